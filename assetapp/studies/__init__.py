@@ -1,1 +1,1 @@
-"""Calculations that need no database: typed fields in, typed fields out."""
+"""Calculations and sizing studies, the choice of a pump, and its design once it is installed."""

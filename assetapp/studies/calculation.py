@@ -3,7 +3,9 @@
 import inspect
 import json
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, get_args, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -37,35 +39,44 @@ class Fields(BaseModel):
 class Calculation:
     """The function's annotations give its fields, and its docstring says what it is for."""
 
-    function: Callable[[Any], Fields]
+    function: Callable[..., Fields]
 
     @property
     def about(self) -> str:
         return inspect.getdoc(self.function) or ""
 
-    @property
+    @cached_property
     def models(self) -> tuple[type[Fields], type[Fields]]:
         """Of the input and of the result."""
-        given, result = get_type_hints(self.function).values()
+        given, *_others, result = get_type_hints(self.function).values()
         return given, result
 
-    def run(self, data: object) -> Fields:
-        """Work out parsed JSON. Raises `RefusedError`, naming the fields at fault."""
+    def read(self, data: object) -> Any:
+        """The input that parsed JSON gives. Raises `RefusedError`, naming the fields at fault."""
         model, _result = self.models
         if not isinstance(data, dict):
             raise RefusedError(_("Give one JSON object, with the fields between { and }."))
         try:
             # Checked as JSON, where a list may stand for a pair and a word for an enum.
-            given = model.model_validate_json(json.dumps(data))
+            return model.model_validate_json(json.dumps(data))
         except ValidationError as error:
             problems = error.errors()[:_MOST_PROBLEMS]
             lines = (_in_words(problem, model) for problem in problems)
             raise RefusedError("\n".join(lines), _path(problems[0]["loc"][:1]) or None) from None
-        try:
+
+    def run(self, data: object) -> Fields:
+        given = self.read(data)
+        with finite_results():
             return self.function(given)
-        except (ValidationError, ArithmeticError):
-            message = _("These values give no finite result. Check their sizes and units.")
-            raise RefusedError(message) from None
+
+
+@contextmanager
+def finite_results() -> Iterator[None]:
+    try:
+        yield
+    except (ValidationError, ArithmeticError):
+        message = _("These values give no finite result. Check their sizes and units.")
+        raise RefusedError(message) from None
 
 
 def _models_in(annotation: Any) -> Iterator[type[Fields]]:

@@ -1,0 +1,1 @@
+"""Choosing equipment for a duty."""
