@@ -44,7 +44,7 @@ WASHROOMS = Table("washrooms", N_("Washroom fixtures for workers"), _G4044, [
 ], keys=2)
 FIXTURE_FACTORS = Table(
     "fixture-factors", N_("Flow by number of fixtures"),
-    N_("A supplier's table for public buildings (lawsupply.net), without its footnotes."), [
+    N_("A supplier's table (lawsupply.net), without its footnotes. It does not credit Peerless."), [
     Column("building", N_("Building"), {
         "hotel": N_("Hotel"), "hospital": N_("Hospital"), "apartment": N_("Apartments"),
         "mercantile": N_("Shops"), "office": N_("Offices"), "school": N_("School"),

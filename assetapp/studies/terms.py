@@ -19,6 +19,7 @@ class Measure:
     metric: Unit | None = None
     technical: Unit | None = None
     figures: int = 4
+    is_money: bool = False  # It is shown to two decimals, whatever its size.
 
     @property
     def shown(self) -> Unit:
@@ -35,7 +36,9 @@ class Measure:
         decimals = self.figures - 1 - math.floor(math.log10(abs(value) or 1))
         rounded = round(value, min(max(decimals, 0), 12)) + 0.0
         text = display.precise(rounded) if abs(value) < 1e7 else display.number(value)
-        return f"{text.replace('-', '−')} {unit.symbol}".strip()
+        text = display.money(round(value, 2) + 0.0, "") if self.is_money else text
+        gap = "" if unit.symbol == "°" else " "
+        return f"{text.replace('-', '−')}{gap}{unit.symbol}".strip()
 
     def __rmul__(self, value: float) -> "Term":
         return Term(self.own.to_si(value), measure=self)
@@ -87,7 +90,7 @@ class Term:
 
     def _written(self, *, symbols: bool) -> tuple[str, _Binds]:
         if symbols and self.symbol:
-            return self.symbol, self.binds
+            return self.symbol, _Binds.ATOM
         if not self.pattern:
             binds = _Binds.UNIT if self.measure.shown.symbol else _Binds.ATOM
             return str(self), _Binds.SUM if self.si < 0 else binds
@@ -164,9 +167,17 @@ def _joined(left: Operand, sign: str, right: Operand) -> Term:
 
 
 def stated(value_si: float, pattern: str, *operands: Operand) -> Term:
-    """A value that `analytics` works out, with the formula that it follows."""
-    parts = tuple((as_term(one), _Binds.ATOM) for one in operands)
-    return Term(float(value_si), pattern=pattern, parts=parts, binds=_Binds.SUM)
+    """A value that `analytics` works out, with the formula that it follows.
+
+    >>> side = Term(3, "a", Measure(Unit("m", 1)))
+    >>> stated(27, "{} × {}^{}", side, side, 2).values
+    '3 m × (3 m)^2'
+    """
+    after = pattern.split("{}")[1:]
+    binds = (_Binds.ATOM if text.startswith(("^", "²")) else _Binds.UNIT for text in after)
+    parts = tuple(zip(map(as_term, operands), binds, strict=True))
+    whole = _Binds.SUM if " + " in pattern or " − " in pattern else _Binds.PRODUCT
+    return Term(float(value_si), pattern=pattern, parts=parts, binds=whole)
 
 
 def call(name: str, value_si: float, *operands: Operand) -> Term:
@@ -176,10 +187,13 @@ def call(name: str, value_si: float, *operands: Operand) -> Term:
 
 
 def total(terms: Iterable[Term], formula: str = "") -> Term:
-    """Their sum. A `formula` such as Σ n × q stands for a long one."""
+    """Their sum. A `formula` such as Σ(n × q) stands for a long one."""
     parts = tuple((one, _Binds.PRODUCT) for one in terms)
     pattern, value = " + ".join(["{}"] * len(parts)), math.fsum(one.si for one, _b in parts)
-    return Term(value, formula, pattern=pattern, parts=parts, binds=_Binds.SUM)
+    if len(parts) == 1 and not formula:
+        return parts[0][0]
+    binds = _Binds.PRODUCT if len(parts) == 1 else _Binds.SUM
+    return Term(value, formula, pattern=pattern, parts=parts, binds=binds)
 
 
 def largest(*operands: Operand) -> Term:

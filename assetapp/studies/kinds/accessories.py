@@ -18,17 +18,20 @@ class Intake(Given):
     flow_l_s: float = usual.flow_l_s(N_("Flow"), "Q")
     suction_bore_mm: float = usual.bore_mm(N_("Suction bore"), "d")
     retention_min: float = number(N_("Retention"), "t", 0.1, 1440, 4)
-    axial: bool = flag(N_("It is an axial pump"))
+    axial: bool = flag(
+        N_("It is an axial pump"), hint=N_("Its submergence is measured to the rotor.")
+    )
 
 
 class Sump(Result):
     velocity_m_s: float = figure(N_("Suction velocity"), "v")
-    bell_diameter_mm: float = headline(N_("Least bell diameter"), "db")
-    submergence_m: float = headline(N_("Least submergence"), "S")
-    plan_area_m2: float = headline(N_("Least plan area"), "A")
-    approach_area_m2: float = figure(N_("Least approach section"), "Aa")
-    side_wall_m: float = figure(N_("Pipe axis to the side walls, at least"))
-    back_wall_m: float = figure(N_("Pipe axis to the back wall"))
+    bell_diameter_min_mm: float = headline(N_("Least bell diameter"), "db")
+    submergence_min_m: float = headline(N_("Least submergence"), "S")
+    plan_area_min_m2: float = headline(N_("Least plan area"), "A")
+    approach_area_min_m2: float = figure(N_("Least approach section"), "Aa")
+    side_wall_min_m: float = figure(N_("Pipe axis to the side walls, at least"))
+    back_wall_min_m: float = figure(N_("Pipe axis to the back wall, at least"))
+    back_wall_max_m: float = figure(N_("Pipe axis to the back wall, at most"))
     volume_m3: float = headline(N_("Volume"), "V")
 
 
@@ -43,13 +46,13 @@ def sump(given: Intake, tables: Tables) -> Sump:
     flow, bore = w.flow_l_s, w.suction_bore_mm
     w.velocity_m_s = usual.velocity(flow, bore)
     w.check("velocity_m_s", most=2 * M_S, otherwise=_("Take a larger pipe."))
-    w.bell_diameter_mm = root(4 * flow / (PI * _APPROACH))
+    w.bell_diameter_min_mm = root(4 * flow / (PI * _APPROACH))
     by_speed = usual.velocity_head(w.velocity_m_s) + 0.2 * M
-    w.submergence_m = largest(by_speed, (1.5 if given.axial else 2) * bore, 0.5 * M)
-    w.plan_area_m2 = 12.5 * usual.area(bore)
-    w.approach_area_m2 = 10 * usual.area(bore)
-    w.side_wall_m = 1.5 * bore
-    w.back_wall_m = 1.15 * bore
+    w.submergence_min_m = largest(by_speed, (1.5 if given.axial else 2) * bore, 0.5 * M)
+    w.plan_area_min_m2 = 12.5 * usual.area(bore)
+    w.approach_area_min_m2 = 10 * usual.area(bore)
+    w.side_wall_min_m = 1.5 * bore
+    w.back_wall_min_m, w.back_wall_max_m = 1.1 * bore, 1.2 * bore
     w.volume_m3 = flow * w.retention_min
     w.check("retention_min", 3 * MINUTE, 5 * MINUTE)
     w.note(_("The volume holds only if the source keeps up. The method gives no floor clearance."))
@@ -80,13 +83,13 @@ def air_valve(given: Main, tables: Tables) -> AirValves:
 
 
 class BudgetLine(Given):
-    item: str = words(N_("Item"))
+    item: str = words(N_("Quoted item"))
     quantity: float = number(N_("Quantity"), "n", 0, 1e9)
     unit_price: float = number(N_("Unit price"), "c", 0, 1e12, measure=MONEY)
 
 
 class Quotation(Given):
-    lines: list[BudgetLine] = rows(N_("Items"))
+    lines: list[BudgetLine] = rows(N_("Quoted items"))
     vat_share: float = number(N_("Sales tax"), "t", 0, 1, 0)
     index_from: float | None = number(N_("Price index when quoted"), "I₀", 1e-6, 1e12, None)
     index_to: float | None = number(N_("Price index now"), "I₁", 1e-6, 1e12, None)
@@ -117,7 +120,7 @@ def budget(given: Quotation, tables: Tables) -> Budget:
         w.step(one.item, "", one.term("quantity") * one.term("unit_price"), MONEY)
         for one in given.lines
     ]
-    w.quoted = total(amounts, "Σ n × c")
+    w.quoted = total(amounts, "Σ(n × c)")
     if w.has("index_from") or w.has("index_to"):
         w.need("index_from", "index_to")
         w.subtotal = w.quoted * w.index_to / w.index_from

@@ -6,23 +6,16 @@ from scipy.optimize import brentq
 
 from analytics.arrays import Floats
 from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import (
-    Given,
-    figure,
-    flag,
-    headline,
-    number,
-)
+from assetapp.studies.declare import Given, figure, flag, headline, number, twin
 from assetapp.studies.design import Design, Duty
 from assetapp.studies.kinds import usual
-from assetapp.studies.measures import ALWAYS_CV, CELSIUS, GPM, L_S, M_S, SHARE, M, measure_of
+from assetapp.studies.measures import CELSIUS, GPM, L_S, M_S, SHARE, M, measure_of
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
 from assetapp.studies.terms import Term, largest, root
 from assetapp.studies.worksheet import Line, Result, Sheet, Worksheet
 
 _A = measure_of("m_per_l_s_squared")
-_ONE_CV = 1 * ALWAYS_CV
 
 
 def _shutoff_m() -> Any:
@@ -68,6 +61,7 @@ class StagedSet(Result):
     pump_flow_l_s: float = headline(N_("Flow of each pump"), "Qb")
     pilot_flow_l_s: float | None = headline(N_("Pilot pump"), "Qp", None)
     shaft_power_cv: float = figure(N_("Shaft power"), "P")
+    shaft_power_kw: float = twin(N_("Shaft power"), "shaft_power_cv")
     flow_at_85pct_head_l_s: float = figure(N_("Flow at 85 % of the head"), "Q₈₅")
     power_at_85pct_head_cv: float = figure(N_("Power at 85 % of the head"), "P₈₅")
     motor_min_kw: float = headline(N_("Least motor"), "Pm")
@@ -76,6 +70,7 @@ class StagedSet(Result):
     relief_flow_l_s: float = headline(N_("Relief flow"), "Qr", 0)
     cooling_flow_l_s: float = headline(N_("Casing cooling flow"), "Qc", 0)
     header_nps_in: float = headline(N_("Header pipe"))
+    header_bore_mm: float = figure(N_("Bore"), "d")
     header_velocity_m_s: float = figure(N_("Velocity in the header"), "v")
 
 
@@ -106,11 +101,11 @@ def booster_fixed_speed(given: Staged, tables: Tables) -> StagedSet:
         w.flow_at_85pct_head_l_s, 0.85 * head, w.efficiency_at_85pct_head
     )
     w.motor_min_kw = largest(w.shaft_power_cv, w.power_at_85pct_head_cv)
+    w.note(_("The motor covers the power at 85 % of the head, with no further margin."))
     _protect(w, given, steepness)
 
-    header = usual.smallest_pipe(w, peak, usual.FASTEST, "peak_flow_l_s")
-    w.header_nps_in = header.size_in
-    w.header_velocity_m_s = usual.velocity(peak, header.bore_mm.named("d"))
+    w.header_nps_in, w.header_bore_mm = usual.smallest_pipe(w, peak, usual.FASTEST, "peak_flow_l_s")
+    w.header_velocity_m_s = usual.velocity(peak, w.header_bore_mm)
     w.check("header_velocity_m_s", 1 * M_S, usual.FASTEST)
     lines = _staged(given.main_pump_count, shutoff, steepness, usual.flows_to(peak))
     w.chart(_("Head"), usual.flow_axis(peak), M, lines, [(_("Design duty"), peak, head)])
@@ -137,7 +132,7 @@ def _protect(w: Sheet, given: Staged, steepness: Term) -> None:
             opens = w.relief_head_m
         w.relief_flow_l_s = root((shutoff - opens) / steepness)
     else:
-        w.cooling_flow_l_s = 1 * GPM * w.shaft_power_cv / _ONE_CV
+        w.cooling_flow_l_s = usual.for_each_cv(1 * GPM, w.shaft_power_cv)
         w.note(
             _(
                 "The cooling flow of 1 gpm for each CV is inferred: 60 gpm is printed, which "
@@ -257,7 +252,11 @@ def booster_tankless(given: Switched, tables: Tables) -> TanklessSet:
     w.ceiling_head_m = w.transfer_head_m + w.switch_margin_m
     w.rule(
         w.ceiling_head_m < shutoff,
-        _("The second pump can stop only at a pressure under its shut-off head."),
+        _(
+            "The second pump stops at %(ceiling)s. It must be under the shut-off, %(shutoff)s.",
+            ceiling=w.ceiling_head_m,
+            shutoff=shutoff,
+        ),
     )
     w.swing_m = w.ceiling_head_m - floor
     w.regulating_valves_required = not w.check(
@@ -265,7 +264,7 @@ def booster_tankless(given: Switched, tables: Tables) -> TanklessSet:
         most=14 * M,
         otherwise=_("Fit pressure-regulating valves, and add their loss to the lowest pressure."),
     )
-    w.recirculation_l_s = 0.15 * L_S * w.pump_power_cv / _ONE_CV
+    w.recirculation_l_s = usual.for_each_cv(0.15 * L_S, w.pump_power_cv)
     if shutoff - w.ceiling_head_m > 7 * M:
         w.protection = "relief_valve"
         w.find(_("Recirculate through a flow-limited relief valve."))
@@ -281,10 +280,12 @@ def booster_tankless(given: Switched, tables: Tables) -> TanklessSet:
         )
     w.note(
         _(
-            "The square-root law of demand and the switch margin are inferred. The method prints "
-            "an exponent of 1, which gives a lower and less safe pressure."
+            "The square-root law of demand, its sharing between two pumps and the switch margin "
+            "are inferred. The method prints an exponent of 1, which gives a lower and less safe "
+            "pressure."
         )
     )
+    w.remind(_("Main pumps only: a pilot pump does not suit this set"))
     points = [
         (_("The second starts"), w.q1_l_s, floor),
         (_("It settles"), w.q2_l_s, w.transfer_head_m),

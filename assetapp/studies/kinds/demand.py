@@ -20,11 +20,7 @@ from assetapp.studies.declare import (
     words,
 )
 from assetapp.studies.kinds import usual
-from assetapp.studies.measures import (
-    L_DAY,
-    L_S,
-    M2,
-)
+from assetapp.studies.measures import L_DAY, L_S, M2
 from assetapp.studies.shipped_tables import (
     APARTMENTS,
     FIXTURE_FACTORS,
@@ -34,14 +30,7 @@ from assetapp.studies.shipped_tables import (
 )
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import (
-    PLAIN,
-    Term,
-    largest,
-    rounded_up,
-    smallest,
-    total,
-)
+from assetapp.studies.terms import PLAIN, Term, largest, rounded_up, smallest, total
 from assetapp.studies.worksheet import Result, Sheet, Worksheet
 
 # The greatest daily allowance for each peak factor.
@@ -103,7 +92,7 @@ def _by_allowance(w: Sheet, given: Allowances) -> Term:
     each += [w.other_allowance_l_day] * bool(given.other_allowance_l_day)
     if not any(one.si for one in each):
         w.refuse("other_allowance_l_day", _("Give some apartments, houses or other allowance."))
-    w.allowance_l_day = total(each, "Σ n × D")
+    w.allowance_l_day = total(each, "Σ(n × D)")
     w.mean_flow_l_s = w.allowance_l_day
     daily = w.allowance_l_day
     factor = next(k for most, k in _PEAK_FACTORS if most == math.inf or daily <= most * L_DAY)
@@ -115,7 +104,8 @@ def _by_allowance(w: Sheet, given: Allowances) -> Term:
         )
     )
     w.lead_to("tank-to-tank", allowance_l_day=daily)
-    return w.peak_factor * w.mean_flow_l_s
+    peak: Term = w.peak_factor * w.mean_flow_l_s
+    return peak
 
 
 def lead_on(w: Sheet, peak: Term) -> None:
@@ -163,6 +153,7 @@ def _by_count(w: Sheet, building: str) -> Term:
     band = reached[-1]
     w.k_gpm_per_fixture = looked_up(band.each_gpm, count)
     w.raw_flow_gpm = count * w.k_gpm_per_fixture
+    w.note(_("Holding the flow within its band's limits comes from the substitute table."))
     flow = largest(w.raw_flow_gpm, band.least_gpm) if band.has("least_gpm") else w.raw_flow_gpm
     return smallest(flow, band.most_gpm) if band.has("most_gpm") else flow
 
@@ -195,7 +186,7 @@ class ByUnits(Peak):
 
 def _by_hunter(w: Sheet, given: Loads) -> Term:
     each = usual.counted(w, FIXTURE_UNITS, given.fixture_counts, "fixture_counts")
-    w.fixture_units = total([*each, *[w.other_units] * bool(given.other_units)], "Σ n × u")
+    w.fixture_units = total([*each, *[w.other_units] * bool(given.other_units)], "Σ(n × u)")
     table, column = w.table(HUNTER), f"{given.curve}_gpm"
     flow = table.between("units", column, w.fixture_units, "fixture_counts")
     w.note(
@@ -234,7 +225,7 @@ def demand_hunter(given: Loads, tables: Tables) -> ByUnits:
 
 
 def _pacific_units(default: Any = ...) -> Any:
-    hint = N_("In the Pacific Pump Company's own weights, which we do not have.")
+    hint = N_("In the Pacific Pump Company's own weights, which could not be had.")
     return number(N_("Fixture units of the power law"), "U", 0.01, 1e6, default, hint=hint)
 
 

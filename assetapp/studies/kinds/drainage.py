@@ -51,6 +51,7 @@ def _station(w: Sheet, given: Lift, inflow: Term) -> None:
         )
     else:
         w.working_volume_m3 = w.cycle_volume_m3
+        w.note(_("With no mean inflow, leaving out the detention is inferred."))
     w.level_band_m = w.working_volume_m3 / w.well_area_m2
     w.level_band_ok = w.rule(
         w.level_band_m > (least := 0.6 * M),

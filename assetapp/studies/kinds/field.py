@@ -32,8 +32,8 @@ class Nozzles(Result):
     nozzles_count: int = headline(N_("Nozzles"), "n")
     hydraulic_power_kw: float | None = figure(N_("Hydraulic power"), "Ph", None)
     shaft_power_kw: float | None = figure(N_("Shaft power"), "P", None)
-    motor_low_kw: float | None = headline(N_("Motor, at least"), "Pm", None)
-    motor_high_kw: float | None = headline(N_("Motor, at most"), "Pm", None)
+    motor_low_kw: float | None = headline(N_("Motor, at least"), "Pm₁", None)
+    motor_high_kw: float | None = headline(N_("Motor, at most"), "Pm₂", None)
     motor_low_hp: float | None = twin(N_("Motor, at least"), "motor_low_kw", None)
     motor_high_hp: float | None = twin(N_("Motor, at most"), "motor_high_kw", None)
 
@@ -100,7 +100,7 @@ def flow_timed_fill(given: Fills, tables: Tables) -> TimedFlow:
     w = Worksheet(given, TimedFlow, tables)
     w.need("fill_times_s")
     flows = [w.volume_l / time for time in given.terms("fill_times_s")]
-    w.flow_l_s = total(flows, "Σ V ÷ t") / len(flows)
+    w.flow_l_s = total(flows, "Σ(V ÷ t)") / len(flows)
     w.rule(len(flows) > 1, _("The fill should be timed more than once."))
     _compare(w, w.flow_l_s)
     return w.done()
@@ -108,7 +108,7 @@ def flow_timed_fill(given: Fills, tables: Tables) -> TimedFlow:
 
 class Transits(Given):
     path_length_m: float = number(N_("Length of the sound's path"), "L", 0.001, 100, measure=BORE_M)
-    path_angle_deg: float = number(N_("Its angle to the pipe"), "α", 0, 85)
+    path_angle_deg: float = number(N_("Its angle to the pipe"), "θ", 0, 85)
     downstream_time_us: float = number(N_("Time with the flow"), "t₁", 0.1, 1e6)
     upstream_time_us: float = number(N_("Time against the flow"), "t₂", 0.1, 1e6)
     bore_m: float = number(N_("Bore"), "d", 0.003, 5, measure=BORE_M, table=PIPES)

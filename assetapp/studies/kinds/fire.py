@@ -4,13 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import (
-    choice,
-    figure,
-    flag,
-    headline,
-    number,
-)
+from assetapp.studies.declare import choice, figure, flag, headline, number
 from assetapp.studies.design import Design, Tank
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import Driven, Piped, Powered
@@ -66,6 +60,8 @@ def fire_pump(given: Standpipe, tables: Tables) -> FireSet:
     w = Worksheet(given, FireSet, tables)
     if given.single_outlet:
         flow = 3.25 * L_S
+        if given.system_class != "I" or given.building_units > 1:
+            w.rule(False, _("The flow for one outlet is far less than this class and size need."))
     elif given.system_class == "I":
         flow = 6.5 * L_S * w.building_units
     else:
@@ -73,6 +69,8 @@ def fire_pump(given: Standpipe, tables: Tables) -> FireSet:
     w.flow_l_s = 2 * flow if given.serves_several_buildings else flow
     w.reserve_m3 = 60 * MINUTE * w.flow_l_s
     usual.one_pipe(w, w.flow_l_s, w.static_head_m + _RESIDUAL)
+    if w.lowest_outlet_height_m > w.static_head_m:
+        w.rule(False, _("The lowest outlet is above the worst one. Check both heights."))
     w.lowest_outlet_head_m = w.total_head_m - w.lowest_outlet_height_m
     w.reducing_valve_required = given.system_class != "IIb" and not w.check(
         "lowest_outlet_head_m",
@@ -82,8 +80,9 @@ def fire_pump(given: Standpipe, tables: Tables) -> FireSet:
     duty = usual.drive(w, given, w.flow_l_s, w.total_head_m)
     w.note(
         _(
-            "The standard is followed as a trade manual reports it. Counting by building units, "
-            "and ignoring the losses to the lowest outlet, are inferred. Sprinklers are not covered."
+            "The figures of COVENIN 1331-87 are second-hand, from a trade manual. Counting by "
+            "building units, and ignoring the losses to the lowest outlet, are inferred. "
+            "Sprinklers are not covered."
         )
     )
     # It is mostly run for tests, at little or no flow.

@@ -6,7 +6,6 @@ from typing import Annotated
 from pydantic import Field
 
 from analytics.condition.standards import Service
-from analytics.hydraulics import water
 from analytics.hydraulics.pipes import TURBULENT_ABOVE
 from analytics.hydraulics.wells import NPSH_MARGIN_M
 from assetapp.core.i18n import N_, _
@@ -24,12 +23,14 @@ from assetapp.studies.declare import (
 from assetapp.studies.design import Design, Duty, Tank
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import RHO, Driven, Powered
-from assetapp.studies.measures import CELSIUS, DAY, HOUR, M_S, SHARE, SI_LENGTH, VISCOSITY, M
+from assetapp.studies.measures import CELSIUS, DAY, HOUR, M_S, SHARE, M
 from assetapp.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, PIPES
 from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import Term, total
+from assetapp.studies.tables import Tables, looked_up
+from assetapp.studies.terms import Term, call, total
 from assetapp.studies.worksheet import Result, Sheet, Worksheet
+
+_UNFIT = N_("Hazen-Williams does not hold here. Use Darcy-Weisbach, as a system does.")
 
 
 class PipeRun(Given):
@@ -70,22 +71,21 @@ class PipeLoss(Result):
 )
 def pipe_loss(given: PipeRun, tables: Tables) -> PipeLoss:
     w = Worksheet(given, PipeLoss, tables)
-    flow, bore, warmth = w.flow_l_min, w.bore_mm, w.water_temperature_c
+    flow, bore = w.flow_l_min, w.bore_mm
     if w.one_of("material", "hazen_williams_c"):
-        w.hazen_williams_c = w.table(HAZEN_WILLIAMS).named(given.material or "", "material").low
+        row = w.table(HAZEN_WILLIAMS).named(given.material or "", "material")
+        w.hazen_williams_c = row.low
+        w.note(_("The lowest C of the material is taken."))
     else:
         w.hazen_williams_c = given.hazen_williams_c
     w.velocity_m_s = usual.velocity(flow, bore)
     speed = w.velocity_m_s
-    viscosity = water.dynamic_viscosity_pa_s(warmth.si) / water.density_kg_m3(warmth.si)
-    w.reynolds = speed * bore / Term(float(viscosity), "ν", VISCOSITY)
-    w.loss_m_per_100m = usual.hazen_williams(flow, bore, 1 * M, w.hazen_williams_c) / (
-        1 * SI_LENGTH
-    )
+    w.reynolds = speed * bore / usual.viscosity(given.water_temperature_c)
+    w.loss_m_per_100m = usual.hazen_williams(flow, bore, w.hazen_williams_c)
     losses = [w.loss_m_per_100m * w.length_m]
     each = usual.counted(w, FITTINGS, given.fittings, "fittings")
     if each := each + [w.other_k] * bool(given.other_k):
-        w.k_sum = total(each, "Σ n × K")
+        w.k_sum = total(each, "Σ(n × K)")
         losses.append(w.k_sum * usual.velocity_head(speed))
     if w.has("widens_to_mm"):
         w.need_above("widens_to_mm", "bore_mm")
@@ -93,10 +93,13 @@ def pipe_loss(given: PipeRun, tables: Tables) -> PipeLoss:
         losses.append(w.widening_loss_m)
     w.loss_m = total(losses)
     w.velocity_ok = usual.check_velocity(w)
-    unfit = _("Hazen-Williams does not hold here. Describe it as a system, which uses Darcy.")
-    w.check("reynolds", least=TURBULENT_ABOVE, otherwise=unfit)
-    w.check("water_temperature_c", 15 * CELSIUS, 24 * CELSIUS, unfit)
+    w.check("reynolds", least=TURBULENT_ABOVE, otherwise=_(_UNFIT))
+    _check_temperature(w)
     return w.done()
+
+
+def _check_temperature(w: Sheet) -> None:
+    w.check("water_temperature_c", 15 * CELSIUS, 24 * CELSIUS, _(_UNFIT))
 
 
 class Circuit(Driven):
@@ -167,6 +170,7 @@ def total_head(given: Circuit, tables: Tables) -> TotalHead:
     static = w.discharge_height_m + w.suction_lift_m + w.discharge_pressure_m - w.suction_pressure_m
     w.total_head_m = static + w.suction_loss_m + w.discharge_loss_m + w.velocity_head_m
     w.npsha_m = usual.air_head(w, RHO) + w.suction_pressure_m - w.suction_lift_m - w.suction_loss_m
+    _check_temperature(w)
     w.check("suction_velocity_m_s", most=2 * M_S, otherwise=_("Take a larger pipe."))
     w.check("npsha_m", least=NPSH_MARGIN_M * M, otherwise=_("No pump can draw this. Set it lower."))
     usual.system_chart(w, w.flow_l_s, static, w.total_head_m)
@@ -213,14 +217,17 @@ class RoughHead(Result):
 def head_by_gradient(given: Gradients, tables: Tables) -> RoughHead:
     w = Worksheet(given, RoughHead, tables)
     w.need("suction_lengths_m", "discharge_lengths_m")
-    w.suction_loss_m = w.suction_gradient * total(given.terms("suction_lengths_m"), "Σ L")
-    w.discharge_loss_m = w.discharge_gradient * total(given.terms("discharge_lengths_m"), "Σ L")
+    w.suction_loss_m = w.suction_gradient * total(given.terms("suction_lengths_m"), "ΣL")
+    w.discharge_loss_m = w.discharge_gradient * total(given.terms("discharge_lengths_m"), "ΣL")
     w.suction_head_m = w.suction_lift_m + w.suction_loss_m
     w.discharge_head_m = w.discharge_height_m + w.discharge_loss_m
     w.design_head_m = (w.suction_head_m + w.discharge_head_m) * (1 + w.safety_fraction)
     w.check("suction_lift_m", most=7 * M, otherwise=_("Set the pump lower, or submerge it."))
-    w.note(_("The velocity head is left out."))
-    w.lead_to("pump-duty", head_m=w.design_head_m)
+    w.note(_("The velocity head is left out, which suits rough work above 50 m of static head."))
+    if w.design_head_m <= 0:
+        w.find(_("No pump is needed: the water flows by itself."))
+    else:
+        w.lead_to("pump-duty", head_m=w.design_head_m)
     return w.done()
 
 
@@ -244,8 +251,8 @@ class RoofSet(TwoPipes, Powered):
     roof_tank_l: float = headline(N_("Roof tank"), "Vr")
     mains_flow_l_s: float = headline(N_("Flow from the mains"), "Qm")
     pump_flow_l_s: float = headline(N_("Pump flow"), "Q")
-    discharge_nps_in: float = headline(N_("Discharge pipe"))
-    suction_nps_in: float = headline(N_("Suction pipe"))
+    discharge_nps_in: float = headline(N_("Discharge pipe"), "Dd")
+    suction_nps_in: float = headline(N_("Suction pipe"), "Ds")
     discharge_bore_mm: float = figure(N_("Discharge bore"), "dd")
     suction_bore_mm: float = figure(N_("Suction bore"), "ds")
     losses_m: float = figure(N_("Losses"), "hf")
@@ -273,10 +280,13 @@ def tank_to_tank(given: RoofSupply, tables: Tables) -> RoofSet:
     w.check("max_velocity_m_s", most=usual.FASTEST)
     w.check("residual_head_m", 2 * M, 4 * M)
 
-    discharge = usual.smallest_pipe(w, w.pump_flow_l_s, w.max_velocity_m_s, "allowance_l_day")
-    suction = w.table(PIPES).reaching("bore_mm", discharge.bore_mm * 1.001, "allowance_l_day")
-    w.discharge_nps_in, w.discharge_bore_mm = discharge.size_in, discharge.bore_mm
-    w.suction_nps_in, w.suction_bore_mm = suction.size_in, suction.bore_mm
+    w.discharge_nps_in, w.discharge_bore_mm = usual.smallest_pipe(
+        w, w.pump_flow_l_s, w.max_velocity_m_s, "allowance_l_day"
+    )
+    if not (larger := [row for row in w.table(PIPES) if row.bore_mm > w.discharge_bore_mm]):
+        w.refuse("allowance_l_day", _("The table has no larger pipe for the suction."))
+    w.suction_nps_in = call(_("next size"), larger[0].size_in.si, w.discharge_nps_in)
+    w.suction_bore_mm = looked_up(larger[0].bore_mm, w.suction_nps_in)
     w.note(_("Taking the smallest pipe under the velocity limit is inferred."))
     _two_pipes(w, w.pump_flow_l_s)
     w.losses_m = w.suction_loss_m + w.discharge_loss_m
@@ -306,7 +316,7 @@ class KnownDuty(Given):
 
 class DutyPower(Result):
     shaft_power_kw: float = headline(N_("Shaft power"), "P")
-    motor_margin_share: float = figure(N_("Motor margin"), "m")
+    motor_margin: float = figure(N_("Motor margin"), "m", measure=SHARE)
     motor_min_kw: float = headline(N_("Least motor"), "Pm")
 
 
@@ -319,8 +329,8 @@ class DutyPower(Result):
 def pump_duty(given: KnownDuty, tables: Tables) -> DutyPower:
     w = Worksheet(given, DutyPower, tables)
     w.shaft_power_kw = usual.shaft_power(w.flow_m3_h, w.head_m, w.pump_efficiency)
-    w.motor_margin_share = usual.motor_margin(w, w.shaft_power_kw)
-    w.motor_min_kw = w.shaft_power_kw * (1 + w.motor_margin_share)
+    w.motor_margin = usual.motor_margin(w, w.shaft_power_kw)
+    w.motor_min_kw = w.shaft_power_kw * (1 + w.motor_margin)
     duty = Duty(
         w.flow_m3_h.si, given.head_m, given.steady, given.pump_efficiency, w.motor_min_kw.si
     )

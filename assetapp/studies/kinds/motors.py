@@ -7,17 +7,10 @@ from assetapp.core.units import Unit
 from assetapp.studies.declare import Given, choice, figure, flag, headline, number, twin
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import (
-    ALWAYS_KW,
-    CELSIUS,
-    SHARE,
-    SI_FLOW,
-    SI_LENGTH,
-    M,
-)
+from assetapp.studies.measures import ALWAYS_KW, CELSIUS, SHARE, SI_FLOW, SI_LENGTH, M
 from assetapp.studies.shipped_tables import MOTORS_IEC, MOTORS_NEMA
 from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
+from assetapp.studies.tables import Tables, looked_up
 from assetapp.studies.terms import PI, Measure, Term, largest, root
 from assetapp.studies.worksheet import Result, Sheet, Worksheet
 
@@ -28,8 +21,8 @@ _MARGINS = {
     "single_phase": N_("Buildings, single-phase: 50 %"),
 }
 _FACTORS = {"three_phase": usual.MOTOR_FACTORS[3], "single_phase": usual.MOTOR_FACTORS[1]}
-# A turn, in the units of a speed in rpm.
-_TURN = 2 * PI / Term(60, measure=Measure(Unit("s/min", 1)))
+# Speeds are held in rpm, not in SI.
+_MINUTE = Term(60, measure=Measure(Unit("s/min", 1)))
 
 
 def series() -> Any:
@@ -49,11 +42,14 @@ def corrected(w: Sheet, efficiency: Term) -> Term:
     return w.step(_("Corrected efficiency"), "ηc", efficiency + w.correction_share, SHARE)
 
 
-def specific_speed_of(w: Sheet, flow: Term, stage_head: Term) -> Term:
-    """In rpm, m³/s and m."""
-    flow, head = flow.named("Q", SI_FLOW), stage_head.named("h", SI_LENGTH)
+def specific_speed_of(w: Sheet, flow: Term, head: Term, stages: Term, eyes: int = 1) -> Term:
+    flow, head = flow.named(flow.symbol, SI_FLOW), head.named(head.symbol, SI_LENGTH)
+    flow, head = flow / eyes if eyes > 1 else flow, head / stages if stages > 1 else head
     found = w.speed_rpm * root(flow) / head**0.75
-    if found <= 40:
+    w.note(_("The specific speed is in rpm, m³/s and m, and takes the duty as the pump's best."))
+    if found < 10 or found > 300:
+        w.find(_("The specific speed is outside the usual 10 to 300. Try other stages or speed."))
+    elif found <= 40:
         w.find(_("The specific speed is that of a radial impeller."))
     elif found <= 140:
         w.find(_("The specific speed is that of a mixed-flow impeller."))
@@ -63,7 +59,7 @@ def specific_speed_of(w: Sheet, flow: Term, stage_head: Term) -> Term:
 
 
 def _torque(power: Term, speed: Term) -> Term:
-    return power / (_TURN * speed)
+    return power / (2 * PI * speed / _MINUTE)
 
 
 def _speed_rpm(label: str, symbol: str, default: Any = ...) -> Any:
@@ -83,7 +79,9 @@ class Load(Given):
     head_m: float = usual.head_m(N_("Total head"), "H")
     density_kg_m3: float = usual.density_kg_m3()
     pump_efficiency: float | None = usual.efficiency(N_("Pump efficiency"), "η", None)
-    catalogue_power_kw: float | None = _power_kw(N_("Or, the catalogue's shaft power"), "Pc", None)
+    catalogue_power_kw: float | None = _power_kw(
+        N_("Catalogue's shaft power"), "Pc", None, hint=N_("In place of the efficiency.")
+    )
     correction_share: float = correction_share()
     curve_peak_kw: float | None = _power_kw(N_("Highest power on the curve"), "Px", None)
     margin_rule: Literal["by_size", "three_phase", "single_phase"] = choice(
@@ -107,7 +105,8 @@ class MotorSize(Result):
     motor_margin: float = figure(N_("Motor margin"), "m", measure=SHARE)
     motor_min_kw: float = headline(N_("Least motor"), "Pm")
     min_motor_hp: float = twin(N_("Least motor"), "motor_min_kw")
-    standard_motor_kw: float | None = headline(N_("Standard motor"), "", None)
+    standard_motor_kw: float | None = headline(N_("Standard motor"), "Pn", None, measure=ALWAYS_KW)
+    standard_motor_hp: float | None = headline(N_("Standard motor"), "Pn", None)
     torque_n_m: float | None = headline(N_("Torque"), "T", None)
     specific_speed: float | None = figure(N_("Specific speed"), "Ns", None)
 
@@ -143,21 +142,34 @@ def motor_size(given: Load, tables: Tables) -> MotorSize:
     else:
         w.remind(_("A motor that also covers the highest power on the pump's curve"))
     w.motor_min_kw = least
-    table = SERIES[given.motor_series]
-    column = table.columns[0].name
-    if row := w.table(table).covering(column, w.motor_min_kw):
-        w.standard_motor_kw = getattr(row, column)
-    else:
-        w.find(_("It is larger than any motor in the table."))
+    _standard_motor(w, given.motor_series)
     if w.has("speed_rpm"):
         w.torque_n_m = _torque(shaft, w.speed_rpm)
-        eye = w.flow_m3_h / (2 if given.double_suction else 1)
-        w.specific_speed = specific_speed_of(w, eye, w.head_m / w.stages_count)
+        eyes = 2 if given.double_suction else 1
+        w.specific_speed = specific_speed_of(w, w.flow_m3_h, w.head_m, w.stages_count, eyes)
     special = _("The motor needs a special rating.")
     w.check("altitude_m", most=1000 * M, otherwise=special)
     w.check("air_temperature_c", most=40 * CELSIUS, otherwise=special)
     w.lead_to("speed-drive", shaft_power_kw=shaft)
     return w.done()
+
+
+def _standard_motor(w: Sheet, series: str) -> None:
+    """It is shown in its series' own unit, as on its nameplate."""
+    column = SERIES[series].columns[0]
+    least = w.motor_min_kw.named("Pm", column.measure)
+    if not (row := w.table(SERIES[series]).covering(column.name, least)):
+        w.find(_("It is larger than any motor in the table."))
+        return
+    size: Term = getattr(row, column.name)
+    if series == "nema":
+        w.standard_motor_hp = looked_up(size, least)
+        w.standard_motor_kw = ALWAYS_KW.held(size.si)
+    else:
+        w.standard_motor_kw = looked_up(size, least)
+    shaft = w.shaft_power_kw.named("P", column.measure)
+    load = w.step(_("Motor load"), "", shaft / size.named("Pn"), SHARE)
+    w.find(_("The next standard motor is of %(size)s, loaded to %(load)s.", size=size, load=load))
 
 
 class Nameplate(Given):
@@ -212,18 +224,23 @@ def motor_nameplate(given: Nameplate, tables: Tables) -> MotorFigures:
         w.refuse("current_a", _("Give just two: current or input power, shaft power, efficiency."))
     per_ampere = w.voltage_v * w.power_factor
     per_ampere = root(3) * per_ampere if given.motor_phases == 3 else per_ampere
+    # The two that were given are results too.
+    for name in filter(
+        w.has, ("current_a", "input_power_kw", "shaft_power_kw", "motor_efficiency")
+    ):
+        setattr(w, name, given.term(name))
     if w.has("current_a"):
         w.input_power_kw = per_ampere * w.current_a
-    else:
-        w.input_power_kw = w.input_power_kw if any(drawn) else w.shaft_power_kw / w.motor_efficiency
-    if w.has("shaft_power_kw"):
-        if w.shaft_power_kw > w.input_power_kw:
-            w.refuse("shaft_power_kw", _("A motor cannot give more than it draws."))
-        w.shaft_power_kw = w.shaft_power_kw
-    else:
+    elif not w.has("input_power_kw"):
+        w.input_power_kw = w.shaft_power_kw / w.motor_efficiency
+    if not w.has("shaft_power_kw"):
         w.shaft_power_kw = w.input_power_kw * w.motor_efficiency
-    w.motor_efficiency = w.shaft_power_kw / w.input_power_kw
-    w.current_a = w.input_power_kw / per_ampere
+    if w.shaft_power_kw > w.input_power_kw:
+        w.refuse("shaft_power_kw", _("A motor cannot give more than it draws."))
+    if not w.has("motor_efficiency"):
+        w.motor_efficiency = w.shaft_power_kw / w.input_power_kw
+    if not w.has("current_a"):
+        w.current_a = w.input_power_kw / per_ampere
     if w.has("speed_rpm"):
         w.torque_n_m = _torque(w.shaft_power_kw, w.speed_rpm)
     if w.has("locked_rotor_a"):
@@ -243,7 +260,7 @@ def motor_nameplate(given: Nameplate, tables: Tables) -> MotorFigures:
 class DriveLoad(Given):
     shaft_power_kw: float = _power_kw(N_("Shaft power"), "P", hint=N_("At the highest speed."))
     rated_speed_rpm: float = _speed_rpm(N_("Rated speed"), "N")
-    load_speed_rpm: float | None = _speed_rpm(N_("A lower working speed"), "n", None)
+    load_speed_rpm: float | None = _speed_rpm(N_("Lower working speed"), "n", None)
     held_head_m: float | None = usual.head_m(N_("Static or held head"), "Hs", None)
     shutoff_head_m: float | None = usual.head_m(N_("Shut-off head"), "H₀", None)
     motor_power_kw: float | None = _power_kw(N_("Motor power"), "", None)
@@ -253,7 +270,7 @@ class DriveLoad(Given):
 
 
 class DriveSize(Result):
-    motor_margin_share: float = figure(N_("Motor margin"), "m")
+    motor_margin: float = figure(N_("Motor margin"), "m", measure=SHARE)
     motor_min_kw: float = headline(N_("Least motor"), "Pm")
     rated_torque_n_m: float = headline(N_("Torque"), "T")
     load_torque_n_m: float | None = figure(N_("Torque of full power at that speed"), "Tn", None)
@@ -280,8 +297,8 @@ class DriveSize(Result):
 def speed_drive(given: DriveLoad, tables: Tables) -> DriveSize:
     w = Worksheet(given, DriveSize, tables)
     shaft, rated = w.shaft_power_kw, w.rated_speed_rpm
-    w.motor_margin_share = usual.motor_margin(w, shaft)
-    w.motor_min_kw = shaft * (1 + w.motor_margin_share)
+    w.motor_margin = usual.motor_margin(w, shaft)
+    w.motor_min_kw = shaft * (1 + w.motor_margin)
     w.rated_torque_n_m = _torque(shaft, rated)
     if w.has("held_head_m") or w.has("shutoff_head_m"):
         w.need("held_head_m", "shutoff_head_m")
@@ -298,12 +315,13 @@ def speed_drive(given: DriveLoad, tables: Tables) -> DriveSize:
         w.check("motor_power_kw", least=w.motor_min_kw)
     if w.has("drive_power_kw"):
         w.check("drive_power_kw", w.motor_power_kw if w.has("motor_power_kw") else w.motor_min_kw)
-    if w.has("drive_current_a", "motor_current_a"):
+    if w.has("drive_current_a"):
+        w.need("motor_current_a")
         w.check("drive_current_a", least=w.motor_current_a)
     w.remind(
         _("A drive for quadratic torque, given the motor's nameplate and then self-tested"),
         _("Top speed at the rated one, ramps of 10 s, and switching at 7.5 kHz or less"),
-        _("Overload set to 150 % for 60 s, and 100 % for good"),
+        _("Overload set to 150 % for 60 s, and 100 % continuously"),
         _("Trips for dry running, blockage and reverse rotation"),
     )
     return w.done()

@@ -1,5 +1,7 @@
 """Pipes and valves: bore, pressure class, water hammer and cavitation."""
 
+# ruff: noqa: RUF001 - Greek letters are the trade's symbols.
+
 from typing import Any
 
 import numpy as np
@@ -8,22 +10,17 @@ from assetapp.core.i18n import N_, _
 from assetapp.core.units import Unit
 from assetapp.studies.declare import Given, figure, headline, number, twin
 from assetapp.studies.kinds import usual
-from assetapp.studies.measures import (
-    BAR,
-    BORE_M,
-    CELSIUS,
-    KGF_CM2,
-    SECOND,
-    SHARE,
-)
+from assetapp.studies.measures import BAR, BORE_M, CELSIUS, KGF_CM2, SECOND, SHARE
 from assetapp.studies.shipped_tables import PIPES, PVC
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables, looked_up
 from assetapp.studies.terms import PI, Measure, Term, root
 from assetapp.studies.worksheet import Result, Worksheet
 
+_TARGET_M_S, _STEEL_WAVE_M_S = 1.65, 1200
 _STEADY, _OCCASIONAL = 0.5, 0.75  # of the yield stress
-_PVC_STRESS = (100 * KGF_CM2).named("σ")
+_PVC_CLASS = Measure(KGF_CM2.own)  # Classes are named in this unit everywhere.
+_PVC_STRESS = (100 * _PVC_CLASS).named("σ")
 _PVC_GROWTH = Term(8e-5, "α", Measure(Unit("mm/(m·K)", 1e-3), Unit("in/(100 ft·°F)", 1.8 / 1200)))
 
 
@@ -38,7 +35,7 @@ class Conduit(Given):
         "vt",
         0.1,
         10,
-        1.65,
+        _TARGET_M_S,
         hint=N_("The default is inferred from one study."),
     )
     bore_m: float | None = _bore_m(None)
@@ -59,6 +56,8 @@ class PipeBore(Result):
 def pipe_bore(given: Conduit, tables: Tables) -> PipeBore:
     w = Worksheet(given, PipeBore, tables)
     w.recommended_bore_m = root(4 * w.flow_m3_h / (PI * w.target_velocity_m_s))
+    if given.target_velocity_m_s == _TARGET_M_S:
+        w.note(_("This target velocity is inferred from one study's main."))
     w.check("target_velocity_m_s", usual.SLOWEST, usual.FASTEST)
     if row := w.table(PIPES).covering("bore_mm", w.recommended_bore_m):
         w.nps_in = looked_up(row.size_in, w.recommended_bore_m)
@@ -116,7 +115,7 @@ def pipe_steel(given: SteelPipe, tables: Tables) -> SteelRating:
     w.check("stress_factor", most=_STEADY, otherwise=_("More is for occasional loads only."))
     if given.surge_psi:
         w.peak_pressure_kpa = w.working_pressure_psi + w.surge_psi
-        w.occasional_pressure_kpa = 2 * _OCCASIONAL * w.yield_kgf_mm2 * wall / outside
+        w.occasional_pressure_kpa = 2 * (_OCCASIONAL * SHARE) * w.yield_kgf_mm2 * wall / outside
         adequate &= w.check("peak_pressure_kpa", most=w.occasional_pressure_kpa, otherwise=thicker)
     w.adequate = adequate
     w.note(_("Nothing is allowed for corrosion, threads or welds. Flanges may be rated lower."))
@@ -134,7 +133,7 @@ class PvcPipe(Given):
 
 
 class PvcClass(Result):
-    pressure_class: float = headline(N_("Pressure class"), "PN", measure=Measure(KGF_CM2.own))
+    pressure_class: float = headline(N_("Pressure class"), "PN", measure=_PVC_CLASS)
     burst_kgf_cm2: float = figure(N_("Least burst pressure"))
     wall_min_mm: float = headline(N_("Least wall"), "e")
     expansion_mm: float = headline(N_("Expansion"), "ΔL")
@@ -152,9 +151,9 @@ def pipe_pvc(given: PvcPipe, tables: Tables) -> PvcClass:
     w = Worksheet(given, PvcClass, tables)
     pressure = w.working_pressure_kgf_cm2
     row = w.table(PVC).reaching("working_kgf_cm2", pressure, "working_pressure_kgf_cm2")
-    w.pressure_class = looked_up(row.working_kgf_cm2, pressure)
-    w.burst_kgf_cm2 = row.burst_kgf_cm2
-    rated = w.pressure_class.named("PN", KGF_CM2)
+    w.pressure_class = looked_up(row.working_kgf_cm2, pressure.named("p", _PVC_CLASS))
+    rated = w.pressure_class
+    w.burst_kgf_cm2 = looked_up(row.burst_kgf_cm2, rated)
     w.wall_min_mm = rated * w.outside_diameter_mm / (2 * _PVC_STRESS + rated)
     w.expansion_mm = _PVC_GROWTH * w.length_m * w.temperature_swing_k
     derate = _("Warm PVC carries less. Ask the maker by how much.")
@@ -171,7 +170,12 @@ class Closure(Given):
     closing_time_s: float = number(N_("Closing time"), "t", 0, 3600)
     elasticity_factor: float = number(N_("Elasticity factor"), "k", 1, 2, 1.3)
     wave_speed_m_s: float = number(
-        N_("Wave speed"), "c", 50, 2000, 1200, hint=N_("The default is assumed, for steel.")
+        N_("Wave speed"),
+        "c",
+        50,
+        2000,
+        _STEEL_WAVE_M_S,
+        hint=N_("The default is assumed, for steel."),
     )
     density_kg_m3: float = usual.density_kg_m3()
     working_pressure_kpa: float | None = number(N_("Working pressure"), "p", 0, 1e6, None)
@@ -217,6 +221,8 @@ def water_hammer(given: Closure, tables: Tables) -> Surge:
     if w.has("rating_kpa"):
         w.check("peak_pressure_kpa", most=w.rating_kpa, otherwise=_("Close it more slowly."))
     w.note(_("The flow is taken to fall evenly. A pump that trips is usually the worst case."))
+    if given.wave_speed_m_s == _STEEL_WAVE_M_S:
+        w.note(_("This wave speed is assumed, for steel. In plastic it is much lower."))
     w.remind(_("Against power cuts: a flywheel, air vessel, relief valve or slow check valve"))
     critical = w.critical_time_s.si
     times = np.geomspace(critical, 2 * max(given.closing_time_s, 5 * critical), 40)
@@ -239,7 +245,7 @@ class Throttle(Given):
     )
     velocity_m_s: float = number(N_("Velocity"), "v", 0.01, 100)
     density_kg_m3: float = usual.density_kg_m3()
-    least_sigma: float | None = number(N_("The maker's least index"), "", 0.001, 1000, None)
+    sigma_min: float | None = number(N_("The maker's least index"), "", 0.001, 1000, None)
 
 
 class CavitationIndices(Result):
@@ -261,11 +267,11 @@ def valve_cavitation(given: Throttle, tables: Tables) -> CavitationIndices:
     w.sigma_valve = above_boiling / (w.upstream_abs_pa - w.downstream_abs_pa)
     w.sigma_flow_downstream = above_boiling / (w.density_kg_m3 * w.velocity_m_s**2 / 2)
     w.check("downstream_abs_pa", w.vapour_pressure_pa, otherwise=_("The liquid boils there."))
-    if w.has("least_sigma"):
-        w.check("sigma_valve", w.least_sigma, otherwise=_("Share the drop between two valves."))
+    if w.has("sigma_min"):
+        w.check("sigma_valve", w.sigma_min, otherwise=_("Share the drop between two valves."))
     w.note(
         _(
-            "The method gives no limits. Some makers put the upstream pressure on top, which "
+            "The method gives no limits. Some makers measure from the upstream pressure, which "
             "makes their index larger by 1."
         )
     )

@@ -12,9 +12,20 @@ from analytics.hydraulics.pipes import Pipe
 from assetapp.core.i18n import N_, _
 from assetapp.studies.declare import Given, choice, figure, headline, number, twin
 from assetapp.studies.design import Duty
-from assetapp.studies.measures import ABSOLUTE_PA, KG_M3, M_S, M_S2, MM, SI_FLOW, SI_LENGTH, M
+from assetapp.studies.measures import (
+    ABSOLUTE_PA,
+    ALWAYS_CV,
+    KG_M3,
+    M_S,
+    M_S2,
+    MM,
+    SI_FLOW,
+    SI_LENGTH,
+    VISCOSITY,
+    M,
+)
 from assetapp.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, MOTOR_MARGINS, PIPES
-from assetapp.studies.tables import Row, Table, looked_up
+from assetapp.studies.tables import Table, looked_up
 from assetapp.studies.terms import PI, Measure, Term, call, root, stated
 from assetapp.studies.worksheet import WATER_KG_M3, Result, Sheet
 
@@ -107,17 +118,25 @@ def velocity_head(speed: Term) -> Term:
     return speed**2 / (2 * G)
 
 
-def hazen_williams(flow: Term, bore: Term, length: Term, c: Term) -> Term:
-    """Shown in SI, for which the constant holds."""
-    loss_m = Pipe(length.si, bore.si, hazen_williams_c=c.si).friction_m(flow.si)
-    length, bore = (one.named(one.symbol, SI_LENGTH) for one in (length, bore))
-    operands = 10.667, length, flow.named(flow.symbol, SI_FLOW), c, 1.852, bore, 4.871
-    return stated(float(loss_m), "{} × {} × ({} ÷ {})^{} ÷ {}^{}", *operands)
+def viscosity(celsius: float) -> Term:
+    """Kinematic, of water."""
+    found = water.dynamic_viscosity_pa_s(celsius) / water.density_kg_m3(celsius)
+    return Term(float(found), "\N{GREEK SMALL LETTER NU}", VISCOSITY)
+
+
+def hazen_williams(flow: Term, bore: Term, c: Term) -> Term:
+    """The friction gradient. Flow and bore are shown in SI, for which the constant holds."""
+    gradient = Pipe(1, bore.si, hazen_williams_c=c.si).friction_m(flow.si)
+    flow, bore = flow.named(flow.symbol, SI_FLOW), bore.named(bore.symbol, SI_LENGTH)
+    operands = 10.667, flow, c, 1.852, bore, 4.871
+    return stated(float(gradient), "{} × ({} ÷ {})^{} ÷ {}^{}", *operands)
 
 
 def pipe_loss(w: Sheet, flow: Term, bore: Term, length: Term, k: Term, speed: Term) -> Term:
     w.note(_("Hazen-Williams holds for turbulent water from 15 to 24 °C."))
-    return hazen_williams(flow, bore, length, w.hazen_williams_c) + k * velocity_head(speed)
+    w.note(_("The velocity head stands for the loss at the exit. That is inferred."))
+    gradient = hazen_williams(flow, bore, w.hazen_williams_c)
+    return length * gradient + k * velocity_head(speed)
 
 
 def check_velocity(w: Sheet, name: str = "velocity_m_s") -> bool:
@@ -135,9 +154,11 @@ def one_pipe(w: Sheet, flow: Term, rise: Term) -> None:
     system_chart(w, flow, rise, w.total_head_m)
 
 
-def smallest_pipe(w: Sheet, flow: Term, fastest: Term, field: str) -> Row:
+def smallest_pipe(w: Sheet, flow: Term, fastest: Term, field: str) -> tuple[Term, Term]:
+    """Its nominal size and its bore."""
     least = w.step(_("Least bore"), "dmin", root(4 * flow / (PI * fastest)), MM)
-    return w.table(PIPES).reaching("bore_mm", least, field)
+    row = w.table(PIPES).reaching("bore_mm", least, field)
+    return looked_up(row.size_in, least), looked_up(row.bore_mm, least)
 
 
 def shaft_power(flow: Term, head: Term, pump: Term, density: Term = RHO) -> Term:
@@ -149,6 +170,7 @@ def drive(w: Sheet, given: Driven, flow: Term, head: Term) -> Duty:
     factor = MOTOR_FACTORS[given.motor_phases]
     w.shaft_power_kw = shaft_power(flow, head, w.pump_efficiency)
     w.motor_min_kw = factor * w.shaft_power_kw
+    w.note(_("The motor's factor is Venezuela's rule, second-hand: 1.3, or 1.5 on one phase."))
     return Duty(
         flow.si,
         head.si,
@@ -161,7 +183,13 @@ def drive(w: Sheet, given: Driven, flow: Term, head: Term) -> Duty:
 
 def motor_margin(w: Sheet, shaft: Term) -> Term:
     row = w.table(MOTOR_MARGINS).reaching("most_hp", shaft, None)
+    w.note(_("The motor margin falls in steps, so a little more power may ask for less motor."))
     return looked_up(row.margin_share, shaft)
+
+
+def for_each_cv(flow: Term, power: Term) -> Term:
+    """A rule of so much flow for each metric horsepower, shown in that unit."""
+    return flow * power.named(power.symbol, ALWAYS_CV) / (1 * ALWAYS_CV)
 
 
 def counted(w: Sheet, table: Table, given: dict[str, int], field: str) -> list[Term]:

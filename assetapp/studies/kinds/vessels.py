@@ -8,7 +8,7 @@ from assetapp.studies.declare import Given, figure, headline, number, words
 from assetapp.studies.design import Buffer, Design, Tank
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import RHO, Driven, G, Powered
-from assetapp.studies.measures import ALWAYS_CV, GPM, HOUR, L_MIN, MINUTE, L, M
+from assetapp.studies.measures import GPM, HOUR, L_MIN, MINUTE, L, M
 from assetapp.studies.shipped_tables import FIXTURE_NEEDS
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
@@ -31,14 +31,16 @@ class Supplied(Driven):
     height_m: float = usual.height_m(N_("Worst fixture above the vessel"), "h")
     losses_m: float | None = usual.height_m(N_("Losses up to that fixture"), "hf", None)
     horizontal_allowance_m: float | None = usual.height_m(
-        N_("Or, allowance for horizontal runs"),
+        N_("Allowance for horizontal runs"),
         "ha",
         None,
-        hint=N_("The losses are then this and a tenth of the height. For one or two risers."),
+        hint=N_("In place of the losses, for one or two risers. A tenth of the height is added."),
     )
     velocity_m_s: float = number(N_("Velocity"), "v", 0, 20)
     residual_head_m: float | None = usual.height_m(N_("Residual head"), "hr", None)
-    worst_fixture: str | None = words(N_("Or, the kind of fixture"), None, table=FIXTURE_NEEDS)
+    worst_fixture: str | None = words(
+        N_("Worst fixture"), None, table=FIXTURE_NEEDS, hint=N_("In place of the residual head.")
+    )
     differential_m: float = usual.head_m(N_("Cut-out over cut-in"), "ΔP", 14)
     starts_per_h: float = number(N_("Starts an hour"), "Z", 0.5, 120, 6)
     suction_side_head_m: float = number(
@@ -60,8 +62,8 @@ class VesselSet(Vessel, Powered):
     cut_out_m: float = headline(N_("Cut-out"), "Pmax", is_pressure=True)
     pump_head_m: float = headline(N_("Pump head"), "H")
     cycle_min: float = figure(N_("Shortest cycle"), "Tc")
-    compressor_min_l_min: float = figure(N_("Compressor, at least"), "Qa")
-    compressor_max_l_min: float = figure(N_("Compressor, at most"), "Qa")
+    compressor_min_l_min: float = figure(N_("Compressor, at least"), "Qa₁")
+    compressor_max_l_min: float = figure(N_("Compressor, at most"), "Qa₂")
     motor_compressor_advised: bool = figure(N_("A motor-driven compressor is advised"))
 
 
@@ -213,6 +215,7 @@ def hydropneumatic(given: Building, tables: Tables) -> BuildingSet:
 
 def _compensating(w: Sheet, cut_in: Term, cut_out: Term) -> None:
     tanks = (_vessel(w, cut_in, cut_out),)
+    w.note(_("The volume is for six starts an hour at most."))
     w.install(Design(tanks=tanks, buffer=Buffer.VESSEL, most_starts_per_h=_MOST_STARTS))
 
 
@@ -239,7 +242,7 @@ class RestrictedVessel(Vessel):
 def vessel_restricted(given: Throttled, tables: Tables) -> RestrictedVessel:
     w = Worksheet(given, RestrictedVessel, tables)
     w.need_above("cut_out_m", "cut_in_m")
-    by_motor = 1.5 * GPM * w.largest_motor_cv / (1 * ALWAYS_CV)
+    by_motor = usual.for_each_cv(1.5 * GPM, w.largest_motor_cv)
     w.fill_flow_l_s = largest(0.05 * w.peak_flow_l_s, by_motor)
     w.note(_("Taking the larger of the two filling flows is inferred."))
     w.useful_volume_l = 10 * MINUTE * w.fill_flow_l_s

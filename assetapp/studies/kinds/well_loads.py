@@ -3,18 +3,10 @@
 from typing import Any
 
 from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import (
-    Given,
-    figure,
-    flag,
-    headline,
-    number,
-)
+from assetapp.studies.declare import Given, figure, flag, headline, number
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import RHO
-from assetapp.studies.measures import (
-    M,
-)
+from assetapp.studies.measures import M
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
 from assetapp.studies.terms import Term
@@ -85,8 +77,9 @@ def well_shaft(given: LineShaft, tables: Tables) -> ShaftLoads:
     w.thrust_kgf = w.hydraulic_thrust_kgf + w.rotating_weight_kgf - w.uplift_kgf
     w.bowl_weight_kgf = w.bowl_first_kgf + (w.stages_count - 1) * w.bowl_added_kgf
     w.thrust_with_bowls_kgf = w.thrust_kgf + w.bowl_weight_kgf
-    w.note(_("The bowls hang from the column, not the shaft. Adding them is only for safety."))
+    w.note(_("The bowls hang from the column, not the shaft. Adding them is conservative."))
     w.stretch_mm = w.hydraulic_thrust_kgf * length / (section * w.modulus_gpa)
+    w.note(_("The formula for the stretch is inferred, and 200 GPa is assumed for steel."))
     if w.has("column_kgf_m"):
         w.hanging_weight_kgf = w.bowl_weight_kgf + w.rotating_weight_kgf + w.column_kgf_m * length
         w.note(_("The hanging weight leaves out the water in the column, and the head itself."))

@@ -6,18 +6,28 @@ from typing import Any
 from analytics.condition.standards import Service
 from analytics.energy.appraisal import Terms
 from analytics.hydraulics import water, well_limits
-from analytics.hydraulics.pipes import WATER_VISCOSITY_M2_S, friction_factor
+from analytics.hydraulics.pipes import LAMINAR_BELOW, TURBULENT_ABOVE, friction_factor
 from analytics.hydraulics.wells import NPSH_MARGIN_M, Season
 from assetapp.core.i18n import N_, _
 from assetapp.studies.declare import Count, Given, counts, figure, headline, number, rows
 from assetapp.studies.design import Design, Duty
 from assetapp.studies.kinds import motors, usual
 from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import DAY, HOUR, INCH, KG_M3, M_S, MM, MONEY, VISCOSITY, M
+from assetapp.studies.measures import DAY, HOUR, INCH, KG_M3, M_S, MM, MONEY, SHARE, M
 from assetapp.studies.shipped_tables import EQUIVALENT_LENGTHS
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
-from assetapp.studies.terms import PI, PLAIN, Measure, Term, call, rounded_up, stated, total
+from assetapp.studies.terms import (
+    PI,
+    PLAIN,
+    Measure,
+    Term,
+    call,
+    rounded_up,
+    smallest,
+    stated,
+    total,
+)
 from assetapp.studies.worksheet import Result, Sheet, Worksheet
 
 _ROUGHNESS = Measure(MM.own, MM.us, figures=3)
@@ -32,6 +42,10 @@ def _colebrook(w: Sheet, reynolds: Term, bore: Term) -> Term:
     relative = w.roughness_mm / bore
     if relative > 0.05:
         w.refuse("roughness_mm", _("The roughness is over a twentieth of the bore."))
+    if reynolds < TURBULENT_ABOVE:
+        w.rule(False, _("The flow is not turbulent, so the friction factor is uncertain."))
+    if reynolds < LAMINAR_BELOW:
+        return 64 / reynolds
     return call("Colebrook", float(friction_factor(reynolds.si, relative.si)), reynolds, relative)
 
 
@@ -71,18 +85,18 @@ class WellPump(Result):
     reynolds: float = figure(N_("Reynolds number"), "Re")
     friction_factor: float = figure(N_("Friction factor"), "f")
     equivalent_length_m: float = figure(N_("Equivalent length of the fittings"), "Le")
-    friction_m: float = figure(N_("Losses"), "hf")
+    losses_m: float = figure(N_("Losses"), "hf")
     velocity_head_m: float = figure(N_("Velocity head"), "hv")
     total_head_m: float = headline(N_("Total head"), "H")
     submergence_m: float = headline(N_("Submergence"), "S")
     npsha_m: float = figure(N_("NPSH available"), "NPSHa")
     npsh_margin_m: float = figure(N_("NPSH margin"))
     npsh_ok: bool = figure(N_("The NPSH margin is enough"))
-    min_submergence_m: float = figure(N_("Least submergence for the NPSH"), "Smin")
+    submergence_min_m: float = figure(N_("Least submergence for the NPSH"), "Smin")
     stages_count: int = headline(N_("Stages"), "n")
     specific_speed: float = figure(N_("Specific speed"), "Ns")
     shaft_power_kw: float = figure(N_("Shaft power"), "P")
-    motor_margin_share: float = figure(N_("Motor margin"), "m")
+    motor_margin: float = figure(N_("Motor margin"), "m", measure=SHARE)
     motor_min_kw: float = headline(N_("Least motor"), "Pm")
 
 
@@ -120,20 +134,20 @@ def well_pump(given: Borehole, tables: Tables) -> WellPump:
     w.note(_("The drawdown is taken to grow in step with the flow. A step test tells better."))
     w.need_above("setting_m", "pumping_depth_m")
     w.need_above("casing_bore_mm", "bore_mm")
-    _head(w, given, density)
+    _head(w, given)
     _submergence(w, density)
 
     flow, head = w.flow_l_s, w.total_head_m
     w.stages_count = rounded_up(head / w.stage_head_m)
-    w.specific_speed = motors.specific_speed_of(w, flow, head / w.stages_count)
+    w.specific_speed = motors.specific_speed_of(w, flow, head, w.stages_count)
     efficiency = motors.corrected(w, w.pump_efficiency)
     w.shaft_power_kw = usual.shaft_power(flow, head, efficiency, density)
-    w.motor_margin_share = usual.motor_margin(w, w.shaft_power_kw)
-    w.motor_min_kw = w.shaft_power_kw * (1 + w.motor_margin_share)
+    w.motor_margin = usual.motor_margin(w, w.shaft_power_kw)
+    w.motor_min_kw = w.shaft_power_kw * (1 + w.motor_margin)
     _advise(w)
 
     duty = Duty(flow.si, head.si, efficiency=efficiency.si, motor_w=w.motor_min_kw.si)
-    # Assumed: an inch is left between the bowls and the casing.
+    w.note(_("The bowls are assumed to need an inch less than the casing's bore."))
     duty = replace(duty, npsha_m=w.npsha_m.si, widest_m=(w.casing_bore_mm - 1 * INCH).si)
     well = {
         "setting_m": given.setting_m,
@@ -152,21 +166,20 @@ def well_pump(given: Borehole, tables: Tables) -> WellPump:
     return w.done()
 
 
-def _head(w: Sheet, given: Borehole, density: Term) -> None:
+def _head(w: Sheet, given: Borehole) -> None:
     flow, bore = w.flow_l_s, w.bore_mm
     w.casing_velocity_m_s = usual.velocity(flow, w.casing_bore_mm)
     w.velocity_m_s = usual.velocity(flow, bore)
     usual.check_velocity(w)
-    viscosity = float(water.dynamic_viscosity_pa_s(given.water_temperature_c)) / density.si
-    w.reynolds = w.velocity_m_s * bore / Term(viscosity, "ν", VISCOSITY)
+    w.reynolds = w.velocity_m_s * bore / usual.viscosity(given.water_temperature_c)
     w.friction_factor = _colebrook(w, w.reynolds, bore)
     each = usual.counted(w, EQUIVALENT_LENGTHS, given.fittings, "fittings")
-    w.equivalent_length_m = bore * total(each, "Σ n × Le/d") if each else 0 * M
+    w.equivalent_length_m = bore * total(each, "Σ(n × Le/d)") if each else 0 * M
     length = w.setting_m + w.surface_length_m + w.equivalent_length_m
-    w.friction_m = w.friction_factor * length / bore * usual.velocity_head(w.velocity_m_s)
+    w.losses_m = w.friction_factor * length / bore * usual.velocity_head(w.velocity_m_s)
     w.velocity_head_m = (w.velocity_m_s**2 - w.casing_velocity_m_s**2) / (2 * G)
     lift = w.pumping_depth_m + w.delivery_height_m + w.delivery_pressure_m
-    w.total_head_m = lift + w.friction_m + w.velocity_head_m
+    w.total_head_m = lift + w.losses_m + w.velocity_head_m
     if w.total_head_m <= 0:
         w.refuse("delivery_height_m", _("No pump is needed: the water flows by itself."))
 
@@ -185,7 +198,7 @@ def _submergence(w: Sheet, density: Term) -> None:
     from_air = w.step(_("Head from the air"), "ha", usual.air_head(w, density), M)
     w.npsha_m = from_air + w.submergence_m
     w.npsh_margin_m = w.npsha_m - w.npshr_m
-    w.min_submergence_m = w.npshr_m + NPSH_MARGIN_M * M - from_air
+    w.submergence_min_m = w.npshr_m + NPSH_MARGIN_M * M - from_air
     lower = _("Set the pump deeper.")
     w.npsh_ok = w.check("npsh_margin_m", least=NPSH_MARGIN_M * M, otherwise=lower)
     w.check("submergence_m", least=well_limits.LEAST_COVER_M * M, otherwise=lower)
@@ -200,7 +213,9 @@ def _advise(w: Sheet) -> None:
     else:
         w.find(_("At this depth a submersible pump is usual, unless the water carries sand."))
     if w.total_head_m > 150 * M:
-        w.find(_("At this head the casing should be of steel, not cast iron."))
+        w.find(_("At this head the pump's bowls should be of steel, not cast iron."))
+    if w.total_head_m > 200 * M:
+        w.find(_("This head is beyond the usual reach of a line-shaft pump."))
     w.remind(
         _("A second full-size unit, if a town depends on it"),
         _("A motor that also covers the highest power on the pump's curve"),
@@ -254,24 +269,27 @@ def well_column(given: Riser, tables: Tables) -> BestColumn:
     w = Worksheet(given, BestColumn, tables)
     w.need("sizes")
     worth = Terms(given.rate_share, given.years).present_value(1)
-    worth_of = stated(worth, "Σ (1 + {})^−k, k = 1…{}", w.rate_share, w.years)
+    worth_of = stated(worth, "Σ(1 + {})^−k, k = 1…{}", w.rate_share, w.years)
     factor = w.step(_("Present value of 1 a year"), "F", worth_of, PLAIN)
-    viscosity, costs = Term(WATER_VISCOSITY_M2_S, "ν", VISCOSITY), []
-    for size in given.sizes:
+    viscosity, costs = usual.viscosity(20), []
+    for n, size in enumerate(given.sizes, 1):
         bore = size.term("bore_mm")
-        speed = usual.velocity(w.flow_l_s, bore).named("v", M_S)
+        speed = usual.velocity(w.flow_l_s, bore)
+        speed = w.step(_("Velocity in %(bore)s", bore=bore), "v", speed, M_S)
         friction = _colebrook(w, (speed * bore / viscosity).named("Re"), bore)
         loss = friction * w.length_m / bore * usual.velocity_head(speed)
         loss = w.step(_("Losses in %(bore)s", bore=bore), "hf", loss, M)
         drawn = usual.shaft_power(w.flow_l_s, loss, w.pump_efficiency * w.motor_efficiency)
         cost = size.term("price_per_m") * w.length_m + factor * w.price_per_kwh * w.yearly_h * drawn
-        costs.append((bore, w.step(_("Cost in %(bore)s", bore=bore), "C", cost, MONEY)))
+        costs.append((bore, w.step(_("Cost in %(bore)s", bore=bore), f"C{n}", cost, MONEY)))
     w.costs = [MONEY.held(cost.si) for _bore, cost in costs]
-    w.best_bore_mm, w.best_cost = min(costs, key=lambda pair: pair[1].si)
+    w.best_cost = smallest(*(cost for _bore, cost in costs))
+    w.best_bore_mm = min(costs, key=lambda pair: pair[1].si)[0]
     w.velocity_m_s = usual.velocity(w.flow_l_s, w.best_bore_mm)
     usual.check_velocity(w)
     if w.has("bowl_outlet_mm"):
         w.check("best_bore_mm", least=w.bowl_outlet_mm)
+    w.note(_("Comparing the sizes by present value, with water at 20 °C, is inferred."))
     w.note(_("A line shaft inside the column adds losses that are not counted."))
     w.bars(_("Life-cycle cost"), MONEY, {str(bore): cost for bore, cost in costs})
     return w.done()

@@ -6,10 +6,7 @@ from assetapp.core.i18n import N_, _
 from assetapp.studies.declare import Given, figure, flag, headline, number, rows
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.demand import lead_on
-from assetapp.studies.measures import (
-    L_DAY,
-    L_S,
-)
+from assetapp.studies.measures import L_DAY, L_S
 from assetapp.studies.shipped_tables import AREA_ALLOWANCES, UNIT_ALLOWANCES, WASHROOMS
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables, looked_up
@@ -23,8 +20,8 @@ def _area(label: str) -> Any:
     return number(label, "A", 0, 1e8, 0)
 
 
-def _count(label: str, hint: str = "") -> Any:
-    return number(label, "n", 0, 1_000_000, 0, hint=hint)
+def _count(label: str, hint: str = "", symbol: str = "n") -> Any:
+    return number(label, symbol, 0, 1_000_000, 0, hint=hint)
 
 
 class Workplace(Given):
@@ -43,8 +40,8 @@ class Workplace(Given):
     pool_recirculates: bool = flag(N_("The pools' overflow is recirculated"))
     pool_has_changing_rooms: bool = flag(N_("The pools have changing rooms"))
     safety_factor: float = number(N_("Safety factor"), "f", 1, 20, 2)
-    men_count: int = _count(N_("Men on the largest shift"))
-    women_count: int = _count(N_("Women on the largest shift"))
+    men_count: int = _count(N_("Men on the largest shift"), symbol="nm")
+    women_count: int = _count(N_("Women on the largest shift"), symbol="nw")
 
 
 class GeneralDemand(Result):
@@ -86,7 +83,8 @@ def demand_industrial(given: Workplace, tables: Tables) -> GeneralDemand:
         return w.table(UNIT_ALLOWANCES).named(use).allowance_l_day
 
     stores = w.warehouse_m2 * w.warehouse_shifts_count * by_area("warehouse")
-    rooms = ("consulting_room", "hospital_bed", "dental_unit")
+    kinds = ("consulting_room", "hospital_bed", "dental_unit")
+    rooms = [one for one in kinds if getattr(given, f"{one}s_count")]
     pool = ["pool_recirculated" if given.pool_recirculates else "pool"]
     pool += ["changing_rooms"] * given.pool_has_changing_rooms
     uses = {
@@ -94,11 +92,11 @@ def demand_industrial(given: Workplace, tables: Tables) -> GeneralDemand:
         "warehouse_l_day": largest(stores, each("least_warehouse")) if stores.si else stores,
         "workers_l_day": w.worker_shifts_count * each("worker_shift").named("q"),
         "clinic_l_day": total(
-            (getattr(w, f"{one}s_count") * each(one) for one in rooms), "Σ n × q"
+            (getattr(w, f"{one}s_count") * each(one) for one in rooms), "Σ(n × q)"
         ),
         "irrigation_l_day": w.green_area_m2 * by_area("green_area"),
         "canteen_l_day": w.canteen_m2 * by_area("canteen"),
-        "pool_l_day": w.pool_m2 * total(map(by_area, pool), "Σ q"),
+        "pool_l_day": w.pool_m2 * total(map(by_area, pool), "Σq"),
     }
     used = [name for name, term in uses.items() if term.si]
     if not used:
@@ -165,7 +163,9 @@ class HospitalDemand(Result):
 )
 def demand_hospital(given: Hospital, tables: Tables) -> HospitalDemand:
     w = Worksheet(given, HospitalDemand, tables)
-    if not given.floors:
+    if given.metered_flow_l_s:
+        w.need("floors")
+    if not given.floors or w.has("measured_flow_m3_h"):
         w.need("beds")
     floors = [
         w.step(
@@ -184,7 +184,7 @@ def demand_hospital(given: Hospital, tables: Tables) -> HospitalDemand:
         w.check("bed_l_day", 450 * L_DAY, 600 * L_DAY)
         w.norm_flow_m3_h = w.beds * w.bed_l_day
         w.note(_("The range for a bed is the WHO's, second-hand. By night demand about halves."))
-    if w.has("beds", "measured_flow_m3_h"):
+    if w.has("measured_flow_m3_h"):
         w.oversupply_ratio = w.measured_flow_m3_h / w.norm_flow_m3_h
         w.equivalent_beds = w.measured_flow_m3_h / w.bed_l_day
         if w.oversupply_ratio > 1:
