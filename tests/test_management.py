@@ -7,12 +7,12 @@ from datetime import date
 import pytest
 from sqlmodel import select
 
-from assetapp.accounts.organisation import save_organisation
+from assetapp.accounts.organisation import look_of, save_organisation
 from assetapp.core.db import writing
 from assetapp.core.times import Stamp
 from assetapp.notices.service import save_settings
 from assetapp.reports.archive import save_schedule
-from assetapp.reports.kinds import KINDS, look_of
+from assetapp.reports.kinds import KINDS
 from assetapp.reports.models import ArchivedReport, ReportContent
 from assetapp.reports.scope import Scope
 from assetapp.work_orders.service import create_order

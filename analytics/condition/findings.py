@@ -25,6 +25,7 @@ class Kind(StrEnum):
     SENSOR = "sensor"
     SYSTEM = "system"
     OPERATING_LIMIT = "operating-limit"
+    DESIGN = "design"
     MAINTENANCE_DUE = "maintenance-due"
     LOW_STOCK = "low-stock"
 

@@ -6,8 +6,8 @@ from assetapp.accounts.models import User
 from assetapp.core import audit
 from assetapp.core.db import Record, enum_field, writing
 from assetapp.core.fields import Choice, Values
-from assetapp.core.i18n import _l
-from assetapp.core.paper import Paper
+from assetapp.core.i18n import _, _l
+from assetapp.core.paper import Look, Paper
 from assetapp.core.reader import Language, Reader, UnitSystem
 from assetapp.core.times import Stamp
 
@@ -49,6 +49,11 @@ def organisation(session: Session) -> Organisation:
 
 def logo(session: Session) -> Logo | None:
     return session.exec(select(Logo)).first()
+
+
+def look_of(session: Session) -> Look:
+    own, image = organisation(session), logo(session)
+    return Look(own.name, image.content if image else None, own.paper, _(own.notice))
 
 
 def save_organisation(session: Session, values: Values, stamp: Stamp) -> None:

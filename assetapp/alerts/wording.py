@@ -22,6 +22,7 @@ KINDS = {
     Kind.SENSOR: _l("Sensor fault"),
     Kind.SYSTEM: _l("Changed system"),
     Kind.OPERATING_LIMIT: _l("Operating limit"),
+    Kind.DESIGN: _l("Off its design"),
     Kind.MAINTENANCE_DUE: _l("Maintenance due"),
     Kind.LOW_STOCK: _l("Low stock"),
 }

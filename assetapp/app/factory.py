@@ -48,6 +48,9 @@ from assetapp.reports import archive_views as archive
 from assetapp.reports import views as reports
 from assetapp.savings import views as savings
 from assetapp.sensors import views as sensors
+from assetapp.studies import pump_views as study_pumps
+from assetapp.studies import table_views as study_tables
+from assetapp.studies import views as studies
 from assetapp.systems import edit_views as pipework
 from assetapp.systems import views as systems
 from assetapp.troubleshooting import views as troubleshooting
@@ -63,6 +66,7 @@ _FEATURES = (
     *(plans, libraries, calendar, inspections, troubleshooting, reports, overview, imports, jobs),
     *(systems, pipework, networks, network_parts, wells, energy, water, savings),
     *(waveforms, life_data, exports, sensors, tokens, api_docs, indicators, archive, resets),
+    *(studies, study_pumps, study_tables),
 )
 # Plants are often offline, and nothing may come from another host. Plotly needs inline styles.
 _CONTENT_POLICY = (

@@ -210,3 +210,27 @@ CURVE_FIELDS = [
 MODEL = Text("model", _l("Model"), header="model")
 IMPELLER = Number("impeller_m", _l("Impeller"), Dimension.BORE, 0.01, 10, header="impeller")
 STAGES = Number("stages", _l("Stages"), low=1, high=500, whole=True, header="stages")
+# What a catalogue says of a pump beside its curves.
+OFFER_FIELDS = [
+    Number(
+        "motor_power_w",
+        _l("Motor power"),
+        Dimension.SHAFT_POWER,
+        1,
+        5e7,
+        header="motor power",
+        hint=_l("Leave empty if the motor is chosen apart."),
+    ),
+    Number(
+        "outside_diameter_m",
+        _l("Outside diameter"),
+        Dimension.BORE,
+        0.01,
+        20,
+        header="outside diameter",
+        hint=_l("Of a pump that goes into a well."),
+    ),
+    Number(
+        "price", _l("Price"), header="price", hint=_l("It is taken to be in a site's currency.")
+    ),
+]

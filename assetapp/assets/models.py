@@ -155,6 +155,9 @@ class CatalogueCurve(Record, table=True):
     stages: int | None = None
     speed_rpm: float | None = None
     points: list[dict[str, Any]] = json_field(default_factory=list)
+    motor_power_w: float | None = None
+    outside_diameter_m: float | None = None
+    price: float | None = None
 
 
 class StaleMark(Record, table=True):

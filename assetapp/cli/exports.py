@@ -121,10 +121,10 @@ def report(
     units: str | None,
 ) -> None:
     """Print a PDF report."""
-    from assetapp.accounts.organisation import reader_for
+    from assetapp.accounts.organisation import look_of, reader_for
     from assetapp.assets.service import require_asset, require_site
     from assetapp.core.times import utc_now
-    from assetapp.reports.kinds import KINDS, look_of
+    from assetapp.reports.kinds import KINDS
     from assetapp.reports.scope import Scope
 
     days = _days(first, last)

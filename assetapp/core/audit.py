@@ -49,7 +49,7 @@ def remove(session: Session, record: Record, stamp: Stamp) -> None:
         session.delete(record)
 
 
-def differences(record: Record | None, values: Mapping[str, Any]) -> dict[str, list[Any]]:
+def differences(record: object, values: Mapping[str, Any]) -> dict[str, list[Any]]:
     """The values that differ from the record's, each after the one that it would replace."""
     pairs = {name: [getattr(record, name, None), value] for name, value in values.items()}
     return {name: pair for name, pair in pairs.items() if not _same(*pair)}

@@ -1,6 +1,6 @@
 """Web forms built from field descriptions."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 from zlib import crc32
@@ -26,7 +26,8 @@ class Form:
     """A form over fields, filled from `initial` and a record, or the defaults of its class.
 
     Its inputs hold text, so what was typed survives an error. `values` holds what they mean.
-    A `suggested` value is filled in without being taken for what is stored.
+    A `suggested` value is filled in without being taken for what is stored. `added` names the
+    inputs that it may have gained since it was opened, such as a grid's new rows.
     """
 
     def __init__(
@@ -36,10 +37,11 @@ class Form:
         initial: Mapping[str, Any] | None = None,
         *,
         suggested: Mapping[str, Any] | None = None,
+        added: Collection[str] = (),
         id_prefix: str = "",
         csrf: bool = True,
     ) -> None:
-        self._id_prefix = id_prefix
+        self._id_prefix, self._added = id_prefix, added
         self.fields = {field.name: field for field in fields}
         self.values: Values = {}
         self.problems: list[str] = []
@@ -113,6 +115,7 @@ class Form:
             for name, text in self._stored().items()
             if _mark(name, text) not in as_opened
             and name in request.form
+            and name not in self._added
             and text != self._written(name, self.values[name])
         ]
         if differences:

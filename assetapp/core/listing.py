@@ -22,7 +22,7 @@ from assetapp.core.forms import flashing_refusals
 from assetapp.core.i18n import _
 from assetapp.core.parsing import plain_letters
 from assetapp.core.spreadsheets import MEDIA_TYPES, Cell, Sheet, for_programs, write_file
-from assetapp.core.units import Dimension, shown_unit
+from assetapp.core.units import Dimension, Unit, shown_unit
 from assetapp.core.web import db
 
 T = TypeVar("T")
@@ -66,8 +66,11 @@ class ImportFormat:
 
 
 def measured(label: str, dimension: Dimension, value_si: Callable[[Any], float | None]) -> Cells:
+    return in_unit(label, shown_unit(dimension), value_si)
+
+
+def in_unit(label: str, unit: Unit, value_si: Callable[[Any], float | None]) -> Cells:
     """A column of numbers, with their unit in its title."""
-    unit = shown_unit(dimension)
     title = f"{label} [{unit.symbol}]" if unit.symbol else str(label)
     return {title: lambda one: None if (value := value_si(one)) is None else unit.from_si(value)}
 

@@ -1,15 +1,19 @@
 """What a view needs from the request around it."""
 
+import io
 import re
 from datetime import date
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
-from flask import abort, current_app, g, request
+from flask import Response, abort, current_app, g, request, send_file
 from sqlmodel import Session
 
 from assetapp.core.db import LARGEST_ID, Record
 from assetapp.core.parsing import parse_time
 from assetapp.core.settings import Settings
+
+if TYPE_CHECKING:
+    from assetapp.core.pdf import Pdf
 
 R = TypeVar("R", bound=Record)
 
@@ -67,3 +71,7 @@ def asked_day(name: str) -> date | None:
     """A date from the address's query. Raises `RefusedError`."""
     text = request.args.get(name, "").strip()
     return parse_time(text).date() if text else None
+
+
+def send_pdf(report: "Pdf", name: str) -> Response:
+    return send_file(io.BytesIO(report.content), as_attachment=True, download_name=f"{name}.pdf")

@@ -23,7 +23,7 @@ _TYPICAL = {
     "least flow": "70", "most flow": "120", "npsh margin": "1.5",
 
     "flow": "75", "head": "50", "efficiency": "74", "npshr": "3.2", "power": "14", "speed": "2950",
-    "impeller": "200",
+    "impeller": "200", "outside diameter": "140", "price": "2400",
     "suction pressure": "0.2", "discharge pressure": "5.1", "level": "2", "current": "26",
     "voltage": "400", "power factor": "0.85", "frequency": "50", "vibration": "2.1",
     "acceleration": "0.4", "bearing temperature": "55", "motor temperature": "70",

@@ -18,7 +18,9 @@ from assetapp.readings.quantities import label
 
 _CRITICAL, _WARNING, _DRIFTING = 60, 25, 10
 # These say less of the machine itself.
-_LESSER_WARNINGS = {Kind.SENSOR: 10, Kind.ANOMALY: 15, Kind.OPERATING_RANGE: 15, Kind.SYSTEM: 15}
+_LESSER_WARNINGS = {Kind.SENSOR: 10} | dict.fromkeys(
+    (Kind.ANOMALY, Kind.OPERATING_RANGE, Kind.SYSTEM, Kind.DESIGN), 15
+)
 _LIMIT_WITHIN_DAYS = {30: 20, 90: 10}
 _CONSEQUENCE = {Criticality.LOW: 0.5, Criticality.MEDIUM: 0.75, Criticality.HIGH: 1.0}
 _ON_STANDBY = 0.7

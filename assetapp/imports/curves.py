@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3
 from analytics.hydraulics.head import G_M_S2
 from assetapp.assets import catalogue, curves
-from assetapp.assets.fields import CURVE_FIELDS, CURVE_SPEED, IMPELLER, MODEL, STAGES
+from assetapp.assets.fields import CURVE_FIELDS, CURVE_SPEED, IMPELLER, MODEL, OFFER_FIELDS, STAGES
 from assetapp.assets.models import Asset, CatalogueCurve
 from assetapp.core import audit
 from assetapp.core.errors import RefusedError
@@ -44,6 +44,7 @@ class _Sheet:
     first_row: int
     points: dict[float, Values] = field(default_factory=dict)
     speed_rpm: float | None = None
+    offer: Values = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)  # why, for each point
 
     def add(self, values: Values) -> None:
@@ -65,7 +66,9 @@ def _save_curves(rows: Rows) -> None:
             _widen(values, named)
             if "model" in values and not (values.get("asset") or rows.source.options.asset):
                 key = values["model"], *(values.get(name) or None for name in _VARIANT)
-                _add_digitised(of_models.setdefault(key, _Sheet(number)), values)
+                sheet = of_models.setdefault(key, _Sheet(number))
+                _add_offer(sheet, values)
+                _add_digitised(sheet, values)
                 continue
             sheet = of_assets.setdefault(rows.asset_of(values).id, _Sheet(number))
             sheet.speed_rpm = sheet.speed_rpm or values.get("speed_rpm")
@@ -98,6 +101,17 @@ def _widen(values: Values, named: dict[str, tuple[Number, float]]) -> None:
         values[found.name] = values["value"] * factor
     if _RISE.name in values:
         values.setdefault("head_m", values[_RISE.name] / (CATALOGUE_DENSITY_KG_M3 * G_M_S2))
+
+
+def _add_offer(sheet: _Sheet, values: Values) -> None:
+    """These may stand on any of a curve's rows."""
+    for one in OFFER_FIELDS:
+        if (
+            one.name in values
+            and sheet.offer.setdefault(one.name, values[one.name]) != values[one.name]
+        ):
+            message = _("An earlier row of this curve gives another value.")
+            raise RefusedError(message, one.name)
 
 
 def _add_digitised(sheet: _Sheet, values: Values) -> None:
@@ -145,14 +159,14 @@ def _save_for_model(rows: Rows, model: str, variant: Values, sheet: _Sheet) -> N
     ]
     if sheet.points:
         points = [point for _flow, point in sorted(sheet.points.items())]
-        changed = audit.save(rows.session, curve, {"points": points}, rows.stamp)
+        changed = audit.save(rows.session, curve, {"points": points, **sheet.offer}, rows.stamp)
         rows.count(new=stored is None, changed=bool(changed))
     for doubt in [*doubts, *curves.doubts(curve)]:
         rows.source.warn(f"{catalogue.label(curve)}: {doubt}")
 
 
 CURVES = Records(
-    [ASSET, *CURVE_FIELDS, CURVE_SPEED, MODEL, IMPELLER, STAGES],
+    [ASSET, *CURVE_FIELDS, CURVE_SPEED, MODEL, IMPELLER, STAGES, *OFFER_FIELDS],
     ["asset", "flow_m3_s"],
     _save_curves,
     also=[*map(_any_size, CURVE_FIELDS), _Impeller(**vars(IMPELLER)), _RISE, *_LONG],

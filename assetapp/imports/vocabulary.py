@@ -54,6 +54,8 @@ _HEADERS = {
     "speed": "rpm, velocidad",
     "impeller": "impeller diameter, rodete, impulsor, diametro rodete, diametro impulsor",
     "stages": "etapas",
+    "outside diameter": "outer diameter, diametro exterior",
+    "price": "precio",
     "value": "valor",
     "task": "tarea, actividad",
     "every": "interval, frequency, cada, frecuencia, periodicidad",

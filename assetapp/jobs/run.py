@@ -34,6 +34,7 @@ from assetapp.plans.service import sweep
 from assetapp.readings.service import discard_abandoned
 from assetapp.reports.archive import print_due
 from assetapp.savings.watch import watch_savings
+from assetapp.studies.watch import watch_designs
 from assetapp.systems.watch import watch_systems
 from assetapp.wells.watch import watch_wells
 from assetapp.work_orders.faults import escalate_faults
@@ -109,6 +110,7 @@ def jobs(settings: Settings | None = None) -> dict[str, Job]:
         "health": Job(_l("Results and condition alerts"), _check_health),
         "systems": Job(_l("Systems"), watch_systems),
         "wells": Job(_l("Wells"), watch_wells),
+        "designs": Job(_l("Designs"), watch_designs),
         "energy": Job(_l("Energy"), watch_energy),
         "savings": Job(_l("Savings"), watch_savings),
         "plans": Job(_l("Maintenance plans"), _sweep_plans),

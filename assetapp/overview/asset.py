@@ -29,6 +29,8 @@ from assetapp.plans.progress import progress_of
 from assetapp.plans.schedule import all_plans
 from assetapp.results.notes import in_words
 from assetapp.results.queries import last_result
+from assetapp.studies.service import studies_about
+from assetapp.studies.watch import compared
 
 _PERIODS = {1: _l("Day"), 7: _l("Week"), 30: _l("Month"), 365: _l("Year"), 3650: _l("10 years")}
 
@@ -78,6 +80,8 @@ def asset(asset_id: int) -> ResponseReturnValue:
         spares=spares,
         stocks=stocks_of(session, [part.id for part in spares]),
         waste=waste,
+        studies=studies_about(session, asset),
+        compared=compared(session, asset, now),
         parts=parts,
         identity={field.name: field for field in IDENTITY},
         sections=[section for section in SECTIONS if asset.type in section.types],

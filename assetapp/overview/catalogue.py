@@ -7,10 +7,11 @@ from sqlmodel import col, select
 from assetapp.accounts.access import requires, stamp
 from assetapp.accounts.models import Role
 from assetapp.assets import catalogue, curves
+from assetapp.assets.fields import OFFER_FIELDS
 from assetapp.assets.models import Asset, AssetType, CatalogueCurve, Status
 from assetapp.core import audit
 from assetapp.core.fields import Choice
-from assetapp.core.forms import Form
+from assetapp.core.forms import Form, edit_page
 from assetapp.core.i18n import _
 from assetapp.core.listing import ImportFormat, Listing
 from assetapp.core.web import db, load
@@ -44,7 +45,21 @@ def catalogue_curve(sheet_id: int) -> ResponseReturnValue:
         sheet=sheet,
         label=catalogue.label(sheet),
         doubts=curves.doubts(sheet),
+        fields=OFFER_FIELDS,
         charts=sheet_charts(curves.pump_curve(sheet)),
+    )
+
+
+@blueprint.route("/catalogue/<int:sheet_id>/edit", methods=["GET", "POST"])
+@requires(Role.PLANNER)
+def edit_offer(sheet_id: int) -> ResponseReturnValue:
+    sheet = load(CatalogueCurve, sheet_id)
+    return edit_page(
+        Form(OFFER_FIELDS, sheet),
+        lambda values: audit.save(db(), sheet, values, stamp()),
+        url_for(".catalogue_curve", sheet_id=sheet.id),
+        title=_("Motor, size and price"),
+        subtitle=catalogue.label(sheet),
     )
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from sqlmodel import Session, col, delete, select
 
 from assetapp.accounts.models import Role, User
+from assetapp.accounts.organisation import look_of
 from assetapp.assets.models import Asset, Site
 from assetapp.core import audit, display
 from assetapp.core.batches import failures
@@ -19,7 +20,7 @@ from assetapp.core.reader import Reader, writing_for
 from assetapp.core.times import Stamp, utc_now
 from assetapp.energy.months import month_after
 from assetapp.notices.outbox import mail_file
-from assetapp.reports.kinds import KINDS, look_of
+from assetapp.reports.kinds import KINDS
 from assetapp.reports.models import ArchivedReport, Cadence, ReportContent, ReportSchedule
 from assetapp.reports.scope import Scope
 from assetapp.work_orders.visibility import read_as

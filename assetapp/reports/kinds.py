@@ -6,8 +6,7 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from assetapp.accounts.organisation import logo, organisation
-from assetapp.core.i18n import _, _l
+from assetapp.core.i18n import _l
 from assetapp.core.paper import Look
 from assetapp.core.pdf import Pdf
 from assetapp.reports.asset import asset_report
@@ -51,8 +50,3 @@ KINDS = {
         energy_report,
     ),
 }
-
-
-def look_of(session: Session) -> Look:
-    own, image = organisation(session), logo(session)
-    return Look(own.name, image.content if image else None, own.paper, _(own.notice))

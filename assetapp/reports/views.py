@@ -1,35 +1,30 @@
-import io
 from dataclasses import replace
 from urllib.parse import urlsplit
 
-from flask import Blueprint, request, send_file
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from assetapp.accounts.access import requires
 from assetapp.accounts.models import Role
+from assetapp.accounts.organisation import look_of
 from assetapp.assets.models import Asset, Site
 from assetapp.assets.service import all_assets, asset_names, site_names
 from assetapp.core.fields import Choice, Text
 from assetapp.core.forms import Form
 from assetapp.core.i18n import _
-from assetapp.core.pdf import Pdf
 from assetapp.core.reader import Language, reader, writing_for
 from assetapp.core.times import utc_now
-from assetapp.core.web import asked_day, asked_id, db, load, load_optional
+from assetapp.core.web import asked_day, asked_id, db, load, load_optional, send_pdf
 from assetapp.indicators.views import asked_type
 from assetapp.notices.outbox import notice_settings
 from assetapp.notices.service import check_address
 from assetapp.reports.job_card import job_card
-from assetapp.reports.kinds import KINDS, look_of
+from assetapp.reports.kinds import KINDS
 from assetapp.reports.labels import labels_report
 from assetapp.reports.scope import Scope
 from assetapp.work_orders.models import WorkOrder
 
 blueprint = Blueprint("reports", __name__)
-
-
-def _download(report: Pdf, name: str) -> ResponseReturnValue:
-    return send_file(io.BytesIO(report.content), as_attachment=True, download_name=f"{name}.pdf")
 
 
 def _report(name: str) -> ResponseReturnValue:
@@ -39,7 +34,7 @@ def _report(name: str) -> ResponseReturnValue:
     kind, now = KINDS[name], utc_now()
     with writing_for(replace(reader(), language=language or reader().language)):
         printed = kind.build(db(), scope, now, look_of(db()))
-    return _download(printed, f"{kind.file_name}-{now.date()}")
+    return send_pdf(printed, f"{kind.file_name}-{now.date()}")
 
 
 def _add_route(name: str) -> None:
@@ -55,7 +50,7 @@ for _name in KINDS:
 @blueprint.get("/orders/<int:order_id>/card.pdf")
 @requires(Role.VIEWER)
 def card(order_id: int) -> ResponseReturnValue:
-    return _download(
+    return send_pdf(
         job_card(db(), load(WorkOrder, order_id), look_of(db())), f"job-card-{order_id}"
     )
 
@@ -89,6 +84,6 @@ def labels() -> ResponseReturnValue:
                 for one in all_assets(db())
                 if scope.covers(one) and not (one.retired or one.is_route)
             ]
-            return _download(labels_report(assets, form.values["address"], look_of(db())), "labels")
+            return send_pdf(labels_report(assets, form.values["address"], look_of(db())), "labels")
     intro = _("A phone's camera reads the label and opens that asset's inspection.")
     return form.page(title=_("QR labels"), intro=intro, action=_("Print labels (PDF)"))

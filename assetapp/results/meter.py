@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from sqlmodel import Session, col, func, select
 
-from analytics.arrays import BEGINNING_MS, DAY_MS
+from analytics.arrays import BEGINNING_MS, DAY_MS, Floats, Ints, floats
 from analytics.signals import Quantity
 from assetapp.assets.models import Asset
 from assetapp.core.times import from_ms, start_of_day, to_ms
@@ -94,6 +94,23 @@ class Meter:
             return None
         forecast = self._asset.site.today(from_ms(self.last[0]) + timedelta(days=wait))
         return max(forecast, today + timedelta(days=1))
+
+    def history(self, length_ms: int) -> tuple[Ints, Floats]:
+        """Times and running totals that cover that long before the last one. Their zero is any."""
+        if not self.last:
+            return np.zeros(0, np.int64), floats([])
+        start_ms = self.last[0] - length_ms
+        if self.counter:
+            span = (self._seen(start_ms) or (start_ms,))[0], self.last[0]
+            time_ms, totals = queries.series(self._session, self.counter.id, [span])
+            for change in counters.changes_of(self._session, self.counter.id):
+                totals = totals + change.offset * (time_ms >= change.time_ms)
+            return time_ms, totals
+        query = select(Usage.day_ms, Usage.last_ms, self._column).order_by(col(Usage.day_ms))
+        query = query.where(Usage.asset_id == self._asset.id, Usage.day_ms > start_ms - DAY_MS)
+        days = self._session.exec(query.where(Usage.last_ms <= self._now_ms)).all()
+        ends = np.array([days[0][0] - 1, *(last_ms for _day_ms, last_ms, _used in days)])
+        return ends, np.cumsum(floats([0, *(used for *_times, used in days)]))
 
     def _seen(self, until_ms: int) -> tuple[int, float] | None:
         if self.counter:

@@ -47,6 +47,13 @@ def last_result(session: Session, asset_id: int) -> Result | None:
     return session.exec(query.order_by(col(Result.time_ms).desc()).limit(1)).first()
 
 
+def last_flows(session: Session, asset_id: int, until_ms: int, count: int) -> Sequence[Result]:
+    """The last believable results that have a flow, the latest first."""
+    query = select(Result).where(Result.asset_id == asset_id, Result.time_ms <= until_ms)
+    query = query.where(_BELIEVABLE, col(Result.flow_m3_s).is_not(None))
+    return session.exec(query.order_by(col(Result.time_ms).desc()).limit(count)).all()
+
+
 def duty_points(session: Session, asset_id: int, span: Span) -> Sequence[Result]:
     """The last result of each day that has a head or a flow, and the last few in full."""
     day_ends = select(Rollup.last_ms).where(

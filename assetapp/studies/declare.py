@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, Field
 
@@ -45,6 +45,15 @@ def measure(model: type[BaseModel], name: str) -> Measure:
 
 class Given(Fields):
     """A study's input, or one row of it."""
+
+    # A base whose fields are details, which a form asks for after those of its heirs.
+    details: ClassVar[bool] = False
+
+    @classmethod
+    def in_order(cls) -> list[str]:
+        bases = (one for one in cls.__mro__ if issubclass(one, Given) and vars(one).get("details"))
+        last = {name for base in bases for name in base.model_fields}
+        return sorted(cls.model_fields, key=lambda name: name in last)
 
     def term(self, name: str) -> Term:
         return self._as_term(name, getattr(self, name))

@@ -3,6 +3,7 @@
 from assetapp.api.resources import (
     alerts,
     assets,
+    calculations,
     curves,
     indicators,
     inspections,
@@ -26,5 +27,6 @@ RESOURCES = [
         work_orders,
         plans,
         indicators,
+        calculations,
     )
 ]

@@ -90,6 +90,8 @@ def altitude_m() -> Any:
 
 
 class Driven(Given):
+    details = True
+
     pump_efficiency: float = pump_efficiency()
     motor_phases: Literal[1, 3] = motor_phases()
 

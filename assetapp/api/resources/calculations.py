@@ -1,0 +1,58 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from assetapp.accounts.models import Role
+from assetapp.api.errors import ApiError
+from assetapp.api.resource import Resource
+from assetapp.core.errors import RefusedError
+from assetapp.core.i18n import _l
+from assetapp.core.web import db
+from assetapp.studies.calculation import finite_results
+from assetapp.studies.choosing import catalogue_offers
+from assetapp.studies.editions import plant_tables
+from assetapp.studies.registry import STUDIES
+from assetapp.studies.selection import PumpEnquiry, PumpRanking, ranked
+from assetapp.studies.study import Study
+
+resource = Resource(
+    "calculations",
+    _l("Sizing studies"),
+    _l("The studies of “assetapp calc”, with this installation's tables. Nothing is stored."),
+)
+
+
+@contextmanager
+def _blaming_the_input() -> Iterator[None]:
+    """A calculation has no state that a refusal could be about."""
+    try:
+        with finite_results():
+            yield
+    except RefusedError as error:
+        raise ApiError(422, problems=[(error.field, str(error))]) from None
+
+
+def _add(name: str, study: Study) -> None:
+    def view(body: Any) -> Any:
+        with _blaming_the_input():
+            return study.function(body, plant_tables(db()))
+
+    view.__name__ = f"calculate_{name.replace('-', '_')}"
+    view.__annotations__ = dict(zip(("body", "return"), study.models, strict=True))
+    route = f"POST /calculations/{name}"
+    resource.operation(route, Role.VIEWER, study.title, study.purpose)(view)
+
+
+for _name, _study in STUDIES.items():
+    _add(_name, _study)
+
+
+@resource.operation(
+    "POST /calculations/pump-selection",
+    Role.VIEWER,
+    _l("Rank pumps for a duty"),
+    _l("Those that are sent, or else the catalogue's."),
+)
+def calculate_pump_selection(body: PumpEnquiry) -> PumpRanking:
+    with _blaming_the_input():
+        return ranked(body, [] if body.pumps else catalogue_offers(db()), plant_tables(db()))

@@ -1,0 +1,58 @@
+from datetime import datetime
+from typing import Any
+
+from pydantic import TypeAdapter
+from sqlmodel import Field, Relationship
+
+from assetapp.assets.models import Asset, Site, SiteRecord
+from assetapp.core.db import Record, json_field
+from assetapp.studies.design import Design
+
+DESIGN = TypeAdapter(Design)
+
+
+class SavedStudy(SiteRecord, table=True):
+    """It keeps its own copy of the tables and the curve that it used, so no edit alters it."""
+
+    __tablename__ = "study"
+
+    kind: str
+    name: str
+    asset_id: int | None = Field(default=None, foreign_key="asset.id", index=True)
+    saved_at: datetime
+    inputs: dict[str, Any] = json_field(default_factory=dict)  # as `assetapp calc` takes them
+    tables: dict[str, Any] = json_field(default_factory=dict)  # the editions of `Tables`
+    asks_for: dict[str, Any] = json_field(default_factory=dict)  # a `Design`
+    conditions: dict[str, Any] = json_field(default_factory=dict)  # of `Conditions`, those set
+    pump: dict[str, Any] = json_field(default_factory=dict)  # the chosen `CatalogueCurve`
+
+    site: Site = Relationship()
+    asset: Asset | None = Relationship()
+
+    @property
+    def design(self) -> Design:
+        return DESIGN.validate_python(self.asks_for)
+
+    @property
+    def path(self) -> str:
+        return f"/studies/{self.id}"
+
+
+class DesignedAsset(Record, table=True):
+    """An asset that was made from a study, or is held to it. A pump is compared with it."""
+
+    __tablename__ = "study_asset"
+
+    asset_id: int = Field(foreign_key="asset.id", unique=True)
+    study_id: int = Field(foreign_key="study.id", index=True)
+    seen_revision: int | None = None  # of its `HealthState`, when it was last compared
+
+
+class EditedTable(Record, table=True):
+    """A plant's own edition of a table, which replaces the shipped one whole."""
+
+    __tablename__ = "study_table"
+
+    name: str = Field(unique=True)
+    origin: str
+    rows: list[dict[str, Any]] = json_field(default_factory=list)
