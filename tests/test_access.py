@@ -40,7 +40,9 @@ LEAST_ROLE = {
         networks.file wells.wells wells.well wells.tests energy.site_account energy.pump_account
         energy.records water.site_account savings.savings savings.pump savings.measure
         savings.promise reports.energy reports.management reports.asset archive.reports
-        archive.archived indicators.indicators indicators.indicator overview.search""",
+        archive.archived indicators.indicators indicators.indicator overview.search
+        studies.studies studies.replacement studies.new studies.study studies.sheet
+        study_pumps.ranking study_tables.tables study_tables.table""",
     "technician": """readings.add_point readings.void work_orders.new_order alerts.make_order
         alerts.acknowledge alerts.snooze order_records.tick order_records.add_labour
         order_records.add_cost order_records.remove_cost order_records.issue_part
@@ -48,7 +50,9 @@ LEAST_ROLE = {
         overview.inspect overview.walk_round overview.take_step overview.add_file
         overview.remove_file imports.upload imports.one_import imports.bad_rows imports.undo
         imports.past_imports waveforms.upload waveforms.edit
-        waveforms.edit_place waveforms.remove alerts.give_verdict wells.edit_test""",
+        waveforms.edit_place waveforms.remove alerts.give_verdict wells.edit_test
+        studies.save_new studies.save studies.copy studies.update_tables
+        study_pumps.edit_conditions study_pumps.choose""",
     "planner": """assets.edit_asset assets.edit_curve assets.edit_site readings.edit_limits
         work_orders.edit_order order_records.defer plans.edit_plan parts.edit_part parts.edit_stock
         libraries.all_libraries libraries.name_library libraries.library libraries.edit_task
@@ -63,7 +67,8 @@ LEAST_ROLE = {
         wells.remove_test wells.adopt_capacity energy.state_use energy.edit_record
         energy.remove_record water.edit_record water.remove_record savings.edit_quote
         savings.order_measure savings.edit_stated savings.edit_terms archive.edit_schedule
-        archive.remove_schedule archive.print_now""",
+        archive.remove_schedule archive.print_now overview.edit_offer studies.remove
+        study_pumps.install study_pumps.hold study_tables.edit study_tables.restore""",
     "admin": """accounts.users accounts.edit_user notices.notices notices.edit_settings
         notices.edit_destination notices.send_test overview.changes overview.edit_organisation
         archive.remove_report jobs.edit_backups""",

@@ -112,6 +112,7 @@ def test_every_api_operation_has_its_rule(demo, inside):
     for route, operations in client.get("/api/v1/openapi.json").json["paths"].items():
         path = route.format(**names)
         body = next((one for word, one in bodies.items() if word in route), {})
+        body = {"unknown": 1} if "/calculations/" in route else body
         for method, operation in operations.items():
             walked += 1
             assert client.open(path, method=method).status_code == 401, path

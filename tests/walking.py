@@ -9,12 +9,11 @@ from urllib.parse import urlsplit
 from sqlmodel import Session, select
 
 from assetapp.assets.models import Asset, AssetType
-from tests.support import Plant
 
 # They give a file, data or only a redirect. Any other route that takes GET has to be reached.
 NOT_PAGES = {
     *("static", "bootstrap.static", "plotly", "offline_worker", "jobs.healthz"),
-    *("overview.file", "overview.scanned", "waveforms.original"),
+    *("overview.file", "overview.scanned", "waveforms.original", "studies.replacement"),
 }
 FILE_RULE = re.compile(r"\.(pdf|csv|ics|inp|json|<ending>)$")
 
@@ -26,7 +25,6 @@ def rule_of(app, address):
 def add_what_the_demo_lacks(demo, admin):
     """Returns the addresses that no link, or only a distant one, leads to."""
     with Session(demo.extensions["engine"]) as session:
-        Plant(session).load("curves", "model,flow [m3/h],head [m]\nA,10,30\nA,20,26\nA,30,18")
         route = session.exec(select(Asset.id).where(Asset.type == AssetType.ROUTE)).first()
     admin.submit("/notices/destinations/new", user_id=1)
     admin.submit("/sensors/mappings/new", topic="a/flow", asset_id=1, header="flow [L/s]")

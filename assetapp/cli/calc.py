@@ -19,7 +19,12 @@ class _Calculate(click.Command):
         self._calculation = calculation
 
     def _run(self, file: BinaryIO) -> None:
-        result = self._calculation.run(_parse(file.read()))
+        try:
+            result = self._calculation.run(_parse(file.read()))
+        except RefusedError as error:
+            # A study words its refusals with the labels of its form.
+            unnamed = error.field and error.field not in str(error)
+            raise RefusedError(f"{error.field}: {error}" if unnamed else str(error)) from None
         click.echo(json.dumps(result.model_dump(mode="json"), indent=2, allow_nan=False))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

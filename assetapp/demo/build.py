@@ -34,6 +34,7 @@ from assetapp.demo.networks import add_networks
 from assetapp.demo.plants import PLANTS, WEEKLY_H, Item, Task
 from assetapp.demo.savings import add_savings
 from assetapp.demo.simulation import simulate
+from assetapp.demo.studies import add_studies
 from assetapp.demo.systems import add_systems
 from assetapp.demo.water import add_water
 from assetapp.demo.waveforms import add_waveforms
@@ -67,7 +68,7 @@ def build_demo(engine: Engine, now: datetime) -> None:
             save_organisation(session, {"name": "Demo plants", "notice": NOTICE}, builder.opened)
             builder.add_plants()
             add_history(session, now)
-            for add in (add_systems, add_networks, add_wells, add_energy, add_water):
+            for add in (add_systems, add_networks, add_wells, add_energy, add_water, add_studies):
                 add(session, now)
         run_jobs(engine, now)
         with writing(session):

@@ -54,7 +54,7 @@ def save_edition(session: Session, table: Table, grid: Grid, values: Values, sta
         for column, field in zip(table.columns, grid.columns, strict=True):
             cell = cells.setdefault(column.name, None)
             if column.names:
-                cells[column.name] = _key_of(column, cell)
+                cells[column.name] = _key_of(column, cells[column.name])
             elif cell == 0 and not column.may_be_zero:
                 raise RefusedError(_("It must be above zero."), grid.cell(number, field))
         keys = (cells[one.name] for one in table.columns[: table.keys])

@@ -108,7 +108,7 @@ def tie(session: Session, saved: SavedStudy, asset_ids: Sequence[int], stamp: St
 def studies_about(session: Session, asset: Asset) -> Sequence[SavedStudy]:
     """Those that are tied to it, and the one that it was made from."""
     made_from = select(DesignedAsset.study_id).where(DesignedAsset.asset_id == asset.id)
-    about = (SavedStudy.asset_id == asset.id) | col(SavedStudy.id).in_(made_from)
+    about = (col(SavedStudy.asset_id) == asset.id) | col(SavedStudy.id).in_(made_from)
     return session.exec(select(SavedStudy).where(about).order_by(SavedStudy.name)).all()
 
 

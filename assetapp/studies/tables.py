@@ -145,7 +145,8 @@ class Rows:
             if x0 <= amount <= x1:
                 x0, x1 = x0.named("x₀"), x1.named("x₁")
                 y0, y1 = y0.named("y₀"), y1.named("y₁")
-                return y0 + (y1 - y0) * (amount - x0) / (x1 - x0)
+                found: Term = y0 + (y1 - y0) * (amount - x0) / (x1 - x0)
+                return found
         raise self._beyond(amount, [x for x, _y in points] or [amount], field)
 
     def _beyond(self, amount: Term, limits: Sequence[Term], field: str | None) -> RefusedError:

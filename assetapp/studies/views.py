@@ -40,7 +40,8 @@ def start_url(name: str, values_si: Mapping[str, float], **about: int | None) ->
     """The address that opens a study with some inputs given. They travel in their own units."""
     model = STUDIES[name].takes
     given: Json = {key: f"{measure(model, key).held(si):.6g}" for key, si in values_si.items()}
-    return url_for("studies.new", name=name, **given | about)
+    given |= about
+    return url_for("studies.new", name=name, **given)
 
 
 @blueprint.get("")
@@ -55,7 +56,7 @@ def studies() -> ResponseReturnValue:
                 _("Name"): lambda one: one.name,
                 _("Study"): lambda one: _(STUDIES[one.kind].title),
                 _("Site"): lambda one: one.site.name,
-                _("Asset"): lambda one: one.asset and one.asset.tag,
+                _("Asset"): lambda one: one.asset.tag if one.asset else None,
                 _("Date"): lambda one: one.site.today(one.saved_at),
             },
         ),
@@ -77,7 +78,7 @@ def replacement() -> ResponseReturnValue:
         (delivery.median("flow_m3_s"), delivery.median("head_m")),
         (pump.rated_flow_m3_s or 0, pump.rated_head_m or 0),
     )
-    known = ({"flow_l_s": flow, "head_m": head} for flow, head in duties if flow > 0 and head > 0)
+    known = ({"flow_m3_h": flow, "head_m": head} for flow, head in duties if flow > 0 and head > 0)
     return redirect(start_url("pump-duty", next(known, {}), asset=pump.id))
 
 

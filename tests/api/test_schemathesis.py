@@ -6,6 +6,7 @@ import schemathesis
 from hypothesis import HealthCheck, given, seed, settings
 from schemathesis import Config, GenerationMode
 
+from assetapp.studies.registry import STUDIES
 from tests.api.support import raise_alert
 
 EXAMPLES = 12  # of each operation, valid and again not
@@ -19,6 +20,7 @@ CONFIG = {
 IN_PATH = {"tag": "P-1", "id": 1, "number": "WO-00001", "name": "Works"}
 NAMES = {"asset": "P-1", "site": "Works", "parent": "P-2", "assignee": "planner@plant.test"}
 WORDS = {"time_zone": "America/Guayaquil", "every": "500 h"}
+WORKED = {name: dict(study.example) for name, study in STUDIES.items()}
 HEADERS = ["flow [m3/h]", "run hours", "suction pressure [bara]", "vibration DE-H [in/s]"]
 
 
@@ -45,9 +47,9 @@ def test_every_operation_keeps_to_its_description(app, planner, plant):
     schema.validate()
     statuses = defaultdict(set)
 
-    def fuzz(operation, mode):
+    def fuzz(operation, mode, examples=EXAMPLES):
         @seed(1)
-        @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck))
+        @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
         @given(case=operation.as_strategy(generation_mode=mode))
         def call(case):
             if mode == GenerationMode.POSITIVE:
@@ -60,6 +62,12 @@ def test_every_operation_keeps_to_its_description(app, planner, plant):
     operations = [result.ok() for result in schema.get_all_operations()]
     # Changes go last, as they may retire the pump that the others need.
     for operation in sorted(operations, key=lambda one: one.method.upper() == "PATCH"):
+        if example := WORKED.get(operation.path.partition("/calculations/")[2]):
+            # Figures at random seldom make a design, and one mechanism checks all the inputs.
+            response = operation.Case(body=example).call_and_validate(headers=planner.headers)
+            statuses[operation.label].add(response.status_code)
+            fuzz(operation, GenerationMode.POSITIVE, examples=3)
+            continue
         fuzz(operation, GenerationMode.POSITIVE)
         if list(operation.body) or list(operation.query):  # Any text is a valid tag.
             fuzz(operation, GenerationMode.NEGATIVE)
