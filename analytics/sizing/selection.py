@@ -8,14 +8,15 @@ from enum import StrEnum
 import numpy as np
 
 from analytics.arrays import Floats, Values, floats, ratio
-from analytics.condition.standards import PREFERRED_REGION
+from analytics.condition.standards import PREFERRED_REGION, Service, npsh_margin_needed_m
 from analytics.energy.appraisal import Terms
 from analytics.energy.efficiency import hydraulic_power_w
-from analytics.energy.motor import speed_drive_efficiency
+from analytics.energy.motor import Motor, speed_drive_efficiency
 from analytics.energy.regulation import LEAST_PLAIN_TRIM, LEAST_TRUSTED, WINDOW
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3, CurvePoint, PumpCurve
 from analytics.hydraulics.duty import State, Unit
 from analytics.hydraulics.wells import NPSH_MARGIN_M
+from analytics.pump import Pump
 
 FASTEST = 1.2  # of the curve's speed: the affinity laws are trusted a fifth either way
 # A curve this close to the duty meets it, as none is drawn or read more finely.
@@ -47,6 +48,7 @@ class Flaw(StrEnum):
     DEEP_TRIM = "deep-trim"
     OVERSPEED = "overspeed"
     OFF_BEST = "off-best"
+    TIGHT_NPSH = "tight-npsh"
     TIGHT_MOTOR = "tight-motor"
     BEST_UNKNOWN = "best-unknown"
     POWER_UNKNOWN = "power-unknown"
@@ -63,6 +65,7 @@ class Offer:
     outside_diameter_m: float | None = None
     motor_w: float | None = None
     price: float | None = None
+    stages: int | None = None
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ class Enquiry:
     yearly_s: float = 0.0
     price_per_kwh: float | None = None
     terms: Terms = field(default_factory=Terms)
+    service: Service = Service.WATER
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,7 @@ class Fit:
     least_motor_w: float = math.nan
     yearly_kwh: float = math.nan
     energy_cost: float = math.nan  # over the years, at today's value
+    advised_npsh_margin_m: float = math.nan  # under which it would raise an alert in service
     faults: Sequence[Flaw] = ()
     reservations: Sequence[Flaw] = ()
 
@@ -154,11 +159,14 @@ def fit_of(offer: Offer, enquiry: Enquiry) -> Fit:
     yearly_kwh = drawn_w * enquiry.yearly_s / 3.6e6
     # A trim leaves the impeller's eye, and so the NPSH at a flow, as it was.
     npshr_m = float(curve.npshr_m(flow, 1.0 if trims else scale))
+    share = float(ratio(flow / scale, curve.best_flow_m3_s))
+    preferred = np.array(PREFERRED_REGION[0] <= share <= PREFERRED_REGION[1])
+    pump = Pump(curve, offer.speed_rpm, motor=Motor(motor_w))
     fit = Fit(
         offer,
         scale,
         float(efficiency(flow)),
-        float(ratio(flow / scale, curve.best_flow_m3_s)),
+        share,
         npshr_m,
         float(floats(enquiry.npsha_m)) - npshr_m,
         at_duty_w,
@@ -166,15 +174,17 @@ def fit_of(offer: Offer, enquiry: Enquiry) -> Fit:
         least_w,
         yearly_kwh,
         enquiry.terms.present_value(yearly_kwh * float(floats(enquiry.price_per_kwh))),
+        float(npsh_margin_needed_m(floats(npshr_m), preferred, enquiry.service, pump)),
     )
     return _judged(fit, enquiry)
 
 
 def _judged(fit: Fit, enquiry: Enquiry) -> Fit:
     share, width_m = fit.best_flow_share, fit.offer.outside_diameter_m
+    margin_m = round(fit.npsh_margin_m, 9)
     faults = {
         Flaw.OUTSIDE_WINDOW: share < WINDOW[0] or share > WINDOW[1],
-        Flaw.CAVITATES: round(fit.npsh_margin_m, 9) < NPSH_MARGIN_M,
+        Flaw.CAVITATES: margin_m < NPSH_MARGIN_M,
         Flaw.OVERLOADS: fit.motor_load > 1,
         Flaw.TOO_WIDE: bool(width_m and enquiry.widest_m and width_m > enquiry.widest_m + 1e-9),
     }
@@ -182,6 +192,7 @@ def _judged(fit: Fit, enquiry: Enquiry) -> Fit:
         Flaw.DEEP_TRIM: enquiry.adjustment == Adjustment.TRIM and fit.scale < LEAST_PLAIN_TRIM,
         Flaw.OVERSPEED: fit.scale > 1,
         Flaw.OFF_BEST: WINDOW[0] <= share < PREFERRED_REGION[0],
+        Flaw.TIGHT_NPSH: NPSH_MARGIN_M <= margin_m < fit.advised_npsh_margin_m,
         Flaw.TIGHT_MOTOR: fit.shaft_w <= fit.motor_w < fit.least_motor_w,
         Flaw.POWER_UNKNOWN: math.isnan(fit.shaft_w),
         Flaw.BEST_UNKNOWN: math.isnan(share),
@@ -209,7 +220,8 @@ def rank(offers: Iterable[Offer], enquiry: Enquiry, order: Order = Order.OVERALL
     def key(fit: Fit) -> list[float]:
         cost = fit.life_cycle_cost if priced else fit.yearly_kwh
         first = {Order.OVERALL: len(fit.reservations), Order.EFFICIENCY: -fit.efficiency}
-        keys = floats([first.get(order, 0), cost, fit.offer.price, abs(fit.scale - 1)])
+        offer = fit.offer
+        keys = floats([first.get(order, 0), cost, offer.stages, offer.price, abs(fit.scale - 1)])
         return list(np.nan_to_num(keys, nan=math.inf))
 
     def miss(fit: Fit) -> float:

@@ -45,6 +45,7 @@ class Catalogued(Offer):
             sheet.outside_diameter_m,
             sheet.motor_power_w,
             sheet.price,
+            sheet.stages,
             sheet=sheet,
         )
 
@@ -85,7 +86,8 @@ class Choosing:
 
     @cached_property
     def enquiry(self) -> Enquiry:
-        return self.conditions.enquiry(self.duty, tables_of(self._session, self.saved))
+        tables = tables_of(self._session, self.saved)
+        return self.conditions.enquiry(self.duty, tables, self.saved.design.service)
 
     @cached_property
     def chosen(self) -> Fit | None:
@@ -134,11 +136,13 @@ class Choosing:
             return display.amount(value, Dimension.SHARE)
 
         def money(value: float) -> str:
-            return display.money(
-                round(value) if math.isfinite(value) else None, self.saved.site.currency
-            )
+            return f"{display.number(value)} {self.saved.site.currency}".strip()
 
-        cost, energy = fit.life_cycle_cost, fit.yearly_kwh * 3.6e6
+        cost, energy = display.UNKNOWN, fit.yearly_kwh * 3.6e6
+        if math.isfinite(fit.life_cycle_cost):
+            cost = money(fit.life_cycle_cost)
+        elif math.isfinite(fit.energy_cost):
+            cost = f"≥ {money(fit.energy_cost)}"
         return [
             Tile(
                 _("Efficiency"),
@@ -157,9 +161,7 @@ class Choosing:
             ),
             Tile(
                 _("Life-cycle cost"),
-                money(cost)
-                if math.isfinite(cost) or math.isnan(fit.energy_cost)
-                else f"≥ {money(fit.energy_cost)}",
+                cost,
                 _("%(energy)s a year", energy=display.amount(energy, Dimension.ENERGY)),
             ),
         ]

@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from analytics.condition.standards import Service
 from analytics.energy.appraisal import Terms
 from analytics.energy.regulation import LEAST_TRUSTED, WINDOW
 from analytics.hydraulics.curves import CurvePoint
@@ -46,6 +47,7 @@ _FLAWS = {
     Flaw.DEEP_TRIM: _l("For a trim of over a tenth, ask for the maker's curve."),
     Flaw.OVERSPEED: _l("It would run above the curve's speed. Ask the maker."),
     Flaw.OFF_BEST: _l("It would run well under its best-efficiency flow."),
+    Flaw.TIGHT_NPSH: _l("Its NPSH margin of %(margin)s is under the %(advised)s that is advised."),
     Flaw.TIGHT_MOTOR: _l(
         "Its motor should have %(least_motor)s, for a margin and the whole curve."
     ),
@@ -71,7 +73,7 @@ class Conditions(Given):
     motor_series: Literal["iec", "nema"] = motors.series()
     order: Literal["overall", "cost", "efficiency"] = choice(N_("Rank by"), _ORDERS, "overall")
 
-    def enquiry(self, duty: Duty, tables: Tables) -> Enquiry:
+    def enquiry(self, duty: Duty, tables: Tables, service: Service = Service.WATER) -> Enquiry:
         margins = [
             (row.most_hp.si if row.has("most_hp") else math.inf, row.margin_share.si)
             for row in tables[MOTOR_MARGINS]
@@ -89,6 +91,7 @@ class Conditions(Given):
             self.yearly_h * 3600,
             self.price_per_kwh,
             Terms(self.rate_share, self.years),
+            service,
         )
 
 
@@ -100,6 +103,7 @@ def in_words(fit: Fit, flaws: Sequence[Flaw]) -> list[str]:
             "npshr": fit.npshr_m,
             "margin": fit.npsh_margin_m,
             "needed": NPSH_MARGIN_M,
+            "advised": fit.advised_npsh_margin_m,
         },
         Dimension.SHAFT_POWER: {
             "shaft": fit.shaft_w,

@@ -115,7 +115,8 @@ def test_the_published_trim(case):
         (scaled(1, 59), [], []),
         (scaled(1, 61), [Flaw.OUTSIDE_WINDOW], []),
         (scaled(1, 90), [Flaw.OFF_CURVE], []),
-        (duty(npsha_m=4.5), [], []),
+        (duty(npsha_m=5), [], []),
+        (duty(npsha_m=4.5), [], [Flaw.TIGHT_NPSH]),
         (duty(npsha_m=4.49), [Flaw.CAVITATES], []),
         (duty(widest_m=0.3), [], [Flaw.WIDTH_UNKNOWN]),
     ],
@@ -214,3 +215,7 @@ def test_the_trim_found_gives_the_duty(scale, flow_l_s):
     assert curve.head_m(enquiry.flow_m3_s) == pytest.approx(enquiry.head_m, rel=1e-4)
     water_w = WEIGHT_N_M3 * enquiry.flow_m3_s * enquiry.head_m
     assert fit.shaft_w == pytest.approx(water_w / curve.efficiency(enquiry.flow_m3_s), rel=1e-4)
+
+
+def test_of_equal_pumps_the_one_with_fewer_stages_comes_first():
+    assert names(rank([pump("A", stages=3), pump("B", stages=2)], duty()).suitable) == "BA"

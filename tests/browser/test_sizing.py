@@ -19,7 +19,7 @@ def test_from_a_buildings_demand_to_its_pump_sheet_and_asset_page(plant, phone):
     click("Sizing studies")
     click("Demand by Hunter units (IPC)")
     click("Start empty")
-    page.get_by_label("Other fixture units").fill("300")
+    page.get_by_label("Units of other fixtures").fill("300")
     click("Calculate", "button")
     # The code's table gives 85 gpm for 300 units.
     expect(page.locator(".tile", has_text="Peak flow")).to_contain_text("5.363 L/s")
@@ -29,7 +29,7 @@ def test_from_a_buildings_demand_to_its_pump_sheet_and_asset_page(plant, phone):
     page.get_by_label("Name").fill("Tower A")
     click("Save", "button")
     # 600 s × 5.363 L/s / 4
-    expect(page.locator(".steps")).to_contain_text("804.4 L")
+    expect(page.locator(".working")).to_contain_text("804.4 L")
 
     click("Choose a pump")
     expect(page.locator("#rejected")).to_contain_text("Too small")

@@ -13,7 +13,7 @@ DUTY = "/studies/new/pump-duty"
 
 
 def steps(page):
-    return [one.text for one in page.html.select(".steps strong")]
+    return [one.text for one in page.html.select(".working strong")]
 
 
 @pytest.mark.sqlite
@@ -35,9 +35,9 @@ def test_every_example_survives_its_form_and_leads_to_studies_that_work(planner,
             assert steps(page), (name, page.text)
             assert page.html.select("[data-carried]"), onward["href"]
         if language == "es":
-            assert "Rige la normativa local" in pdf_text(
-                planner.fetch(f"{saved.path}/sheet.pdf")
-            ), name
+            text = pdf_text(planner.fetch(f"{saved.path}/sheet.pdf"))
+            assert "Rige la normativa local" in text, name
+            assert "U+" not in text, name  # The warning of a character that no font has.
 
 
 def test_a_viewer_calculates_and_prints_but_cannot_save(sign_in):

@@ -26,7 +26,7 @@ _MINUTE = Term(60, measure=Measure(Unit("s/min", 1)))
 
 
 def series() -> Any:
-    return choice(N_("Motor sizes"), {key: one.title for key, one in SERIES.items()}, "iec")
+    return choice(N_("Series of motors"), {key: one.title for key, one in SERIES.items()}, "iec")
 
 
 def correction_share() -> Any:
