@@ -28,7 +28,7 @@ def add_pump(planner):
 
 
 def test_each_step_leads_to_the_next_and_then_the_guide_goes(planner):
-    curve = {"flow_m3_s-0": "30", "head_m-0": "60"}
+    curve = {"point-0-flow_m3_s": "30", "point-0-head_m": "60"}
     page = take(planner, add_pump(planner), "Enter the curve", **curve)
     page = take(planner, page, "Take a reading", **{"flow_[m3/h]": "30"})
     page = take(planner, page, "Add a plan", task="Grease", every="3 months")

@@ -22,14 +22,14 @@ def test_from_an_empty_register_to_a_pump_on_its_curve(plant, sign_in):
     assert (pump.motor_power_w, pump.suction_bore_m, pump.criticality) == (18_500, 0.1, "medium")
 
     typed = {
-        "flow_m3_s-0": "30",
-        "head_m-0": "60",
-        "flow_m3_s-1": "75",
-        "head_m-1": "50",
-        "npshr_m-2": "3",
+        "point-0-flow_m3_s": "30",
+        "point-0-head_m": "60",
+        "point-1-flow_m3_s": "75",
+        "point-1-head_m": "50",
+        "point-2-npshr_m": "3",
     }
     assert "The flow is missing" in planner.submit("/assets/1/curve", **typed).text
-    page = planner.submit("/assets/1/curve", **typed, **{"flow_m3_s-2": "60"})
+    page = planner.submit("/assets/1/curve", **typed, **{"point-2-flow_m3_s": "60"})
     assert [row["flow [m3/h]"] for row in plant.rows("curves")] == ["30", "60", "75"]
     head = json.loads(page.html.select_one("[data-figure]")["data-figure"])["data"][0]
     assert (head["y"][0], head["y"][-1]) == (60, 50)

@@ -18,7 +18,7 @@ from tests.support import PASSWORD, STAMP, Plant, Visitor, cli, pdf_pages
 from tests.walking import addresses
 
 # The ids in addresses of what all sites share. Every other id is of a site's record.
-SHARED = {"library_id", "task_id", "template_id", "part_id"}
+SHARED = {"library_id", "task_id", "template_id", "part_id", "sheet_id"}
 WORDS = {"kind": "readings", "ending": "csv", "name": "cost", "item": "seal"}
 
 

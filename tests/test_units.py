@@ -74,7 +74,7 @@ def test_saving_a_form_as_it_opened_changes_nothing(plant, sign_in, units, langu
     plant.station("plans")
     planner = choose(sign_in("planner"), units, language)
     assert filled(planner.open("/assets/1/edit"))["motor_power_w"] == motor
-    assert filled(planner.open("/assets/1/curve"))["flow_m3_s-0"] == flow
+    assert filled(planner.open("/assets/1/curve"))["point-0-flow_m3_s"] == flow
 
     def changes():
         plant.session.rollback()

@@ -22,6 +22,7 @@ from assetapp.assets.models import Asset, AssetType, Site, Status
 from assetapp.core.errors import RefusedError
 from assetapp.core.fields import Choice, Text, Values
 from assetapp.core.forms import Form, edit_page
+from assetapp.core.grids import Grid
 from assetapp.core.i18n import _
 from assetapp.core.listing import Columns, Filter, ImportFormat, Listing, described
 from assetapp.core.times import zone_names
@@ -100,30 +101,27 @@ def edit_curve(asset_id: int) -> ResponseReturnValue:
     if len(stored.points) > _MOST_TYPED_POINTS:
         flash(_("This curve has too many points to edit here. Import a new one."), "info")
         return redirect(url_for("imports.upload", kind="curves", asset=asset.id))
-    rows = range(max(8, len(stored.points) + 3))
-    cells = [replace(f, name=f"{f.name}-{n}", required=False) for n in rows for f in CURVE_FIELDS]
-    initial = {f"{k}-{n}": v for n, point in enumerate(stored.points) for k, v in point.items()}
-    form = Form([CURVE_SPEED, *cells], stored, initial)
+    columns = [replace(one, required=False) for one in CURVE_FIELDS]  # `add_point` says more.
+    grid = Grid("point", columns, stored.points, most=_MOST_TYPED_POINTS, least=8)
+    form = Form([CURVE_SPEED, *grid.fields], stored, grid.initial, added=grid.added)
     if form.submitted():
         with form.saving():
             form.check_unchanged()
-            points = _typed_points(form, rows)
+            points = _typed_points(form, grid)
             curves.save_curve(db(), asset, points, form.values["speed_rpm"], stamp())
             for doubt in curves.doubts(curves.curve_of(db(), asset)):
                 flash(doubt, "warning")
             return redirect(onward(url_for("overview.asset", asset_id=asset.id)))
-    return form.page("assets/curve.html", asset=asset, rows=rows, columns=CURVE_FIELDS)
+    return form.page("assets/curve.html", asset=asset, grid=grid)
 
 
-def _typed_points(form: Form, rows: range) -> list[Values]:
+def _typed_points(form: Form, grid: Grid) -> list[Values]:
     points: dict[float, Values] = {}
-    for row in rows:
-        values = {field.name: form.values[f"{field.name}-{row}"] for field in CURVE_FIELDS}
-        if any(value is not None for value in values.values()):
-            try:
-                curves.add_point(points, values)
-            except RefusedError as error:
-                raise RefusedError(str(error), f"{error.field}-{row}") from None
+    for row, values in grid.typed(form.values).items():
+        try:
+            curves.add_point(points, values)
+        except RefusedError as error:
+            raise RefusedError(str(error), grid.cell(row, error.field or "")) from None
     return list(points.values())
 
 

@@ -22,9 +22,14 @@ class Grid:
     columns: Sequence[Field]
     stored: Sequence[Mapping[str, Any]]
     most: int
+    least: int = 0
 
-    def cell(self, row: int, column: Field) -> str:
-        return f"{self.name}-{row}-{column.name}"
+    def cell(self, row: int, column: Field | str) -> str:
+        return f"{self.name}-{row}-{column if isinstance(column, str) else column.name}"
+
+    @property
+    def _opened_with(self) -> int:
+        return max(len(self.stored) + _SPARE, self.least)
 
     @cached_property
     def rows(self) -> range:
@@ -34,7 +39,7 @@ class Grid:
             for row in range(self.most)
             if any(sent.get(self.cell(row, one)) for one in self.columns)
         )
-        return range(min(max([len(self.stored), *typed]) + _SPARE, self.most))
+        return range(min(max([self._opened_with, *(rows + _SPARE for rows in typed)]), self.most))
 
     @property
     def fields(self) -> list[Field]:
@@ -54,7 +59,7 @@ class Grid:
 
     @property
     def added(self) -> list[str]:
-        later = self.rows[len(self.stored) + _SPARE :]
+        later = self.rows[self._opened_with :]
         return [self.cell(row, one) for row in later for one in self.columns]
 
     def typed(self, values: Values) -> dict[int, Values]:
