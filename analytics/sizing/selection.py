@@ -48,6 +48,7 @@ class Flaw(StrEnum):
     DEEP_TRIM = "deep-trim"
     OVERSPEED = "overspeed"
     OFF_BEST = "off-best"
+    RUNS_OUT = "runs-out"
     TIGHT_NPSH = "tight-npsh"
     TIGHT_MOTOR = "tight-motor"
     BEST_UNKNOWN = "best-unknown"
@@ -97,6 +98,8 @@ class Enquiry:
     price_per_kwh: float | None = None
     terms: Terms = field(default_factory=Terms)
     service: Service = Service.WATER
+    least_head_m: float | None = None  # of a pump that works over a band of pressures
+    stacks: bool = False  # A curve of one stage stands for any number of them.
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,7 @@ class Fit:
     yearly_kwh: float = math.nan
     energy_cost: float = math.nan  # over the years, at today's value
     advised_npsh_margin_m: float = math.nan  # under which it would raise an alert in service
+    most_flow_share: float = math.nan  # at the least head; infinite past the end of the curve
     faults: Sequence[Flaw] = ()
     reservations: Sequence[Flaw] = ()
 
@@ -127,7 +131,33 @@ class Fit:
         return self.energy_cost + float(floats(self.offer.price))
 
 
+def _stacked(offer: Offer, enquiry: Enquiry) -> Offer:
+    """With the fewest stages that give the head. The motor and price of one no longer hold."""
+    each_m = float(PumpCurve(offer.points).head(enquiry.flow_m3_s))
+    if not (enquiry.stacks and offer.stages == 1 and 0 < each_m * (1 + _CLOSE) < enquiry.head_m):
+        return offer
+    stages = math.ceil(enquiry.head_m / (each_m * (1 + _CLOSE)))
+    points = [
+        replace(
+            one,
+            head_m=one.head_m and one.head_m * stages,
+            shaft_power_w=one.shaft_power_w and one.shaft_power_w * stages,
+        )
+        for one in offer.points
+    ]
+    return replace(offer, points=points, stages=stages, motor_w=None, price=None)
+
+
+def _most_flow_share(curve: PumpCurve, scale: float, least_head_m: float | None) -> float:
+    if least_head_m is None:
+        return math.nan
+    flows = curve.head.grid(200)
+    beyond = flows[scale**2 * curve.head(flows) <= least_head_m]
+    return float(ratio(beyond[0], curve.best_flow_m3_s)) if beyond.size else math.inf
+
+
 def fit_of(offer: Offer, enquiry: Enquiry) -> Fit:
+    offer = _stacked(offer, enquiry)
     curve, flow = PumpCurve(offer.points), enquiry.flow_m3_s
     if not (curve.head and curve.head.flows[-1] > 0 and curve.head.values.max() > 0):
         return Fit(offer, faults=[Flaw.NO_HEAD])
@@ -175,6 +205,7 @@ def fit_of(offer: Offer, enquiry: Enquiry) -> Fit:
         yearly_kwh,
         enquiry.terms.present_value(yearly_kwh * float(floats(enquiry.price_per_kwh))),
         float(npsh_margin_needed_m(floats(npshr_m), preferred, enquiry.service, pump)),
+        _most_flow_share(curve, scale, enquiry.least_head_m),
     )
     return _judged(fit, enquiry)
 
@@ -192,6 +223,7 @@ def _judged(fit: Fit, enquiry: Enquiry) -> Fit:
         Flaw.DEEP_TRIM: enquiry.adjustment == Adjustment.TRIM and fit.scale < LEAST_PLAIN_TRIM,
         Flaw.OVERSPEED: fit.scale > 1,
         Flaw.OFF_BEST: WINDOW[0] <= share < PREFERRED_REGION[0],
+        Flaw.RUNS_OUT: fit.most_flow_share > WINDOW[1],
         Flaw.TIGHT_NPSH: NPSH_MARGIN_M <= margin_m < fit.advised_npsh_margin_m,
         Flaw.TIGHT_MOTOR: fit.shaft_w <= fit.motor_w < fit.least_motor_w,
         Flaw.POWER_UNKNOWN: math.isnan(fit.shaft_w),

@@ -28,12 +28,14 @@ class _Calculate(click.Command):
         click.echo(json.dumps(result.model_dump(mode="json"), indent=2, allow_nan=False))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from assetapp.studies.declare import allowed
+
         for title, model in zip(("Input", "Result"), self._calculation.models, strict=True):
             rows = []
             for name, field in model.described():
                 default = field.get_default(call_default_factory=True)
                 optional = "" if field.is_required() else f" [default: {json.dumps(default)}]"
-                rows.append((name, f"{field.description or ''}{optional}"))
+                rows.append((name, f"{field.description or ''}{allowed(field)}{optional}"))
             with formatter.section(f"{title} fields"):
                 formatter.write_dl(rows)
 

@@ -29,8 +29,8 @@ from assetapp.plans.progress import progress_of
 from assetapp.plans.schedule import all_plans
 from assetapp.results.notes import in_words
 from assetapp.results.queries import last_result
+from assetapp.studies.beside_design import compared
 from assetapp.studies.service import studies_about
-from assetapp.studies.watch import compared
 
 _PERIODS = {1: _l("Day"), 7: _l("Week"), 30: _l("Month"), 365: _l("Year"), 3650: _l("10 years")}
 

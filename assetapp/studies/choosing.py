@@ -18,7 +18,7 @@ from assetapp.core.charts import Chart, Trace
 from assetapp.core.db import writing
 from assetapp.core.display import Tile
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.i18n import _, ngettext
 from assetapp.core.times import Stamp
 from assetapp.core.units import Dimension, shown_unit
 from assetapp.savings.service import terms_of
@@ -27,6 +27,8 @@ from assetapp.studies.inputs import Json
 from assetapp.studies.models import SavedStudy
 from assetapp.studies.selection import Conditions, in_words
 from assetapp.studies.service import tables_of
+
+_TEST_RUNS_H = 26  # Assumed: half an hour a week.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,10 +69,12 @@ class Choosing:
     @cached_property
     def usual(self) -> Json:
         """The conditions that follow from the study and its site."""
-        duty, site = self.duty, self.saved.site
+        duty, design, site = self.duty, self.saved.design, self.saved.site
         terms = terms_of(self._session, site)
         return Conditions().model_dump() | {
             "adjustment": "speed" if duty.variable_speed else "trim",
+            "stack_stages": bool(design.well),
+            "yearly_h": Conditions().yearly_h if design.running else _TEST_RUNS_H,
             "npsha_m": duty.npsha_m,
             "widest_mm": duty.widest_m and duty.widest_m * 1e3,
             "price_per_kwh": energy_price(self._session, site, self._now),
@@ -120,9 +124,16 @@ class Choosing:
             )
 
     def adjusted(self, fit: Fit) -> str:
-        """The trim or the speed that it needs."""
-        if fit.scale == 1 or not math.isfinite(fit.scale):
-            return _("As it is") if fit.scale == 1 else display.UNKNOWN
+        """The stages, and the trim or speed, with which a suitable pump meets the duty."""
+        if fit.faults:
+            return ""
+        stacked = isinstance(fit.offer, Catalogued) and fit.offer.stages != fit.offer.sheet.stages
+        stages = [ngettext("%(num)s stage", "%(num)s stages", fit.offer.stages or 1)] * stacked
+        return " · ".join([*stages, self._scaled(fit)] if fit.scale != 1 else stages) or _(
+            "As it is"
+        )
+
+    def _scaled(self, fit: Fit) -> str:
         share, offer = display.amount(fit.scale, Dimension.SHARE), fit.offer
         trims = self.conditions.adjustment == "trim"
         size, dimension = (
@@ -165,6 +176,11 @@ class Choosing:
                 _("%(energy)s a year", energy=display.amount(energy, Dimension.ENERGY)),
             ),
         ]
+
+    @property
+    def unchecked(self) -> list[str]:
+        said = _("Cavitation is not checked until the conditions give the NPSH available.")
+        return [said] * (self.conditions.npsha_m is None)
 
     def verdict(self, fit: Fit) -> list[tuple[str, str]]:
         """Its faults and reservations, with their tones."""

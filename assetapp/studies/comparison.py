@@ -34,7 +34,8 @@ _CYCLING = {
         N_("Restore the vessel's air"),
         N_(
             "Check the water level or the pre-charge, and the air make-up. Then see that the "
-            "pressure switches still cut in and out as designed, and that the check valves hold."
+            "pressure switches still cut in and out as designed, and that the check valves hold. "
+            "Pumps that are larger than designed also start more often."
         ),
     ),
     Buffer.WET_WELL: (

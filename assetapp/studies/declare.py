@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, Field
+from pydantic.fields import FieldInfo
 
 from assetapp.studies.calculation import Fields
 from assetapp.studies.measures import measure_of
-from assetapp.studies.tables import Table
+from assetapp.studies.tables import SHIPPED, Table
 from assetapp.studies.terms import Measure, Term
 
 MOST_ROWS = 200
@@ -41,6 +42,18 @@ def about(model: type[BaseModel], name: str) -> About:
 
 def measure(model: type[BaseModel], name: str) -> Measure:
     return about(model, name).measure or measure_of(name)
+
+
+def allowed(field: FieldInfo) -> str:
+    """For a command's help: the field's range, or the words that it takes."""
+    ends = [
+        getattr(one, end) for end in ("ge", "le") for one in field.metadata if hasattr(one, end)
+    ]
+    if len(ends) == 2:
+        return f" [{ends[0]:g} to {ends[1]:g}]"
+    spec = next((one for one in field.metadata if isinstance(one, About)), About(""))
+    words = spec.options or (spec.table and SHIPPED[spec.table].names)
+    return f" [{', '.join(map(str, words))}]" if words else ""
 
 
 class Given(Fields):

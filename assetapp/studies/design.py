@@ -27,6 +27,7 @@ class Duty:
     variable_speed: bool = False
     npsha_m: float | None = None
     widest_m: float | None = None
+    least_head_m: float | None = None  # at the cut-in, if `head_m` is at the cut-out
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Design:
     """It is stored with the pumps that are held to it, so a field is never renamed."""
 
     duty: Duty | None = None
-    running: int = 1
+    running: int = 1  # With none, the pumps wait for an emergency.
     standby: int = 0
     service: Service = Service.BUILDING
     tanks: tuple[Tank, ...] = ()

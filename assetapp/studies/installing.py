@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from string import ascii_uppercase
 
 from sqlmodel import Session, select
 
 from analytics.sizing.selection import Adjustment, trimmed
 from assetapp.assets.curves import save_curve
-from assetapp.assets.models import Asset, AssetType, Duty
+from assetapp.assets.models import Asset, AssetType, Criticality, Duty
 from assetapp.assets.service import save_asset
 from assetapp.core import display
 from assetapp.core.db import writing
@@ -20,7 +20,9 @@ from assetapp.core.times import Stamp
 from assetapp.core.units import Dimension
 from assetapp.plans.libraries import apply_tasks, tasks_of
 from assetapp.plans.models import Library
+from assetapp.plans.service import save_plan, sweep
 from assetapp.studies.choosing import Choosing
+from assetapp.studies.design import Buffer
 from assetapp.studies.models import SavedStudy
 from assetapp.studies.service import tie
 from assetapp.studies.watch import assets_of
@@ -100,7 +102,24 @@ def install(
         if not made:
             raise RefusedError(_("Give at least one tag."))
         tie(session, saved, [one.id for one in made], stamp)
+        if library and saved.design.buffer and (pumps := [one for one in made if one.is_pump]):
+            _plan_for_starts(session, pumps[0], saved.design.buffer, stamp)
     return made
+
+
+def _plan_for_starts(session: Session, pump: Asset, buffer: Buffer, stamp: Stamp) -> None:
+    checks = {
+        Buffer.VESSEL: _("Check the vessel's air, and the pressures of cut-in and cut-out"),
+        Buffer.WET_WELL: _("Check the wet well's levels"),
+    }
+    values = {
+        "asset_id": pump.id,
+        "task": _("Log the set's starts"),
+        "every": "14 days",  # Assumed.
+        "first_due": pump.site.today(stamp.at) + timedelta(days=14),
+        "checklist": "\n".join([_("Log each pump's start counter"), checks[buffer]]),
+    }
+    sweep(session, save_plan(session, None, values, stamp), stamp.at)
 
 
 def _own_well(saved: SavedStudy) -> Asset | None:
@@ -116,10 +135,12 @@ def _pump(choosing: Choosing) -> tuple[Values, list[Values], float | None]:
         "type": AssetType.PUMP,
         "rated_flow_m3_s": duty.flow_m3_s,
         "rated_head_m": duty.head_m,
-        "motor_power_w": duty.motor_w,
+        "motor_power_w": duty.motor_w and choosing.enquiry.motors.standard_w(duty.motor_w),
         "phases": duty.phases,
         "variable_speed": duty.variable_speed,
     }
+    if not choosing.saved.design.running:
+        values["criticality"] = Criticality.HIGH
     if not fit:
         return values, [], None
     choosing.require_sound(fit)
@@ -128,7 +149,7 @@ def _pump(choosing: Choosing) -> tuple[Values, list[Values], float | None]:
         "model": choosing.saved.pump["model"],
         "notes": f"{offer.name}. {choosing.adjusted(fit)}.",
         "rated_speed_rpm": offer.speed_rpm,
-        "motor_power_w": fit.motor_w if fit.motor_w > 0 else duty.motor_w,
+        "motor_power_w": fit.motor_w if fit.motor_w > 0 else values["motor_power_w"],
         "variable_speed": duty.variable_speed or not trims,
     }
     points = map(asdict, trimmed(offer.points, fit.scale) if trims else offer.points)

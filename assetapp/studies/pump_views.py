@@ -150,7 +150,7 @@ def _columns(choosing: Choosing) -> Columns[Fit]:
         {
             _("Model"): lambda fit: fit.offer.name,
             _("Suitable"): lambda fit: not fit.faults,
-            _("Trim or speed"): lambda fit: "" if fit.faults else choosing.adjusted(fit),
+            _("Trim or speed"): choosing.adjusted,
             **measured(_("Efficiency"), Dimension.SHARE, known("efficiency")),
             **measured(_("Of best-efficiency flow"), Dimension.SHARE, known("best_flow_share")),
             **measured(_("NPSH margin"), Dimension.HEIGHT, known("npsh_margin_m")),

@@ -17,7 +17,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.i18n import N_, _, _l
 from assetapp.core.units import Dimension
 from assetapp.studies.calculation import Fields
-from assetapp.studies.declare import About, Given, choice, figure, number, words
+from assetapp.studies.declare import About, Given, choice, figure, flag, number, words
 from assetapp.studies.design import Duty
 from assetapp.studies.kinds import motors, usual
 from assetapp.studies.measures import MONEY
@@ -47,6 +47,10 @@ _FLAWS = {
     Flaw.DEEP_TRIM: _l("For a trim of over a tenth, ask for the maker's curve."),
     Flaw.OVERSPEED: _l("It would run above the curve's speed. Ask the maker."),
     Flaw.OFF_BEST: _l("It would run well under its best-efficiency flow."),
+    Flaw.RUNS_OUT: _l(
+        "At the cut-in it would run past %(high)s of best-efficiency flow, or off its curve, and "
+        "the set would start more often than designed. A steeper curve suits it better."
+    ),
     Flaw.TIGHT_NPSH: _l("Its NPSH margin of %(margin)s is under the %(advised)s that is advised."),
     Flaw.TIGHT_MOTOR: _l(
         "Its motor should have %(least_motor)s, for a margin and the whole curve."
@@ -61,6 +65,10 @@ _MOST_PUMPS, _MOST_POINTS = 5000, 1000
 
 class Conditions(Given):
     adjustment: Literal["trim", "speed"] = choice(N_("Meet the duty by"), _ADJUSTMENTS, "trim")
+    stack_stages: bool = flag(
+        N_("Stack single stages"),
+        hint=N_("A curve of one stage, such as a well's bowl, is tried with as many as it takes."),
+    )
     npsha_m: float | None = number(
         N_("NPSH available"), "", -20, 5000, None, hint=N_("If empty, it is not checked.")
     )
@@ -92,6 +100,8 @@ class Conditions(Given):
             self.price_per_kwh,
             Terms(self.rate_share, self.years),
             service,
+            duty.least_head_m,
+            self.stack_stages,
         )
 
 
@@ -132,6 +142,7 @@ class PumpOffered(Given):
     points: list[SheetPoint] = About(N_("Curves")).field(min_length=1, max_length=_MOST_POINTS)
     outside_diameter_mm: float | None = number(N_("Outside diameter"), "", 1, 20_000, None)
     motor_kw: float | None = number(N_("Motor power"), "", 0.001, 50_000, None)
+    stages: int | None = number(N_("Stages"), "", 1, 500, None)
     price: float | None = number(N_("Price"), "", 0, 1e12, None, measure=MONEY)
 
     def offer(self) -> Offer:
@@ -148,6 +159,7 @@ class PumpOffered(Given):
             outside_diameter_m=self.outside_diameter_mm and self.outside_diameter_mm / 1e3,
             motor_w=self.motor_kw and self.motor_kw * 1e3,
             price=self.price,
+            stages=self.stages,
         )
 
 
@@ -161,6 +173,7 @@ class PumpEnquiry(Conditions):
 
 class PumpJudged(Fields):
     name: str = figure(N_("Model"))
+    stages: int | None = figure(N_("Stages"))
     scale: float | None = figure(N_("Its impeller or speed, over the curve's"))
     efficiency: float | None = figure(N_("Efficiency"))
     best_flow_share: float | None = figure(N_("Of best-efficiency flow"))
@@ -180,7 +193,13 @@ class PumpJudged(Fields):
         figures |= {"shaft_power_kw": fit.shaft_w / 1e3, "motor_kw": fit.motor_w / 1e3}
         known = {name: one if math.isfinite(one) else None for name, one in figures.items()}
         flaws = [*fit.faults, *fit.reservations]
-        return cls(name=fit.offer.name, flaws=flaws, reasons=in_words(fit, flaws), **known)
+        return cls(
+            name=fit.offer.name,
+            stages=fit.offer.stages,
+            flaws=flaws,
+            reasons=in_words(fit, flaws),
+            **known,
+        )
 
 
 class PumpRanking(Fields):

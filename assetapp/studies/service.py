@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, col, select
 
+from analytics.signals import Quantity, Signal
 from assetapp.assets.models import Asset
 from assetapp.core import audit
 from assetapp.core.db import writing
@@ -11,6 +12,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.fields import Values
 from assetapp.core.i18n import _
 from assetapp.core.times import Stamp
+from assetapp.readings.points import ensure_point
 from assetapp.studies.design import Design
 from assetapp.studies.editions import plant_tables
 from assetapp.studies.models import DESIGN, DesignedAsset, SavedStudy
@@ -102,6 +104,8 @@ def hold_pumps(session: Session, saved: SavedStudy, pump_ids: Sequence[int], sta
 def tie(session: Session, saved: SavedStudy, asset_ids: Sequence[int], stamp: Stamp) -> None:
     for asset_id in asset_ids:
         audit.save(session, DesignedAsset(asset_id=asset_id, study_id=saved.id), {}, stamp)
+        if saved.design.most_starts_per_h and session.get_one(Asset, asset_id).is_pump:
+            ensure_point(session, asset_id, Signal(Quantity.STARTS))  # so that inspections ask
     judge(session, saved, stamp.at)
 
 

@@ -48,9 +48,15 @@ def calculation_sheet(
     document.verdict(verdict(result))
     document.charts(result.extras.charts, across=min(len(result.extras.charts), 2) or 1)
     if choosing and (fit := choosing.chosen):
-        document.heading(_("Chosen pump"), f"{fit.offer.name} · {choosing.adjusted(fit)}")
+        document.heading(
+            _("Chosen pump"), " · ".join(filter(None, [fit.offer.name, choosing.adjusted(fit)]))
+        )
         document.tiles(choosing.tiles(fit))
-        document.verdict(choosing.verdict(fit))
+        motor = _(
+            "This motor follows from the pump's own curve, and replaces the study's estimate."
+        )
+        unchecked = [(text, "warning") for text in choosing.unchecked]
+        document.verdict([*choosing.verdict(fit), *unchecked, (motor, "neutral")])
         document.charts([choosing.chart([fit])], across=1)
         conditions = Inputs(Conditions, dict(choosing.conditions), tables).entries
         stated = (f"{one.label}: {line}" for one in conditions for line in one.lines())

@@ -194,8 +194,15 @@ class _Desk:
                 values = {one.name: self.form.values[one.name] for one in self.filing}
                 values["name"] = values["name"] or _(self.study.title)
                 values |= {"kind": self.name, "inputs": self.inputs.read(self.form)}
+                asked_for = self.saved and self.saved.asks_for
                 saved = service.save_study(db(), self.saved, values, stamp())
                 flash(_("The study is saved."), "success")
+                if saved.asks_for != asked_for and assets_of(db(), saved):
+                    said = _(
+                        "Its pumps are now compared with the new figures. "
+                        "Their nameplates and curves are as they were."
+                    )
+                    flash(said, "warning")
                 return redirect(url_for(".study", study_id=saved.id))
         return self._page()
 

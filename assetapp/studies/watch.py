@@ -12,7 +12,6 @@ from assetapp.assets.models import Asset
 from assetapp.core import audit
 from assetapp.core.batches import failures
 from assetapp.core.db import writing
-from assetapp.core.display import Tile
 from assetapp.core.times import Stamp
 from assetapp.health.models import HealthState
 from assetapp.studies.comparison import Cycling, Delivery
@@ -39,7 +38,7 @@ def judge(session: Session, saved: SavedStudy, now: datetime) -> None:
     """A set's starts raise one alert, on its first pump."""
     with writing(session):
         design, assets = saved.design, assets_of(session, saved)
-        pumps, found = _in_service(assets), {}
+        pumps, found = in_service(assets), {}
         if cycling := Cycling.of(session, design, pumps, now).statement(saved.path):
             found[pumps[0].id, "starts"] = cycling
         for pump in pumps:
@@ -65,16 +64,5 @@ def release(session: Session, asset_ids: Collection[int], stamp: Stamp) -> None:
         judge(session, session.get_one(SavedStudy, study_id), stamp.at)
 
 
-def compared(session: Session, pump: Asset, now: datetime) -> list[Tile]:
-    """Each measured figure with its design value, if the pump is held to a study."""
-    held = select(SavedStudy).join(DesignedAsset).where(DesignedAsset.asset_id == pump.id)
-    if not (_in_service([pump]) and (saved := session.exec(held).first())):
-        return []
-    design = saved.design
-    cycling = Cycling.of(session, design, _in_service(assets_of(session, saved)), now)
-    delivery = Delivery.of(session, pump, now).tiles(design.duty) if design.duty else ()
-    return [*delivery, *cycling.tiles()]
-
-
-def _in_service(assets: Sequence[Asset]) -> list[Asset]:
+def in_service(assets: Sequence[Asset]) -> list[Asset]:
     return [one for one in assets if one.is_pump and not one.retired]

@@ -160,7 +160,9 @@ class Worksheet(Generic[R]):
     ) -> bool:
         """The rule that a field lies within limits, both included."""
         term: Term = getattr(self, name)
-        met = (least is None or term >= least) and (most is None or term <= most)
+        # A limit is shown to four figures, and whoever types what is shown has met it.
+        slack = Term(5e-4 * abs(term.si))
+        met = (least is None or term + slack >= least) and (most is None or term - slack <= most)
         low, high = (as_term(one or 0).named("", term.measure) for one in (least, most))
         values = {"label": self._label(name), "value": term}
         if least is None:

@@ -219,3 +219,21 @@ def test_the_trim_found_gives_the_duty(scale, flow_l_s):
 
 def test_of_equal_pumps_the_one_with_fewer_stages_comes_first():
     assert names(rank([pump("A", stages=3), pump("B", stages=2)], duty()).suitable) == "BA"
+
+
+def test_a_single_stage_is_stacked_until_it_gives_the_head():
+    bowl = pump(stages=1, price=100, motor_w=30e3)
+    # Three stages give 120 m at 50 L/s, and 3 × 0.95² × 40 m at 0.95 of that flow.
+    fit = fit_of(bowl, duty(47.5, 108.3, stacks=True))
+    assert (fit.offer.stages, fit.offer.price, fit.faults) == (3, None, [])
+    assert fit.scale == pytest.approx(0.95, abs=2e-3)
+    assert fit_of(bowl, duty(50, 80, stacks=True)).offer.stages == 2
+    assert fit_of(bowl, duty(50, 80)).faults == [Flaw.TOO_WEAK]
+    assert fit_of(pump(stages=2), duty(50, 80, stacks=True)).faults == [Flaw.TOO_WEAK]
+
+
+@pytest.mark.parametrize(("least_head_m", "runs_out"), [(37, False), (34, True), (10, True)])
+def test_a_pump_on_pressure_switches_is_also_judged_at_its_cut_in(least_head_m, runs_out):
+    # 120 % of its best flow is 60 L/s, at 35.6 m. Its curve ends at 24.4 m.
+    fit = fit_of(pump(), duty(least_head_m=least_head_m))
+    assert fit.reservations == [Flaw.RUNS_OUT] * runs_out

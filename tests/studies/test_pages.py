@@ -118,3 +118,29 @@ def test_the_command_names_the_field_that_a_study_refuses():
     said = cli("calc", "demand-hunter", "-", stdin=given, status=1).stderr
     assert "is outside the table" in said
     assert any(f"{name}: " in said for name in STUDIES["demand-hunter"].takes.model_fields)
+
+
+def test_the_commands_help_gives_ranges_and_words():
+    shown = " ".join(cli("calc", "hydropneumatic", "--help").stdout.split())
+    assert all(words in shown for words in ("[0.5 to 120]", "bathtub_faucet", "[3, 1]"))
+
+
+def test_with_no_site_the_page_leads_to_one_and_back(sign_in):
+    planner = sign_in("planner")
+    adding = link(planner.open(DUTY), "Add a site first if you want to save this study.")
+    page = planner.submit(adding, name="Works", time_zone="UTC")
+    assert save(planner, page).path == "/studies/1"
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "said"),
+    [
+        ("flow-transit-time", {"downstream_time_us": "9.74"}, "Broken: No pipe carries"),
+        ("well-shaft", {"suction_pressure_kgf_cm2": "200"}, "Broken: The thrust is upward"),
+        ("booster-fixed-speed", {"estimated_min_flow_l_s": "30"}, "must be above"),
+        ("hydropneumatic", {"differential_m": "13.9995"}, "Met: Cut-out over cut-in"),
+        ("hydropneumatic", {"differential_m": "13.98"}, "Broken: Cut-out over cut-in"),
+    ],
+)
+def test_what_cannot_be_is_said(planner, name, typed, said):
+    assert said in calculate(planner, f"/studies/new/{name}", **typed).text

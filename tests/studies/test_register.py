@@ -57,9 +57,11 @@ def test_the_chosen_pump_is_added_with_its_duty_trimmed_curve_and_plans(planner,
     save(planner, "/studies/new/pump-duty", name="Transfer", **DUTY)
     choose(planner)
     planner.press("/catalogue/1/remove")
-    assert "Trim to 180" in pdf_text(planner.fetch("/studies/1/sheet.pdf"))
+    sheet = pdf_text(planner.fetch("/studies/1/sheet.pdf"))
+    assert ("Trim to 180" in sheet, "Cavitation is not checked" in sheet) == (True, True)
     page = planner.submit("/studies/1/assets", **{"pump-A": "T-1"})
     assert tiles(page)["Flow"] == "– | design: 18.0 m³/h"
+    assert tiles(page)["Pump efficiency"] == "– | design: 70.0 %"
     pump = plant.asset("T-1")
     assert (pump.model, pump.rated_head_m, pump.rated_speed_rpm) == ("Good", 56.7, 2900)
     heads = {
@@ -111,6 +113,29 @@ def test_a_wells_pump_goes_under_its_well(planner, plant):
     assert edit.html.select_one("#setting_m")["value"] == "80.8"
 
 
+def test_a_wells_bowl_is_stacked(planner, plant):
+    rows = "".join(f"Bowl,1,{q},{32 - 6.4 * (q / 454) ** 2}\n" for q in range(0, 601, 100))
+    plant.load("curves", f"model,stages,flow [m3/h],head [m]\n{rows}")
+    save(planner, "/studies/new/well-pump")
+    assert "2 stages · Trim to" in choose(planner, 5).text
+
+
+def test_a_fire_pump_is_a_critical_standby_with_a_standard_motor(planner, plant):
+    save(planner, "/studies/new/fire-pump")
+    planner.submit("/studies/1/assets")
+    pump = plant.asset("P-001")
+    # The example needs over 7.5 kW, and the next size is 11.
+    assert (pump.duty, pump.criticality, pump.motor_power_w) == ("standby", "high", 11_000)
+    assert "Exercise the standby pump" in plant.text("plans")
+
+
+def test_a_sets_inspections_and_plans_ask_for_its_starts(planner, plant):
+    save(planner, "/studies/new/hydropneumatic")
+    planner.submit("/studies/1/assets")
+    assert planner.open("/assets/3/inspect").html.find("label", string="Starts")
+    assert "Check the vessel's air" in plant.text("plans", "P-001A")
+
+
 def counted(plant, day, *per_h):
     """Hourly counts of both pumps, which take turns."""
     total, rows = 100 * day, []
@@ -148,7 +173,9 @@ def test_an_installed_pump_is_held_to_a_study_until_it_is_released(planner, plan
     planner.submit("/studies/1/held", pumps="1")
     assert "It gives 14.0 m³/h, and was sized for 18.0 m³/h" in planner.open("/assets/1").text
     assert sign_in("technician").press("/studies/1/save").status == 403
-    save(planner, "/studies/1", flow_m3_h="17")
+    assert (
+        "nameplates and curves are as they were" in save(planner, "/studies/1", flow_m3_h="17").text
+    )
     assert design_alerts(plant) == [("OLD", True)]
     save(planner, "/studies/1", flow_m3_h="25")
     planner.press("/studies/1/remove")

@@ -87,6 +87,7 @@ class StagedSet(Result):
 def booster_fixed_speed(given: Staged, tables: Tables) -> StagedSet:
     w = Worksheet(given, StagedSet, tables)
     w.need_above("shutoff_head_m", "design_head_m")
+    w.need_above("peak_flow_l_s", "estimated_min_flow_l_s")
     peak, head, shutoff = w.peak_flow_l_s, w.design_head_m, w.shutoff_head_m
     w.min_flow_l_s = largest(w.estimated_min_flow_l_s, 1.75 * L_S, 0.1 * peak)
     w.note(_("Taking the largest of the three least flows is inferred."))

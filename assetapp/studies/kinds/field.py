@@ -11,7 +11,7 @@ from assetapp.studies.declare import Given, figure, headline, number, rows, twin
 from assetapp.studies.design import Design, Duty
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import BAR, BORE_M, L_MIN
+from assetapp.studies.measures import BAR, BORE_M, L_MIN, M_S
 from assetapp.studies.shipped_tables import NOZZLES, PIPES
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
@@ -135,6 +135,8 @@ def flow_transit_time(given: Transits, tables: Tables) -> TransitFlow:
     along = call("cos", math.cos(w.path_angle_deg.si), w.path_angle_deg)
     gain = 1 / w.downstream_time_us - 1 / w.upstream_time_us
     w.velocity_m_s = w.path_length_m * gain / (2 * along)
+    if w.velocity_m_s > 15 * M_S:
+        w.rule(False, _("No pipe carries water this fast. Check the times and the path."))
     w.flow_m3_h = w.velocity_m_s * usual.area(w.bore_m)
     _compare(w, w.flow_m3_h)
     w.note(_("The velocity is taken to be even across the pipe. Measure on a long straight run."))

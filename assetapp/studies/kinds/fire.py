@@ -87,5 +87,5 @@ def fire_pump(given: Standpipe, tables: Tables) -> FireSet:
     )
     # It is mostly run for tests, at little or no flow.
     reserve = Tank(_("Fire reserve"), w.reserve_m3.si)
-    w.install(Design(replace(duty, steady=False), tanks=(reserve,)))
+    w.install(Design(replace(duty, steady=False), running=0, standby=1, tanks=(reserve,)))
     return w.done()

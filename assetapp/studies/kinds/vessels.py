@@ -8,7 +8,7 @@ from assetapp.studies.declare import Given, figure, headline, number, words
 from assetapp.studies.design import Buffer, Design, Tank
 from assetapp.studies.kinds import usual
 from assetapp.studies.kinds.usual import RHO, Driven, G, Powered
-from assetapp.studies.measures import GPM, HOUR, L_MIN, MINUTE, L, M
+from assetapp.studies.measures import AIR, GPM, HOUR, L_MIN, MINUTE, L, M
 from assetapp.studies.shipped_tables import FIXTURE_NEEDS
 from assetapp.studies.study import study
 from assetapp.studies.tables import Tables
@@ -62,8 +62,8 @@ class VesselSet(Vessel, Powered):
     cut_out_m: float = headline(N_("Cut-out"), "Pmax", is_pressure=True)
     pump_head_m: float = headline(N_("Pump head"), "H")
     cycle_min: float = figure(N_("Shortest cycle"), "Tc")
-    compressor_min_l_min: float = figure(N_("Compressor, at least"), "Qa₁")
-    compressor_max_l_min: float = figure(N_("Compressor, at most"), "Qa₂")
+    compressor_min_l_min: float = figure(N_("Compressor, at least"), "Qa₁", measure=AIR)
+    compressor_max_l_min: float = figure(N_("Compressor, at most"), "Qa₂", measure=AIR)
     motor_compressor_advised: bool = figure(N_("A motor-driven compressor is advised"))
 
 
@@ -124,7 +124,7 @@ def _set(w: Sheet, given: Supplied, flow: Term) -> Design:
         _("A check valve for each pump, isolating and purge valves, and flexible connectors"),
     )
     return Design(
-        replace(duty, steady=False),
+        replace(duty, steady=False, least_head_m=(w.cut_in_m + w.suction_side_head_m).si),
         tanks=(vessel,),
         buffer=Buffer.VESSEL,
         most_starts_per_h=given.starts_per_h,

@@ -75,6 +75,8 @@ def well_shaft(given: LineShaft, tables: Tables) -> ShaftLoads:
     w.rotating_weight_kgf = w.stages_count * w.impeller_kgf + w.shaft_kgf_m * length
     w.uplift_kgf = w.suction_pressure_kgf_cm2 * section
     w.thrust_kgf = w.hydraulic_thrust_kgf + w.rotating_weight_kgf - w.uplift_kgf
+    if w.thrust_kgf < 0:
+        w.rule(False, _("The thrust is upward. Ask the maker for a bearing that can take it."))
     w.bowl_weight_kgf = w.bowl_first_kgf + (w.stages_count - 1) * w.bowl_added_kgf
     w.thrust_with_bowls_kgf = w.thrust_kgf + w.bowl_weight_kgf
     w.note(_("The bowls hang from the column, not the shaft. Adding them is conservative."))
