@@ -192,6 +192,24 @@ def test_a_file_whose_pumps_are_all_stopped_is_shown_with_them_running(planner):
     assert flow_of(planner, "pumps") == pytest.approx([22.71], rel=0.002)
 
 
+@pytest.mark.parametrize("status", ["", "[STATUS]\nLift CLOSED\nMain CLOSED\n"])
+def test_a_placeholder_bore_is_named_and_gives_no_figures(planner, status):
+    # 100 gpm must pass Spur to reach Far, and by Hazen-Williams loses 2,300 km on the way.
+    # Link is sound, and Spare has Main beside it.
+    pipes = "Spur Out Tap 10 0.1 100\nLink Tap Far 10 6 100\nSpare Out High 10 0.0001 100"
+    text = FILE.replace("Tap 20 0", "Tap 20 0\nFar 20 100").replace("Spur Out Tap 10 6 100", pipes)
+    text = text.replace("Spare Out High 10 0.0001 100", "") if status else text
+    page = upload(planner, text.replace("[CURVES]", f"{status}[CURVES]"))
+    assert "too narrow for the demands beyond them: Spur." in page.text
+    assert not any(figure in page.text for figure in ("e+", " bar", "m³/h"))
+
+
+def test_a_placeholder_bore_that_nothing_depends_on_is_no_fault(planner):
+    page = upload(planner, FILE.replace("[PUMPS]", "Spare Out High 10 0.0001 100\n[PUMPS]"))
+    assert "too narrow" not in page.text
+    assert flow_of(planner, "pumps") == pytest.approx([113.56], rel=0.002)
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [("time,flow\n1,2", "not an EPANET"), (FILE.replace("Main Out", "Main Nowhere"), "Nowhere")],

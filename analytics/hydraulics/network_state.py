@@ -11,6 +11,8 @@ from analytics.hydraulics.head import G_M_S2
 
 # Less than these is the solver's rounding.
 NO_FLOW_M3_S, _NO_HEAD_M, _ENOUGH = 1e-7, 0.005, 0.999
+# About 1,000 bar, which no water system has to lose.
+_IMPOSSIBLE_LOSS_M = 10_000.0
 
 
 class Kind(StrEnum):
@@ -34,6 +36,7 @@ class Cause(StrEnum):
     DISCONNECTED = "disconnected"
     NOT_CONVERGED = "not-converged"
     UNSUPPLIED = "unsupplied"  # a fixed demand behind closed links
+    TOO_NARROW = "too-narrow"  # pipes that a fixed demand is forced through
     SHUT_OFF = "shut-off"  # other nodes behind closed links
     NO_DELIVERY = "no-delivery"
     OVERRUN = "overrun"
@@ -102,6 +105,9 @@ class Solution:
     def pa_per_m(self) -> float:
         return self.specific_gravity * CATALOGUE_DENSITY_KG_M3 * G_M_S2
 
+    def has(self, cause: Cause) -> bool:
+        return any(one.cause == cause for one in self.problems)
+
     def pressure_pa(self, node: NodeState) -> float | None:
         return None if node.pressure_m is None else node.pressure_m * self.pa_per_m
 
@@ -140,6 +146,8 @@ def judged(found: Solution) -> Solution:
     if unsupplied := [one.name for one in drawing if one.demand_m3_s]:
         named = {Cause.UNSUPPLIED: unsupplied, Cause.NO_DELIVERY: having(Status.NO_DELIVERY)}
         return found.failed(*_problems(named))
+    if narrow := [one.name for one in found.links if _is_too_narrow(one, found)]:
+        return found.failed(Problem(Cause.TOO_NARROW, narrow))
     nodes = [
         replace(one, head_m=None, flow_m3_s=0.0) if one.name in shut else one for one in found.nodes
     ]
@@ -152,6 +160,13 @@ def judged(found: Solution) -> Solution:
         Cause.SHUT_OFF: list(shut),
     }
     return replace(found, nodes=nodes, problems=[*_problems(named), *found.problems])
+
+
+def _is_too_narrow(link: LinkState, found: Solution) -> bool:
+    # Beyond such a pipe the heads are so vast that their rounding would pass for a loss.
+    rounding_m = 1e-6 * abs(found.node[link.start].head_m or 0)
+    loss_m = found.loss_m(link) or 0
+    return link.status == Status.OPEN and loss_m > max(_IMPOSSIBLE_LOSS_M, rounding_m)
 
 
 def _problems(named: Mapping[Cause, list[str]]) -> list[Problem]:

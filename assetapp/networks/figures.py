@@ -32,9 +32,9 @@ class Figures:
         try:
             found = solve(model)
             # A file for design work may leave every pump off, for its user to schedule.
-            if plan.text and any(one.cause == Cause.UNSUPPLIED for one in found.problems):
+            if plan.text and found.has(Cause.UNSUPPLIED):
                 running = with_pumps_running(model)
-                if (better := solve(running)).solved:
+                if (better := solve(running)).solved or better.has(Cause.TOO_NARROW):
                     return cls(plan, case, running, better, started=True)
             return cls(plan, case, model, found)
         except RefusedError as error:

@@ -43,6 +43,10 @@ _PROBLEMS = {
         "These demands cannot be met, as a closed pipe, a check valve, a stopped pump or an "
         "empty tank cuts them off: %(names)s."
     ),
+    Cause.TOO_NARROW: N_(
+        "These pipes are far too narrow for the demands beyond them: %(names)s. Look for a bore "
+        "that is only a placeholder, or a bore or demand in the wrong unit."
+    ),
     Cause.SHUT_OFF: N_("These nodes are shut off, so their pressure is unknown: %(names)s."),
     Cause.NO_DELIVERY: N_(
         "These pumps cannot deliver, as the head against them is above their shut-off head: "
