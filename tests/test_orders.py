@@ -273,6 +273,15 @@ class TestTroubleshooting:
         assert plant.rows("work-orders")[0]["title"] == "Gauge tapped in a bad place"
 
 
+def test_the_log_names_what_was_added_and_what_it_belongs_to(sign_in):
+    admin = sign_in("admin")
+    admin.submit("/sites/1/energy/bills/new", month="2026-01", energy_j="1200")
+    admin.submit("/assets/1/energy/use", run_s_per_day="8")
+    log = admin.open("/changes").text
+    assert "Month: Jan 2026; Energy: 1,200 kWh" in log
+    assert "Asset: P-1; Hours run a day: 8 h" in log
+
+
 def test_changes_are_audited_in_the_forms_words(sign_in):
     sign_in("planner").submit("/assets/1/edit", motor_power_w="18.5")
     assert (

@@ -1,18 +1,34 @@
 """The change log in words. What has no name here is shown as the database names it."""
 
-from datetime import date
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
+from assetapp.accounts.models import ROLES
+from assetapp.accounts.organisation import LANGUAGE, UNITS
+from assetapp.alerts.wording import VERDICTS
 from assetapp.assets.fields import ASSET_FIELDS, SITE_FIELDS
 from assetapp.core import display
 from assetapp.core.audit import Change
-from assetapp.core.fields import Day, Field
-from assetapp.core.i18n import _l
-from assetapp.parts.fields import PART_FIELDS
+from assetapp.core.db import table_of
+from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text
+from assetapp.core.i18n import _, _l, ngettext
+from assetapp.core.units import Dimension
+from assetapp.energy import service as energy
+from assetapp.energy.records import Month
+from assetapp.networks.fields import network_fields, node_fields, pipe_fields, pump_fields
+from assetapp.parts.fields import MINIMUM, PART_FIELDS, UNIT_COST
 from assetapp.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS, PLAN_FIELDS
+from assetapp.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
+from assetapp.savings.wording import BASES
+from assetapp.savings.wording import KINDS as MEASURES
 from assetapp.systems.fields import RARER_FIELDS, SECTION_FIELDS, SYSTEM_FIELDS
+from assetapp.water import service as water
+from assetapp.waveforms import fields as waveforms
 from assetapp.wells.fields import TEST_FIELDS, WELL_FIELDS
-from assetapp.work_orders.fields import ORDER_FIELDS
+from assetapp.work_orders.failures import FAILURE_FIELDS
+from assetapp.work_orders.fields import ORDER_FIELDS, RESTRICTED
 
 # fmt: off
 _RECORDS = {
@@ -26,7 +42,8 @@ _RECORDS = {
     "network_pipe": _l("Network pipe"), "network_pump": _l("Network pump"),
     "notice_settings": _l("Notices"), "organisation": _l("Organisation"), "part": _l("Part"),
     "pipe_section": _l("Pipe section"), "plan": _l("Plan"), "point": _l("Limits"),
-    "pump_system": _l("System"), "saved_mapping": _l("Saved mapping"),
+    "pump_system": _l("System"), "report_schedule": _l("Scheduled report"),
+    "saved_mapping": _l("Saved mapping"),
     "saving_promise": _l("Promised saving"), "saving_quote": _l("Quote for a saving"),
     "saving_stated": _l("Stated duty"), "saving_terms": _l("Terms of savings"),
     "sensor_mapping": _l("Sensor mapping"), "site": _l("Site"), "site_costs": _l("Site costs"),
@@ -38,39 +55,133 @@ _RECORDS = {
     "waveform_place": _l("Waveform place"), "well": _l("Well"), "well_test": _l("Well test"),
     "work_order": _l("Work order"),
 }
+# The names that mean the same in every table, and that no form's field describes.
+_LABELS = {
+    "acknowledged_by_id": _l("Acknowledged by"), "active": _l("Active"), "asset_id": _l("Asset"),
+    "assignee_id": _l("Assigned to"), "currency": _l("Currency"), "email": _l("E-mail"),
+    "file_name": _l("File"), "fittings": _l("Fittings"), "kind": _l("Kind"),
+    "model": _l("Model"), "name": _l("Name"), "network_id": _l("Network"), "notes": _l("Notes"),
+    "order_id": _l("Work order"), "parent_id": _l("Part of"), "part_id": _l("Part"),
+    "periods": _l("Periods"), "place_id": _l("Place"), "planned_parts": _l("Parts"),
+    "points": _l("Points"), "position": _l("Position"), "questions": _l("Items"),
+    "route_id": _l("Route"), "site_id": _l("Site"), "store_id": _l("Store"),
+    "system_id": _l("System"), "template_id": _l("Template"), "user_id": _l("User"),
+    "verdict_by_id": _l("Marked by"),
+}
 # fmt: on
+_UTC = ZoneInfo("UTC")
+_MEASURE = Choice("kind", _l("Measure"), MEASURES)
 _FIELDS: dict[str, list[Field]] = {
+    "account": [Choice("role", _l("Role"), ROLES), LANGUAGE, UNITS],
+    "alert": [
+        Moment("acknowledged_at", _l("Acknowledged"), _UTC),
+        Choice("verdict", _l("Verdict"), VERDICTS),
+        Text("verdict_note", _l("What was found")),
+        Moment("verdict_at", _l("Marked on"), _UTC),
+    ],
     "asset": ASSET_FIELDS,
     "library_task": LIBRARY_TASK_FIELDS,
     "lubrication_point": LUBRICATION_FIELDS,
+    "organisation": [Text("notice", _l("Footer of reports")), LANGUAGE, UNITS],
     "part": PART_FIELDS,
     "pipe_section": [*SECTION_FIELDS, *RARER_FIELDS],
     "plan": PLAN_FIELDS,
+    "point": [Number("accuracy_share", _l("± share of the reading"), Dimension.SHARE)],
     "pump_system": SYSTEM_FIELDS,
+    "report_schedule": [Day("owed_from", _l("First day")), LANGUAGE, UNITS],
+    "saving_promise": [
+        _MEASURE,
+        Moment("made_at", _l("Created"), _UTC),
+        Choice("basis", _l("Method"), BASES),
+        Number("before_w", _l("Input power"), Dimension.POWER),
+        Number("saved_w", _l("Mean power saved"), Dimension.POWER),
+        Number("price_per_kwh", _l("Price per kWh")),
+        Text("assumptions", _l("Assumptions")),
+        *(*STATED_FIELDS, *QUOTE_FIELDS, *TERMS_FIELDS),
+    ],
+    "saving_quote": [_MEASURE, *QUOTE_FIELDS],
+    "saving_stated": [*STATED_FIELDS],
+    "saving_terms": [*TERMS_FIELDS],
+    "sensor_mapping": [
+        Text("topic", _l("Topic")),
+        Text("field", _l("Value field")),
+        Text("time_field", _l("Time field")),
+        Text("header", _l("Reading")),
+    ],
     "site": SITE_FIELDS,
+    "stated_use": [*energy.STATED_USE],
+    "stock": [MINIMUM, UNIT_COST],
+    "system_pump": [Number("trim", _l("Impeller diameter"), Dimension.SHARE)],
+    # A norm's count and flow have other labels, and stand in the same columns.
+    "water_item": [*water.STORAGE.fields, *water.USES.fields],
+    "waveform_place": [*waveforms.PLACE],
     "well": WELL_FIELDS,
     "well_test": TEST_FIELDS,
-    "work_order": ORDER_FIELDS,
+    "work_order": [*ORDER_FIELDS, RESTRICTED, *FAILURE_FIELDS],
+    **{
+        table_of(kind.model).name: [*kind.fields]
+        for kind in (energy.TARIFFS, energy.BILLS, energy.COSTS, *water.KINDS)
+        if not kind.fixed
+    },
 }
+# These are worded when they are asked for.
+_BUILT_FIELDS: dict[str, Callable[[], Sequence[Field]]] = {
+    "network": lambda: network_fields({}, imported=False),
+    "network_node": node_fields,
+    "network_pipe": lambda: pipe_fields({}),
+    "network_pump": lambda: pump_fields({}, {}),
+    "waveform": lambda: waveforms.details(_UTC, ()),
+}
+Names = Mapping[str, Mapping[int, str]]
 
 
 def record_name(table: str) -> str:
     return str(_RECORDS.get(table, table))
 
 
-def describe(change: Change, longest: int | None = 80) -> list[str]:
+def names_by_column(
+    sites: Mapping[int, str], assets: Mapping[int, str], users: Mapping[int, str]
+) -> Names:
+    return {
+        "site_id": sites,
+        **dict.fromkeys(("asset_id", "parent_id", "route_id"), assets),
+        **dict.fromkeys(("user_id", "assignee_id", "acknowledged_by_id", "verdict_by_id"), users),
+    }
+
+
+def describe(change: Change, longest: int | None = 80, names: Names | None = None) -> list[str]:
     """What a change did, in the words and units of the forms where they are known."""
-    fields = {field.name: field for field in _FIELDS.get(change.table_name, [])}
+    table, lines = change.table_name, []
+    known = _BUILT_FIELDS[table]() if table in _BUILT_FIELDS else _FIELDS.get(table, [])
+    fields = {field.name: field for field in known}
 
     def shown(name: str, value: Any) -> str:
         if value in (None, "", []):
             return display.UNKNOWN
-        field = fields.get(name)
-        value = date.fromisoformat(value) if isinstance(field, Day) else value
-        text = field.show(value) if field else str(value)
+        if names and name in names:
+            return names[name].get(value, str(value))
+        text = _in_words(fields.get(name), value, whole=longest is None)
         return text if text == text[:longest] else f"{text[:longest]}…"
 
-    return [
-        f"{fields[name].label if name in fields else name}: {shown(name, old)} → {shown(name, new)}"
-        for name, (old, new) in change.values.items()
-    ]
+    for name, (old, new) in change.values.items():
+        label = fields[name].label if name in fields else _LABELS.get(name, name)
+        if not (change.created or change.removed):
+            lines.append(f"{label}: {shown(name, old)} → {shown(name, new)}")
+        elif (text := shown(name, new if change.created else old)) != display.UNKNOWN:
+            lines.append(f"{label}: {text}")
+    return lines
+
+
+def _in_words(field: Field | None, value: Any, *, whole: bool) -> str:
+    """`value` is as JSON holds it."""
+    if isinstance(field, Day | Month):
+        return field.show(date.fromisoformat(value))
+    if isinstance(field, Moment):
+        return field.show(datetime.fromisoformat(value))
+    if field:
+        return field.show(value)
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, list | dict) and not whole:
+        return ngettext("%(num)s entry", "%(num)s entries", len(value))
+    return display.precise(value) if isinstance(value, float) else str(value)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from datetime import UTC
-from functools import cache
+from functools import cache, partial
 
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
@@ -13,6 +13,7 @@ from assetapp.accounts.access import requires
 from assetapp.accounts.models import Role
 from assetapp.accounts.service import user_names
 from assetapp.assets.models import Asset
+from assetapp.assets.service import site_names
 from assetapp.core.audit import Change
 from assetapp.core.i18n import _
 from assetapp.core.listing import PAGE_SIZE, Columns, Filter, Listing, offer
@@ -20,7 +21,7 @@ from assetapp.core.spreadsheets import on_clock
 from assetapp.core.times import utc_now
 from assetapp.core.web import db, load
 from assetapp.overview.blueprint import blueprint
-from assetapp.overview.change_words import describe, record_name
+from assetapp.overview.change_words import describe, names_by_column, record_name
 from assetapp.overview.life_record import KINDS, Line, action, in_words, lines_of
 from assetapp.parts.models import Movement
 from assetapp.results.meter import Meter
@@ -94,6 +95,8 @@ def life(asset_id: int) -> ResponseReturnValue:
 @requires(Role.ADMIN)
 def changes() -> ResponseReturnValue:
     names = user_names(db())
+    tags = dict(db().exec(select(Asset.id, Asset.tag)).all())
+    named = names_by_column(site_names(db()), tags, names)
     tables = {name: record_name(name) for name in db().exec(select(Change.table_name).distinct())}
     listing = Listing(
         select(Change),
@@ -111,7 +114,7 @@ def changes() -> ResponseReturnValue:
                 _("By"): lambda change: names.get(change.user_id or 0, "assetapp"),
                 _("Record"): lambda change: f"{record_name(change.table_name)} {change.record_id}",
                 _("Action"): action,
-                _("Change"): lambda change: "; ".join(describe(change, None)),
+                _("Change"): lambda change: "; ".join(describe(change, None, named)),
             },
         ),
     )
@@ -119,6 +122,6 @@ def changes() -> ResponseReturnValue:
         "overview/changes.html",
         listing=listing,
         names=names,
-        describe=describe,
+        describe=partial(describe, names=named),
         record_name=record_name,
     )

@@ -3,20 +3,19 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from analytics.energy.tariffs import YEAR_S
 from assetapp.accounts.access import requires, stamp
 from assetapp.accounts.models import Role
 from assetapp.assets.models import Asset, Site
 from assetapp.assets.service import site_names
-from assetapp.core.fields import Choice, Number, Text
+from assetapp.core.fields import Choice
 from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, _l
+from assetapp.core.i18n import _
 from assetapp.core.listing import PAGE_SIZE
 from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
 from assetapp.core.web import asked_id, db, load, load_optional
 from assetapp.savings import charts, exports, service, wording
 from assetapp.savings.assess import stated_of
+from assetapp.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
 from assetapp.savings.models import Promise
 from assetapp.savings.promises import ordered
 from assetapp.savings.ranking import Measure, SiteSavings, savings_of
@@ -24,55 +23,6 @@ from assetapp.work_orders.models import WorkOrder
 from assetapp.work_orders.service import unfinished_orders
 
 blueprint = Blueprint("savings", __name__, url_prefix="/savings")
-
-_TERMS = (
-    Number("rate", _l("Discount rate"), Dimension.SHARE, 0, 1, required=True),
-    Number("years", _l("Years"), low=1, high=50, whole=True, required=True),
-)
-_STATED = (
-    Number(
-        "run_s_per_year",
-        _l("Run hours a year"),
-        Dimension.DURATION,
-        3600,
-        YEAR_S,
-        hint=_l("Leave empty to go by the hour counter, the readings or the stated use."),
-    ),
-    Number(
-        "pump_efficiency",
-        _l("Attainable pump efficiency"),
-        Dimension.SHARE,
-        0.1,
-        0.93,
-        hint=_l("Of another pump at this duty. Used if none in the catalogue saves energy."),
-    ),
-    Number(
-        "motor_efficiency",
-        _l("Efficiency of a new motor"),
-        Dimension.SHARE,
-        0.5,
-        0.98,
-        hint=_l("At full load. Leave empty for a NEMA Premium motor."),
-    ),
-    Number(
-        "bore_m",
-        _l("Bore of an enlarged pipe"),
-        Dimension.BORE,
-        0.01,
-        3,
-        hint=_l("Leave empty for the next standard size."),
-    ),
-)
-_QUOTE = (
-    Number("investment", _l("Investment"), hint=_l("Equipment, engineering and fitting.")),
-    Number(
-        "upkeep_per_year",
-        _l("Added upkeep a year"),
-        low=-1e12,
-        hint=_l("Negative if the measure saves upkeep."),
-    ),
-    Text("source", _l("Source of the price")),
-)
 
 
 @blueprint.context_processor
@@ -133,7 +83,7 @@ def edit_quote(asset_id: int, kind: str) -> ResponseReturnValue:
     _site, found = _measure(asset_id, kind)
     asset = found.asset
     return edit_page(
-        Form(_QUOTE, service.quote_of(db(), asset, found.kind)),
+        Form(QUOTE_FIELDS, service.quote_of(db(), asset, found.kind)),
         lambda values: service.save_quote(db(), asset, found.kind, values, stamp()),
         url_for(".measure", asset_id=asset_id, kind=kind),
         title=_("Investment"),
@@ -173,7 +123,7 @@ def order_measure(asset_id: int, kind: str) -> ResponseReturnValue:
 def edit_stated(asset_id: int) -> ResponseReturnValue:
     asset = _site_with(asset_id).pumps[0].asset
     return edit_page(
-        Form(_STATED, stated_of(db(), asset)),
+        Form(STATED_FIELDS, stated_of(db(), asset)),
         lambda values: service.save_stated(db(), asset, values, stamp()),
         url_for(".pump", asset_id=asset_id),
         title=_("Hours and assumptions"),
@@ -186,7 +136,7 @@ def edit_stated(asset_id: int) -> ResponseReturnValue:
 def edit_terms(site_id: int) -> ResponseReturnValue:
     site = load(Site, site_id)
     return edit_page(
-        Form(_TERMS, service.terms_of(db(), site)),
+        Form(TERMS_FIELDS, service.terms_of(db(), site)),
         lambda values: service.save_terms(db(), site, values, stamp()),
         url_for(".savings", site=site_id),
         title=_("Discount rate and years"),
