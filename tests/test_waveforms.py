@@ -250,6 +250,14 @@ def test_a_wrong_speed_gives_no_comfort_and_can_be_mended(technician):
     assert "Vibration at NDE-H" in page.text
 
 
+def test_an_edit_keeps_the_seconds_unless_it_changes_the_time(technician, session):
+    path = upload(technician, csv(), taken_at="2026-01-05T08:00:42").path
+    for typed, second in [({"note": "Warm"}, 42), ({"taken_at": "2026-01-05T08:01"}, 0)]:
+        technician.submit(f"{path}/edit", **typed)
+        session.rollback()
+        assert session.get(Recording, 1).taken_at.second == second
+
+
 def test_only_its_author_or_a_planner_changes_a_recording(technician, sign_in, session):
     planner = sign_in("planner")
     upload(planner, csv())

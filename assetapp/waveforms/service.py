@@ -77,6 +77,9 @@ def add_recording(
 
 def save_details(session: Session, recording: Recording, details: Values, stamp: Stamp) -> None:
     with writing(session):
+        # The form shows no seconds, so the same minute means that the time was left alone.
+        if details["taken_at"] == recording.taken_at.replace(second=0, microsecond=0):
+            details = details | {"taken_at": recording.taken_at}
         audit.save(session, recording, _checked(session, recording.asset_id, details, stamp), stamp)
 
 
