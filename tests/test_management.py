@@ -98,6 +98,8 @@ def test_the_next_quarter_is_budgeted_and_its_checklists_can_be_signed(plant):
     assert "Works 120 42.0 – – 162" in text  # 3 × 2 h × 20, and 3 × 2 × 7
     text = words(printed(plant, "plan"))
     assert all(part in text for part in ("☐ Open the cover", "Done by", "Approved by"))
+    [page] = [one for one in pdf_pages(printed(plant, "plan")) if "Checklists" in one]
+    assert "Open the cover" in page
 
 
 @each_kind

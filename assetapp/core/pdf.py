@@ -1,6 +1,7 @@
 """The look that every PDF shares. Users' text is escaped here, so it stays text."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -40,6 +41,8 @@ TONES = {"critical": RED, "warning": AMBER, "good": GREEN, "neutral": MUTED}
 _MARGIN, _LOGO = 14 * mm, (45 * mm, 16 * mm)
 # So that a tone can be read in grey.
 _SIGNS = {"critical": "✖", "warning": "▲", "good": "✓", "neutral": "•"}
+# A line should not begin with a short unit, away from its figure.
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|°[CF]|mm|m|ft|h|K)(?![\w/]))")
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Document:
         centred: bool = False,
         right: bool = False,
     ) -> Paragraph:
-        text, usual = str(text), BOLD if bold else REGULAR
+        text, usual = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", str(text)), BOLD if bold else REGULAR
         self._undrawable |= {character for character in text if not font_of(character)}
         self._right_to_left |= any(bidirectional(character) in ("R", "AL") for character in text)
         style = ParagraphStyle(
@@ -113,7 +116,7 @@ class Document:
 
     def together(self, start: int) -> None:
         """Keep on one page, if it fits, all that was added since `len(story)` was `start`."""
-        self.story[start:] = [KeepTogether(self.story[start:])]
+        self.story[start:] = [_Together(self.story[start:])]
 
     def signatures(self, labels: Sequence[str]) -> None:
         """Lines to sign on, side by side."""
@@ -122,7 +125,7 @@ class Document:
         style = [("LINEABOVE", *whole, 0.6, INK), ("LINEAFTER", *whole, 10, colors.white)]
         widths = [self.width / len(cells)] * len(cells)
         lines = Table([cells], widths, style=[("FONTNAME", *whole, REGULAR), *style])
-        self.story.append(KeepTogether([Spacer(0, 11 * mm), lines]))
+        self.story.append(_Together([Spacer(0, 11 * mm), lines]))
 
     def part(self, title: str) -> None:
         """A larger division, such as a site. The headings that follow are bookmarked under it."""
@@ -277,6 +280,16 @@ class Document:
         for text, width, right in ((words, self.width - 22 * mm, False), (page, self.width, True)):
             line = self.text(text, size=7, colour=MUTED, right=right)
             line.drawOn(canvas, _MARGIN, 13 * mm - line.wrap(width, 0)[1])
+
+
+class _Together(KeepTogether):
+    """One within another is opened up, as ReportLab takes it to be taller than any page."""
+
+    def __init__(self, parts: Sequence[Flowable]) -> None:
+        self.parts: list[Flowable] = [
+            one for part in parts for one in (part.parts if isinstance(part, _Together) else [part])
+        ]
+        super().__init__(self.parts)
 
 
 class _Bookmark(Flowable):

@@ -22,6 +22,8 @@ _SIZE, _MUTED, _RULE = 7, "#475467", "#e4e7ec"
 _DASHES = ("-", ":", "--", "-.", (0, (1, 3)), (0, (6, 2, 1, 2, 1, 2)))
 _MARKERS = "os^Dvx"
 _MOST_LABELS = 13
+# Keeps a label legible where a trace runs through it.
+_BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0}
 
 
 class ChartFlowable(Flowable):
@@ -54,7 +56,7 @@ def _plot(figure: Figure, chart: Chart) -> None:
         colour = GUIDE_COLOURS[guide.tone]
         axes.axhline(guide.y, color=colour, linewidth=0.6, linestyle="--")
         label = axes.text(0.01, guide.y, str(guide.label), va="bottom", **plain)
-        label.set(transform=axes.get_yaxis_transform(), color=colour)
+        label.set(transform=axes.get_yaxis_transform(), color=colour, bbox=_BACKING)
     on_x: dict[str, Any] = plain | {"transform": axes.get_xaxis_transform()}
     for mark in chart.marks:
         axes.axvline(mark.x, color=_MUTED, linewidth=0.6, linestyle=":")
@@ -117,10 +119,10 @@ def _scales(axes: Axes, labels: list[Any], timed: bool) -> None:
         axes.set_xticks(range(0, len(labels), every), labels[::every], rotation=45, ha="right")
     elif timed:
         first, last = axes.get_xlim()
-        pattern = "MMM yy" if last - first > 150 else "d MMM"
+        pattern = "MMM y" if last - first > 150 else "d MMM"
         if last - first < 4:
             axes.set_xlim(first - 2, last + 2)
-        axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=6))
+        axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=5))
         axes.xaxis.set_major_formatter(lambda x, _n: display.day(dates.num2date(x).date(), pattern))
 
 

@@ -1,6 +1,6 @@
 """Work that alerts and forecasts call for, and that has no order yet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -19,6 +19,8 @@ from assetapp.health.wording import prospect
 from assetapp.readings.quantities import label
 from assetapp.work_orders.models import OrderType
 
+Wastes = Mapping[int, Waste]  # by asset
+
 
 @dataclass(frozen=True)
 class Predicted:
@@ -35,19 +37,28 @@ def waste_in(session: Session, one: Condition) -> Waste | None:
     return waste_of(session, one.asset, efficiency, memory_in(one.state), one.now)
 
 
-def predicted_work(session: Session, fleet: Sequence[Condition]) -> list[Predicted]:
-    found = (work for one in fleet if not one.asset.retired for work in _for(session, one))
+def wastes_in(session: Session, fleet: Sequence[Condition]) -> Wastes:
+    return {one.asset.id: waste for one in fleet if (waste := waste_in(session, one))}
+
+
+def predicted_work(
+    session: Session, fleet: Sequence[Condition], wastes: Wastes | None = None
+) -> list[Predicted]:
+    """Give `wastes` if they are worked out already."""
+    kept = [one for one in fleet if not one.asset.retired]
+    known = wastes_in(session, kept) if wastes is None else wastes
+    found = (work for one in kept for work in _for(one, known.get(one.asset.id)))
     return sorted(found, key=lambda work: (work.due, work.asset.tag))
 
 
-def _for(session: Session, one: Condition) -> Iterator[Predicted]:
+def _for(one: Condition, waste: Waste | None) -> Iterator[Predicted]:
     asset, today = one.asset, one.asset.site.today(one.now)
     waiting = [alert for alert in one.alerts if alert.needs_order]
     for alert in waiting:
         yield Predicted(asset, act_by(alert, one.now), wording.task(alert), wording.title(alert))
     if any(order.type == OrderType.PREDICTIVE for order in one.orders):
         return
-    if (waste := waste_in(session, one)) and waste.overhaul_on:
+    if waste and waste.overhaul_on:
         due = max(waste.overhaul_on, today)
         yield Predicted(asset, due, _("Overhaul"), _("Best overhaul date"), asset.overhaul_cost)
     elif not waiting and (drift := one.outlook.next_limit) and drift.forecast:

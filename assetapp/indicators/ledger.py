@@ -82,13 +82,16 @@ def opened_at(order: WorkOrder) -> datetime:
 class Ledger:
     """For a selection, the period before it and its trend, in a fixed number of queries."""
 
-    def __init__(self, session: Session, selection: Selection, now: datetime) -> None:
+    def __init__(
+        self, session: Session, selection: Selection, now: datetime, back_to: date = date.max
+    ) -> None:
+        """With `back_to`, it serves any other period of those assets from that day on."""
         self.session, self.selection, self.now = session, selection, now
         self.assets = session.exec(
             select(Asset).where(*selection.conditions).order_by(Asset.tag)
         ).all()
         self._ids = select(Asset.id).where(*selection.conditions)
-        self._since = min(selection.before.first, selection.months[0].first)
+        self._since = min(selection.before.first, selection.months[0].first, back_to)
         since = start_of_day(self._since - timedelta(days=1), ZoneInfo("UTC"))  # in any time zone
         self._wanted = col(WorkOrder.asset_id).in_(self._ids) & sa.or_(
             col(WorkOrder.closed_at).is_(None),

@@ -20,7 +20,7 @@ from assetapp.work_orders.models import OrderType
 def trend_charts(period: Period) -> list[Chart]:
     """A month with no data is a gap, and a chart with none at all is left out."""
     months = period.months
-    labels = [display.day(month.selection.first, "MMM yy") for month in months]
+    labels = [display.day(month.selection.first, "MMM y") for month in months]
     days = [f"{month.selection.first} 00:00:00" for month in months]
 
     def line(name: str, dimension: Dimension) -> Chart:

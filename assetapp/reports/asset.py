@@ -10,7 +10,7 @@ from sqlmodel import Session, col
 from assetapp.alerts import wording as alert_words
 from assetapp.assets.engineering import Machine
 from assetapp.assets.fields import IDENTITY, SECTIONS
-from assetapp.assets.models import Asset
+from assetapp.assets.models import Asset, AssetType
 from assetapp.assets.service import all_assets
 from assetapp.core import display, pdf
 from assetapp.core.display import Tile
@@ -31,6 +31,7 @@ from assetapp.plans.fields import EVERY
 from assetapp.plans.progress import progress_of
 from assetapp.plans.schedule import all_plans
 from assetapp.readings.quantities import QUANTITIES, label, shown
+from assetapp.reports import installations
 from assetapp.reports.scope import Scope
 from assetapp.results.notes import in_words
 from assetapp.results.queries import last_result
@@ -72,6 +73,8 @@ def _asset(document: pdf.Document, session: Session, one: Condition, chosen: Sel
     _condition(document, session, one)
     _findings(document, session, one)
     _nameplate(document, asset)
+    if asset.type == AssetType.WELL:
+        installations.wells(document, session, Scope(asset=asset), asset.site, one.now)
     if curves := list(curve_charts(session, machine, span)) if asset.is_pump else []:
         about = _("Measured points are referred to the speed of the curve.")
         document.heading(_("Curves"), about, room_mm=80)
@@ -153,5 +156,5 @@ def _life(document: pdf.Document, session: Session, period: Period, asset: Asset
             rows.append([day, what, state, cost])
     document.heading(_("Life record"), room_mm=30)
     header = [_("When"), _("What"), _("State"), _("Cost")]
-    empty = _("There are none in this period.")
+    empty = _("Nothing is recorded in this period.")
     document.table(header, rows, [13, 52, 14, 21], empty=empty, figures=(3,))

@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sqlmodel import Session
-
 from assetapp.alerts import wording
 from assetapp.assets.models import Asset
 from assetapp.core.i18n import _
 from assetapp.health.condition import Condition
-from assetapp.health.predicted import waste_in
+from assetapp.health.predicted import Wastes
 from assetapp.health.wording import prospect
 from assetapp.indicators.period import Period
 from assetapp.indicators.wording import hours
@@ -33,7 +31,7 @@ class Decision:
 
 
 def decisions(
-    session: Session, fleet: Sequence[Condition], measures: Sequence[Measure], year: Period
+    fleet: Sequence[Condition], wastes: Wastes, measures: Sequence[Measure], year: Period
 ) -> list[Decision]:
     """Faults in order of need, then savings by their worth. `year` prices a breakdown."""
     # A measure that is known not to pay is no decision.
@@ -44,7 +42,7 @@ def decisions(
         if one.alerts or faults:
             action = [*(f"{order.title} ({order.number})" for order in faults), *_actions(one)]
             reason = wording.summary(one.alerts[0]) if one.alerts else ""
-            waste, measure = waste_in(session, one), paying.pop(one.asset.id, None)
+            waste, measure = wastes.get(one.asset.id), paying.pop(one.asset.id, None)
             # Wear and a measure may be the same energy, so they are never added.
             yearly = waste.cost_per_year if waste else None
             if measure and (measure.money_per_year or 0) > (yearly or 0):

@@ -34,7 +34,8 @@ def energy_report(session: Session, scope: Scope, now: datetime, look: Look) -> 
     for n, site in enumerate(sites):
         if n:
             document.new_page()
-        document.part(site.name)
+        if len(sites) > 1 or scope.asset:  # Or else the subtitle has just named it.
+            document.part(site.name)
         _site(document, session, scope, site, (first, last), now)
     return document.finish()
 

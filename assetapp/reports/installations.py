@@ -97,7 +97,7 @@ def water(
     rows = [
         [
             document.noted(
-                one.analysis.place, " ".join([display.day(one.analysis.sampled_on), *one.doubts])
+                one.analysis.place, "\n".join([display.day(one.analysis.sampled_on), *one.doubts])
             ),
             document.noted(amount(one.hardness_kg_m3, Dimension.CONCENTRATION), one.hardness_words),
             document.noted(amount(one.langelier, figures=2), one.langelier_words),

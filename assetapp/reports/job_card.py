@@ -67,7 +67,9 @@ def job_card(session: Session, order: WorkOrder, look: Look) -> pdf.Pdf:
         document.table([_("Part"), _("Planned"), _("Used")], rows, [4, 1, 1])
 
     document.heading(_("On finishing"))
-    ticks({_("Refit the guards, open the valves, prime, take off your lock, and run it"): False})
+    if not asset.is_route:
+        restart = _("Refit the guards, open the valves, prime, take off your lock, and run it")
+        ticks({restart: False})
     lines = (
         _("Found and done"),
         "",

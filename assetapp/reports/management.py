@@ -17,8 +17,9 @@ from assetapp.core.paper import Look
 from assetapp.core.times import start_of_day
 from assetapp.energy.months import by_month
 from assetapp.health.condition import Condition, conditions
-from assetapp.health.predicted import predicted_work
+from assetapp.health.predicted import Predicted, predicted_work, wastes_in
 from assetapp.indicators import wording
+from assetapp.indicators.ledger import Ledger
 from assetapp.indicators.period import Period, by_currency
 from assetapp.indicators.records import mode_name
 from assetapp.indicators.selection import today_at
@@ -39,9 +40,12 @@ _LONGEST_ON_FIRST_PAGE = 170
 def management_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
     """Indicators are for the period. Decisions, risk and the quarter ahead are as of `now`."""
     chosen, sites = scope.selection(session, now), scope.sites(session)
-    period, today = Period.of(session, chosen, now), today_at(sites, now)
-    year = Period.of(session, replace(chosen, first=today - timedelta(364), last=today), now)
+    today = today_at(sites, now)
+    past_year = replace(chosen, first=today - timedelta(364), last=today)
+    ledger = Ledger(session, chosen, now, back_to=past_year.first)
+    period, year = Period(ledger, chosen), Period(ledger, past_year)
     fleet = [one for one in conditions(session, now) if scope.covers(one.asset)]
+    wastes = wastes_in(session, fleet)
     offers = savings_of(
         session,
         now,
@@ -49,7 +53,7 @@ def management_report(session: Session, scope: Scope, now: datetime, look: Look)
         asset_id=scope.asset.id if scope.asset else None,
     )
     offers = [one for one in offers if any(scope.covers(pump.asset) for pump in one.pumps)]
-    to_decide = decisions(session, fleet, [m for one in offers for m in one.counted], year)
+    to_decide = decisions(fleet, wastes, [m for one in offers for m in one.counted], year)
     overdue = [order for one in fleet for order in one.orders if order.days_late(now)]
 
     subtitle = scope.subtitle(sites, chosen.first, chosen.last, today)
@@ -76,7 +80,7 @@ def management_report(session: Session, scope: Scope, now: datetime, look: Look)
         if one.counted or one.ordered:
             savings.ranked(document, one, best_only=True, named=len(sites) > 1)
             savings.measured(document, one.ordered)
-    _quarter(document, session, scope, fleet, year, today)
+    _quarter(document, session, scope, predicted_work(session, fleet, wastes), year, today)
     document.heading(_("Definitions"), room_mm=90)
     rows = [[one.label, one.definition] for one in wording.INDICATORS.values()]
     document.table([], rows, [1, 4])
@@ -236,14 +240,14 @@ def _quarter(
     document: pdf.Document,
     session: Session,
     scope: Scope,
-    fleet: Sequence[Condition],
+    predicted: Sequence[Predicted],
     year: Period,
     today: date,
 ) -> None:
     last, now = today + relativedelta(months=3, days=-1), year.ledger.now
     coming = agenda(session, today, last, now, backlog=True)
     work = [w for w in coming if w.to_do and scope.covers(w.asset) and (w.due or today) <= last]
-    predicted = [one for one in predicted_work(session, fleet) if one.due <= last]
+    predicted = [one for one in predicted if one.due <= last]
     needs = budget.needs_of(session, work)
     about = _("Unfinished and planned work, up to %(day)s.", day=display.day(last))
     document.heading(_("The next quarter"), about, room_mm=55)

@@ -40,7 +40,7 @@ def _row(document: pdf.Document, one: Measure, counts: bool) -> list[object]:
     title = title if counts else f"{title} ({_('Alternative')})"
     worth = ""
     if sums and sums.saving > 0 and one.investment is None:
-        worth = _("pays under %(most)s", most=wording.money(sums.break_even, ""))
+        worth = _("pays if under %(most)s", most=wording.money(sums.break_even, ""))
     share = wording.percent(one.share)
     return [
         document.noted(title, one.action if sums else f"{one.action} {one.verdict}", bold=counts),

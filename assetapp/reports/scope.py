@@ -12,7 +12,7 @@ from assetapp.core import display
 from assetapp.core.i18n import _
 from assetapp.indicators.selection import Selection, sites_of
 
-_MOST_NAMED = 6
+_MOST_NAMED, _LONGEST_BESIDE_DATES = 6, 35
 
 
 @dataclass(frozen=True)
@@ -43,4 +43,6 @@ class Scope:
         printed = _("printed %(day)s", day=display.day(today))
         kind = str(TYPES[self.asset_type]) if self.asset_type else ""
         what = self.asset.label if self.asset else place
-        return " · ".join(filter(None, [what, kind, period, printed]))
+        about = " · ".join(filter(None, [what, kind]))
+        between = "\n" if len(about) > _LONGEST_BESIDE_DATES else " · "
+        return between.join(filter(None, [about, f"{period} · {printed}"]))
