@@ -176,9 +176,9 @@ def test_the_page_gives_the_figures_of_a_peer_case(plant, sign_in):
 
 def test_each_plan_is_compared_with_the_best_age(plant, sign_in):
     expected = {
-        "100 days": "Lengthen Every 16 months would cost 69% less",
+        "100 days": "Lengthen Every 16 months would cost 69 % less",
         "500 days": "Keep as it is",
-        "1200 days": "Shorten Every 16 months would cost 39% less",
+        "1200 days": "Shorten Every 16 months would cost 39 % less",
         "4000 h": "needs two months of the asset's run hours",
         "900 starts": "goes by starts",
     }
@@ -203,7 +203,7 @@ def test_hours_and_dates_are_compared_through_the_assets_use(plant, by_run_hours
     assert seal(plant).by_run_hours == by_run_hours
     advice = advised(plant)
     assert [one.verdict for one in advice] == ["keep", "keep", "lengthen", "shorten"]
-    assert advice[2].reason == "Every 2900 h or 16 months would cost 69% less."
+    assert advice[2].reason == "Every 2900 h or 16 months would cost 69 % less."
 
 
 @pytest.mark.parametrize(

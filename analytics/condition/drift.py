@@ -88,6 +88,7 @@ class Drift:
     trend: Trend | None = None
     limit: float | None = None
     forecast: Forecast | None = None
+    past_limits: bool = False
 
     @property
     def change(self) -> float:
@@ -131,6 +132,8 @@ def drift_of(signal: Signal, spells: Spells, limit: Limit | None) -> Drift | Non
     if limit:
         limits = tuple((one - usual) / step for one in (limit.warning, limit.critical))
     ahead = next((one for one in limits if level < one < np.inf), None)
-    if ahead is None or (forecast := trend.reaches(ahead)).likely_ms > trend.time_ms + _FARTHEST_MS:
+    if ahead is None:
+        return Drift(*found, trend, past_limits=any(one <= level for one in limits))
+    if (forecast := trend.reaches(ahead)).likely_ms > trend.time_ms + _FARTHEST_MS:
         return Drift(*found, trend)
     return Drift(*found, trend, usual + ahead * step, forecast)

@@ -37,6 +37,7 @@ def init_app(app: Flask) -> None:
     app.jinja_env.filters.update(
         day=display.day, moment=display.moment, amount=display.amount, money=display.money
     )
+    app.jinja_env.filters["all_of"] = display.all_of
     app.jinja_env.filters["ago"] = lambda instant: display.ago(utc_now() - instant)
     app.jinja_env.filters["quantity_label"] = lambda one: quantities.label(Signal(one))
     app.jinja_env.filters["signal_label"] = quantities.label

@@ -185,7 +185,7 @@ SECTIONS = [
         Choice("service", _l("Service"), SERVICES, header="service",
                hint=_l("Sets the NPSH margin after ANSI/HI 9.6.1. Water if empty.")),
         _number("npsh_margin_m", "npsh margin", _l("Least NPSH margin"), _D.HEIGHT, 0, 100,
-                _l("The service's if empty: 1 to 1.5 m for water (unconfirmed).")),
+                _l("If empty, it follows the service: 1 to 1.5 m for water (unconfirmed).")),
     ], _l("The defaults are second-hand figures from standards. The maker's limits win.")),
 ]
 # fmt: on

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from babel.dates import format_date, format_datetime, format_timedelta
+from babel.lists import format_list
 from babel.numbers import format_decimal
 
 from assetapp.core.i18n import _, decimal_mark, locale
@@ -127,6 +128,14 @@ def money(value: float | None, currency: str) -> str:
     if value is None:
         return UNKNOWN
     return f"{format_decimal(value, '#,##0.00', locale=locale())} {currency}".strip()
+
+
+def all_of(names: Sequence[str]) -> str:
+    """
+    >>> all_of(["its depth", "its bore"])
+    'its depth and its bore'
+    """
+    return format_list([str(name) for name in names], locale=locale())
 
 
 def listed(names: Sequence[str], between: str = ", ", most: int = 8) -> str:

@@ -14,7 +14,7 @@ def account_charts(account: Account) -> list[Chart]:
     own_bills = [m.bill if m.bill and m.bill.pumps_only else None for m in months]
     energy = {
         _("Measured"): [one.measured.energy_j for one in figures],
-        _("Estimated for gaps"): [one.estimated.energy_j for one in figures],
+        _("Estimate for gaps"): [one.estimated.energy_j for one in figures],
         _("Billed"): [bill.energy_j if bill else None for bill in own_bills],
     }
     specific = {_("Measured"): [one.measured.specific_energy_j_m3 for one in figures]}
@@ -23,7 +23,7 @@ def account_charts(account: Account) -> list[Chart]:
         (_("Energy by month"), Dimension.ENERGY, energy),
         (_("Specific energy"), Dimension.SPECIFIC_ENERGY, specific),
     ):
-        unit, x = shown_unit(dimension), [day(month.month, "MMM yy") for month in months]
+        unit, x = shown_unit(dimension), [day(month.month, "MMM y") for month in months]
         traces = [
             Trace(
                 name, x, unit.from_si(floats(values)), "bars" if colour < 2 else "readings", colour

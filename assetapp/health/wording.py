@@ -38,6 +38,8 @@ def change(signal: Signal, amount: float) -> str:
 def prospect(drift: Drift, asset: Asset) -> str:
     """The forecast, or why there is none."""
     if (forecast := drift.forecast) is None:
+        if drift.past_limits:
+            return _("Past its limits, and getting worse.")
         if drift.trend:
             return _("Getting worse, with no limit ahead within ten years.")
         if drift.shown:

@@ -50,6 +50,11 @@ def kept(session: Session, record: FileImport, *, bad_rows: bool = False) -> byt
     return session.exec(query).first()
 
 
+def is_kept(session: Session, record: FileImport, *, bad_rows: bool = False) -> bool:
+    query = select(KeptFile.import_id).filter_by(import_id=record.id, is_bad_rows=bad_rows)
+    return session.exec(query).first() is not None
+
+
 def ask(session: Session, record: FileImport, options: Options, save_as: str, stamp: Stamp) -> None:
     """Asking twice is asking once."""
     assert stamp.user_id is not None

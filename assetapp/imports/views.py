@@ -101,10 +101,9 @@ def one_import(import_id: int) -> ResponseReturnValue:
     record = _mine(import_id)
     if run := db().get(ImportRun, record.id):
         return render_template("imports/progress.html", record=record, share=run.share)
-    outcome, content = history.outcome_of(record), uploads.kept(db(), record)
-    bad = bool(uploads.kept(db(), record, bad_rows=True))
+    outcome, bad = history.outcome_of(record), uploads.is_kept(db(), record, bad_rows=True)
     shown = {"record": record, "outcome": outcome, "bad_rows": bad}
-    if record.saved or content is None:
+    if record.saved or (content := uploads.kept(db(), record)) is None:
         undo = history.can_undo(record)
         return render_template("imports/done.html", **shown, undo=undo, assets=_assets_of(record))
 

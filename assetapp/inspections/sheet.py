@@ -66,7 +66,12 @@ class Sheet:
                 *(_field(name, item) for name, item in self.items.items()),
                 *(drop_field(name) for name in counters),
                 Text("note", _("Note"), longest=50_000, lines=2),
-                Moment("at", _("Taken at"), self.asset.site.zone, hint=_("Leave empty for now.")),
+                Moment(
+                    "at",
+                    _("Taken at"),
+                    self.asset.site.zone,
+                    hint=_("Leave empty for the present time."),
+                ),
                 Number("taken_ms", _("Taken at"), high=1e14),
                 Text("key", "", required=True, longest=64),
             ],

@@ -65,7 +65,7 @@ def general_advice(component: Component, policy: AgeReplacement | None) -> Advic
         reason = _("It wears out, but at these costs the best age saves next to nothing.")
         return Advice(Verdict.DOES_NOT_PAY, reason)
     reason = _(
-        "Replacing it at about %(age)s costs %(percent)s%% less than running it to failure.",
+        "Replacing it at about %(age)s costs %(percent)s %% less than running it to failure.",
         age=component.unit.show(policy.best_age),
         percent=round(100 * policy.saving),
     )
@@ -105,7 +105,7 @@ def plan_advice(
     if saving < _WORTH_CHANGING:
         return Advice(Verdict.KEEP, _("Its cost is close to the least."))
     reason = _(
-        "Every %(interval)s would cost %(percent)s%% less.",
+        "Every %(interval)s would cost %(percent)s %% less.",
         interval=Triggers(best_interval, counts).in_words(),
         percent=round(100 * saving),
     )

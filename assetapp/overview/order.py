@@ -125,7 +125,7 @@ class _Closing:
                 "finished_at",
                 _("Finished at"),
                 order.asset.site.zone,
-                hint=_("Leave empty for now."),
+                hint=_("Leave empty for the present time."),
             ),
             Number("labour_s", _("Your time on it"), Dimension.DURATION, 0, 3.6e6, hint=hint),
         ]

@@ -97,7 +97,7 @@ def edit_task(library_id: int, task_id: int | None = None) -> ResponseReturnValu
         url_for(".library", library_id=library.id),
         title=_("Edit task") if task else _("New task"),
         subtitle=libraries.name_of(library),
-        intro=_("Plans that were made from this task before stay as they are."),
+        intro=_("Plans that were made from this task before stay as they are.") if task else "",
         remove=task and url_for(".remove_task", task_id=task.id),
     )
 

@@ -35,7 +35,7 @@ def edit_system(system_id: int | None = None) -> ResponseReturnValue:
     system, rows = load_optional(PumpSystem, system_id), range(service.MOST_PUMPS)
     links = service.links_of(db(), system) if system else []
     names = pump_names(db()) | {link.asset_id: link.asset.label for link in links}
-    hint = _("Of the curve's. Empty if it is not trimmed.")
+    hint = _("As a share of the curve's. Empty if it is not trimmed.")
     inputs: list[Field] = []
     for row in rows:
         inputs += [

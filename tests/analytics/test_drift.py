@@ -63,6 +63,11 @@ def test_vibration_is_forecast_to_the_next_limit_that_it_has_not_broken():
         drift = drift_of(VIBRATION, spells, Limit(warning, 6e-3, Origin.OWN))
         assert drift.limit == pytest.approx(limit)
         assert (drift.forecast.likely_ms - drift.time_ms) / DAY_MS == pytest.approx(days, rel=0.1)
+        assert not drift.past_limits
+    # It stands at 4 mm/s, and would take over ten years to reach 1,000.
+    for critical, past in ((3.5e-3, True), (1.0, False)):
+        drift = drift_of(VIBRATION, spells, Limit(3e-3, critical, Origin.OWN))
+        assert (drift.forecast, drift.past_limits) == (None, past)
 
 
 def test_the_best_overhaul_age_is_where_a_search_finds_the_least_mean_cost():
