@@ -87,6 +87,16 @@ def test_the_first_page_has_the_decisions_and_the_asset_report_the_evidence(plan
     assert "Predicted" in words(printed(plant, "plan"))
 
 
+def test_a_single_reading_is_drawn_among_its_days_and_its_notes_are_sentences(plant):
+    plant.pump()
+    header = "time,asset,suction pressure [bar],discharge pressure [bar]"
+    plant.load("readings", f"{header}\n2026-05-20T08:00Z,P-1,0,2")
+    plant.run()
+    text = words(printed(plant, "asset", asset=plant.asset("P-1")))
+    assert "give its temperature. " in text
+    assert all(day in text.split("Trends")[1] for day in ("19 May", "21 May"))
+
+
 def test_the_next_quarter_is_budgeted_and_its_checklists_can_be_signed(plant):
     plant.load("assets", "tag,site,currency,labour rate\nP-1,Works,USD,20")
     plant.load("parts", "number,store,site,quantity,unit cost\nG-1,Main,Works,4,7")

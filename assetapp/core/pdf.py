@@ -42,7 +42,7 @@ _MARGIN, _LOGO = 14 * mm, (45 * mm, 16 * mm)
 # So that a tone can be read in grey.
 _SIGNS = {"critical": "✖", "warning": "▲", "good": "✓", "neutral": "•"}
 # A line should not begin with a short unit, away from its figure.
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|°[CF]|mm|m|ft|h|K)(?![\w/]))")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|°[CF]|mm/s|m³/h|mm|m|ft|h|K|kW|bar)(?![\w/]))")
 
 
 @dataclass(frozen=True)

@@ -49,9 +49,11 @@ def _plot(figure: Figure, chart: Chart) -> None:
         return dates.date2num(datetime.fromisoformat(x)) if timed else x
 
     handles, stacked = [], floats([0] * len(labels))
+    days: list[float] = []
     for trace in chart.traces:
         across = range(len(labels)) if labels else [place(x) for x in trace.x]
         handles.append(_trace(axes, trace, list(across), stacked))
+        days += across if timed else []
     for guide in chart.guides:
         colour = GUIDE_COLOURS[guide.tone]
         axes.axhline(guide.y, color=colour, linewidth=0.6, linestyle="--")
@@ -68,7 +70,7 @@ def _plot(figure: Figure, chart: Chart) -> None:
 
     axes.set_xlabel(str(chart.x_label), **plain)
     axes.set_ylabel(str(chart.y_label), **plain)
-    _scales(axes, labels, timed)
+    _scales(axes, labels, days)
     if len(handles) > 1:
         names = [str(trace.name) for trace in chart.traces]
         columns = min(max(int(figure.bbox.width / (4.2 * max(map(len, names)) + 26)), 1), 4)
@@ -106,7 +108,7 @@ def _trace(axes: Axes, trace: Trace, x: list[Any], stacked: Any) -> Any:
     return axes.plot(x, trace.y, **style)[0]
 
 
-def _scales(axes: Axes, labels: list[Any], timed: bool) -> None:
+def _scales(axes: Axes, labels: list[Any], days: list[float]) -> None:
     axes.spines[:].set_visible(False)
     axes.grid(color=_RULE, linewidth=0.5, axis="y" if labels else "both")
     axes.set_axisbelow(True)
@@ -117,8 +119,8 @@ def _scales(axes: Axes, labels: list[Any], timed: bool) -> None:
     if labels:
         every = -(-len(labels) // _MOST_LABELS)
         axes.set_xticks(range(0, len(labels), every), labels[::every], rotation=45, ha="right")
-    elif timed:
-        first, last = axes.get_xlim()
+    elif days:
+        first, last = min(days), max(days)  # The axis would spread one instant over years.
         pattern = "MMM y" if last - first > 150 else "d MMM"
         if last - first < 4:
             axes.set_xlim(first - 2, last + 2)

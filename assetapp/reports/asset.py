@@ -78,7 +78,7 @@ def _asset(document: pdf.Document, session: Session, one: Condition, chosen: Sel
     if curves := list(curve_charts(session, machine, span)) if asset.is_pump else []:
         about = _("Measured points are referred to the speed of the curve.")
         document.heading(_("Curves"), about, room_mm=80)
-        document.charts(curves, height_mm=58)
+        document.charts(curves, across=3 if len(curves) == 3 else 2, height_mm=58)
     if trends := list(trend_charts(session, machine, list(one.values), span)):
         document.heading(_("Trends"), room_mm=65)
         document.charts(trends, height_mm=42)
@@ -102,7 +102,8 @@ def _condition(document: pdf.Document, session: Session, one: Condition) -> None
             tiles.append(Tile(QUANTITIES[quantity].label, value, when))
     document.tiles(tiles, 3)
     result = last_result(session, one.asset.id) if one.asset.is_pump else None
-    document.paragraph(" ".join(map(str, in_words(result.notes))) if result else "", small=True)
+    notes = in_words(result.notes) if result else []
+    document.paragraph(" ".join(f"{note}." for note in notes), small=True)
 
 
 def _findings(document: pdf.Document, session: Session, one: Condition) -> None:

@@ -71,7 +71,7 @@ def plan_report(session: Session, scope: Scope, now: datetime, look: Look) -> pd
         ahead = [one for one in predicted if first <= one.due <= last]
         _year_grid(document, entries, ahead, months[start : start + 12])
     roles = (_("Prepared by"), _("Approved by"))
-    document.signatures([f"{role}. {_('Name, date and signature')}" for role in roles])
+    document.signatures([f"{role}\n{_('Name, date and signature')}" for role in roles])
     checklists(document, session, dated)
     return document.finish()
 
@@ -230,7 +230,7 @@ def _mark(entry: Entry) -> str:
 
 def _month_cell(entries: Sequence[Entry]) -> str:
     if len(entries) <= 2:
-        return " ".join(f"{entry.due.day}{_mark(entry)}" for entry in entries)
+        return ", ".join(f"{entry.due.day}{_mark(entry)}" for entry in entries)
     marks = [_mark(entry) for entry in entries]
     return " ".join(f"{marks.count(mark)}×{mark}" for mark in ("✓", "✗", "") if mark in marks)
 
