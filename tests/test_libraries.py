@@ -53,6 +53,15 @@ def test_edits_to_a_library_survive_a_restart(session, sign_in):
     assert (planner.open("/libraries/1").text, planner.open("/libraries").text) == before
 
 
+def test_a_shipped_name_is_edited_in_the_readers_language_and_kept_for_others(sign_in):
+    planner = sign_in("planner")
+    planner.submit("/account/language", language="es")
+    form = planner.open("/libraries/1/name").html
+    assert form.select_one("[name=name]")["value"] == "Bombas centrífugas"
+    planner.submit("/libraries/1/name")
+    assert "Centrifugal pumps" in sign_in("admin").open("/libraries").text
+
+
 def test_the_lubrication_register_fills_the_checklist(plant, sign_in):
     plant.pump()
     sign_in("planner").submit(

@@ -82,7 +82,7 @@ class Chart:
                 "type": "line",
                 **{"xref": "paper", "x0": 0, "x1": 1, "y0": guide.y, "y1": guide.y},
                 "line": {"color": GUIDE_COLOURS[guide.tone], "width": 1, "dash": "dash"},
-                "label": _label(guide.label, "start", GUIDE_COLOURS[guide.tone])
+                "label": _label(f"\N{EN SPACE}{guide.label}", "start", GUIDE_COLOURS[guide.tone])
                 # The highest line may be the chart's top edge.
                 | {"yanchor": "top" if guide.y == highest > 0 else "bottom"},
             }

@@ -22,7 +22,7 @@ from assetapp.attachments import service as attachments
 from assetapp.core import display
 from assetapp.core.fields import Choice, Field, Moment, Number, Text, Upload
 from assetapp.core.forms import Form
-from assetapp.core.i18n import _
+from assetapp.core.i18n import _, _l
 from assetapp.core.times import Stamp, from_ms, to_ms
 from assetapp.core.units import Dimension, shown_unit
 from assetapp.core.web import db, load
@@ -145,6 +145,14 @@ def _answer(item: Item, value: Any) -> dict[str, Any]:
     return {"label": item.label, "text": value, **verdict}
 
 
+# Spelt out until the point has a reading.
+_PLACES = {
+    "DE": _l("At the drive end"),
+    "DE-H": _l("At the drive end, horizontally"),
+    "NDE-H": _l("At the non-drive end, horizontally"),
+}
+
+
 def _guide(machine: Machine, signal: Signal) -> Guide:
     point = find_point(db(), machine.asset.id, signal)
     last = last_reading(db(), point.id) if point else None
@@ -155,6 +163,8 @@ def _guide(machine: Machine, signal: Signal) -> Guide:
         when = display.moment(last.time_ms, machine.asset.site.zone)
         value = shown(quantity, last.value, as_typed=quantity in COUNTERS)
         hints.append(_("Last %(value)s on %(time)s", value=value, time=when))
+    elif signal.place in _PLACES:
+        hints.append(str(_PLACES[signal.place]))
     if limit:
         hints.append(_("limit %(value)s", value=shown(quantity, limit.warning)))
     data: dict[str, Any] = {}

@@ -10,7 +10,7 @@ from assetapp.assets.models import Asset
 from assetapp.assets.views import asset_choice, site_filter
 from assetapp.core import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Day, Text
+from assetapp.core.fields import Day, Text, Values
 from assetapp.core.forms import Form, edit_page
 from assetapp.core.i18n import _, ngettext
 from assetapp.core.listing import Columns, Listing, described, offer
@@ -46,9 +46,16 @@ def all_libraries() -> ResponseReturnValue:
 @requires(Role.PLANNER)
 def name_library(library_id: int | None = None) -> ResponseReturnValue:
     library = load_optional(Library, library_id)
+    shown = libraries.name_of(library) if library else ""
+
+    def save(values: Values) -> None:
+        # A shipped name that is left as shown goes on following each reader's language.
+        name = library.name if library and values["name"] == shown else values["name"]
+        libraries.save_library(db(), library, name, stamp())
+
     return edit_page(
-        Form([Text("name", _("Name"), required=True)], library),
-        lambda values: libraries.save_library(db(), library, values["name"], stamp()),
+        Form([Text("name", _("Name"), required=True)], library, initial={"name": shown}),
+        save,
         url_for(".all_libraries"),
         title=_("Rename library") if library else _("New library"),
     )

@@ -161,12 +161,12 @@ def of_method(kind: Kind, finding: Finding, assessment: Assessment) -> Iterator[
         yield _("With no system described, the measured head is taken as needed.")
         return
     yield _(
-        "The head needed is that of “%(name)s”, with %(static)s of static head. On average the "
-        "pump gives %(spare)s more.",
+        "The head needed is that of “%(name)s”, with %(static)s of static head.",
         name=assessment.system,
         static=amount(assessment.static_m, Dimension.HEIGHT),
-        spare=f("spare_m", Dimension.HEIGHT),
     )
+    if f["spare_m"]:
+        yield _("On average the pump gives %(spare)s more.", spare=f("spare_m", Dimension.HEIGHT))
     if "hours" in f.all:
         yield _(
             "The same volume is pumped at %(flow)s and %(power)s, in %(share)s of today's hours. "

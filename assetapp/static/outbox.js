@@ -95,17 +95,21 @@ async function send(entry) {
 }
 
 let flushing = Promise.resolve();
+let sendingKey = null;
 
 // Oldest first and one at a time, as a counter is checked against the reading before it.
 export function flush() {
   flushing = flushing.then(async () => {
     for (const { key } of (await entries()).filter(isWaiting)) {
       await fetch(panel.dataset.probe, { signal: AbortSignal.timeout?.(RETRY_MS) });
+      sendingKey = key;
       const entry = await amend(key, isWaiting, { tried: true });
       if (entry) await amend(key, isWaiting, await send(entry));
     }
-    await show();
-  }).catch(() => {}); // No signal: the next try will come.
+  }).catch(() => {}).then(() => { // With no signal, the next try will come.
+    sendingKey = null;
+    return show();
+  }).catch(() => {});
   return flushing;
 }
 
@@ -117,7 +121,8 @@ function element(name, properties, ...children) {
 
 function line(entry) {
   const when = new Date(entry.takenMs).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
-  const item = element("li", {}, `${entry.label}, ${when}: ${words[entry.state]} `);
+  const state = entry.key === sendingKey && entry.state === "queued" ? "sending" : entry.state;
+  const item = element("li", {}, `${entry.label}, ${when}: ${words[state]} `);
   item.append(entry.errors.join(" "), " ");
   if (isCorrectable(entry)) {
     const href = `${entry.page}#correct-${entry.key}`;

@@ -95,7 +95,7 @@ def add_labour(order_id: int) -> ResponseReturnValue:
             hint=_("Empty for a contractor."),
         ),
         Number("labour_s", _("Time"), Dimension.DURATION, 36, 3.6e6, required=True),
-        Number("rate", _("Cost per hour")),
+        Number("rate", _("Cost per hour"), hint=order.asset.site.currency),
     ]
     form = Form(fields, initial={"worker_id": me().id, "rate": order.asset.site.labour_rate_per_h})
 
