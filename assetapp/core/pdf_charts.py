@@ -22,6 +22,8 @@ _SIZE, _MUTED, _RULE = 7, "#475467", "#e4e7ec"
 _DASHES = ("-", ":", "--", "-.", (0, (1, 3)), (0, (6, 2, 1, 2, 1, 2)))
 _MARKERS = "os^Dvx"
 _MOST_LABELS = 13
+# Keeps a label legible where a trace runs through it.
+_BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0}
 
 
 class ChartFlowable(Flowable):
@@ -47,14 +49,16 @@ def _plot(figure: Figure, chart: Chart) -> None:
         return dates.date2num(datetime.fromisoformat(x)) if timed else x
 
     handles, stacked = [], floats([0] * len(labels))
+    days: list[float] = []
     for trace in chart.traces:
         across = range(len(labels)) if labels else [place(x) for x in trace.x]
         handles.append(_trace(axes, trace, list(across), stacked))
+        days += across if timed else []
     for guide in chart.guides:
         colour = GUIDE_COLOURS[guide.tone]
         axes.axhline(guide.y, color=colour, linewidth=0.6, linestyle="--")
         label = axes.text(0.01, guide.y, str(guide.label), va="bottom", **plain)
-        label.set(transform=axes.get_yaxis_transform(), color=colour)
+        label.set(transform=axes.get_yaxis_transform(), color=colour, bbox=_BACKING)
     on_x: dict[str, Any] = plain | {"transform": axes.get_xaxis_transform()}
     for mark in chart.marks:
         axes.axvline(mark.x, color=_MUTED, linewidth=0.6, linestyle=":")
@@ -66,7 +70,7 @@ def _plot(figure: Figure, chart: Chart) -> None:
 
     axes.set_xlabel(str(chart.x_label), **plain)
     axes.set_ylabel(str(chart.y_label), **plain)
-    _scales(axes, labels, timed)
+    _scales(axes, labels, days)
     if len(handles) > 1:
         names = [str(trace.name) for trace in chart.traces]
         columns = min(max(int(figure.bbox.width / (4.2 * max(map(len, names)) + 26)), 1), 4)
@@ -104,7 +108,7 @@ def _trace(axes: Axes, trace: Trace, x: list[Any], stacked: Any) -> Any:
     return axes.plot(x, trace.y, **style)[0]
 
 
-def _scales(axes: Axes, labels: list[Any], timed: bool) -> None:
+def _scales(axes: Axes, labels: list[Any], days: list[float]) -> None:
     axes.spines[:].set_visible(False)
     axes.grid(color=_RULE, linewidth=0.5, axis="y" if labels else "both")
     axes.set_axisbelow(True)
@@ -115,12 +119,12 @@ def _scales(axes: Axes, labels: list[Any], timed: bool) -> None:
     if labels:
         every = -(-len(labels) // _MOST_LABELS)
         axes.set_xticks(range(0, len(labels), every), labels[::every], rotation=45, ha="right")
-    elif timed:
-        first, last = axes.get_xlim()
-        pattern = "MMM yy" if last - first > 150 else "d MMM"
+    elif days:
+        first, last = min(days), max(days)  # The axis would spread one instant over years.
+        pattern = "MMM y" if last - first > 150 else "d MMM"
         if last - first < 4:
             axes.set_xlim(first - 2, last + 2)
-        axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=6))
+        axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=5))
         axes.xaxis.set_major_formatter(lambda x, _n: display.day(dates.num2date(x).date(), pattern))
 
 

@@ -10,7 +10,7 @@ from sqlmodel import Session, col
 from assetapp.alerts import wording as alert_words
 from assetapp.assets.engineering import Machine
 from assetapp.assets.fields import IDENTITY, SECTIONS
-from assetapp.assets.models import Asset
+from assetapp.assets.models import Asset, AssetType
 from assetapp.assets.service import all_assets
 from assetapp.core import display, pdf
 from assetapp.core.display import Tile
@@ -31,6 +31,7 @@ from assetapp.plans.fields import EVERY
 from assetapp.plans.progress import progress_of
 from assetapp.plans.schedule import all_plans
 from assetapp.readings.quantities import QUANTITIES, label, shown
+from assetapp.reports import installations
 from assetapp.reports.scope import Scope
 from assetapp.results.notes import in_words
 from assetapp.results.queries import last_result
@@ -72,10 +73,12 @@ def _asset(document: pdf.Document, session: Session, one: Condition, chosen: Sel
     _condition(document, session, one)
     _findings(document, session, one)
     _nameplate(document, asset)
+    if asset.type == AssetType.WELL:
+        installations.wells(document, session, Scope(asset=asset), asset.site, one.now)
     if curves := list(curve_charts(session, machine, span)) if asset.is_pump else []:
         about = _("Measured points are referred to the speed of the curve.")
         document.heading(_("Curves"), about, room_mm=80)
-        document.charts(curves, height_mm=58)
+        document.charts(curves, across=3 if len(curves) == 3 else 2, height_mm=58)
     if trends := list(trend_charts(session, machine, list(one.values), span)):
         document.heading(_("Trends"), room_mm=65)
         document.charts(trends, height_mm=42)
@@ -99,7 +102,8 @@ def _condition(document: pdf.Document, session: Session, one: Condition) -> None
             tiles.append(Tile(QUANTITIES[quantity].label, value, when))
     document.tiles(tiles, 3)
     result = last_result(session, one.asset.id) if one.asset.is_pump else None
-    document.paragraph(" ".join(map(str, in_words(result.notes))) if result else "", small=True)
+    notes = in_words(result.notes) if result else []
+    document.paragraph(" ".join(f"{note}." for note in notes), small=True)
 
 
 def _findings(document: pdf.Document, session: Session, one: Condition) -> None:
@@ -153,5 +157,5 @@ def _life(document: pdf.Document, session: Session, period: Period, asset: Asset
             rows.append([day, what, state, cost])
     document.heading(_("Life record"), room_mm=30)
     header = [_("When"), _("What"), _("State"), _("Cost")]
-    empty = _("There are none in this period.")
+    empty = _("Nothing is recorded in this period.")
     document.table(header, rows, [13, 52, 14, 21], empty=empty, figures=(3,))
