@@ -53,6 +53,16 @@ def test_with_no_failures_there_is_no_mtbf_or_mttr(plant):
     assert period(plant, ("2025-04-01", "2025-04-30")).availability is None
 
 
+def test_time_before_an_asset_was_registered_or_had_a_record_does_not_count(plant):
+    site_id = plant.pump().site_id
+    for tag in ("NEW", "IMPORTED"):
+        save_asset(plant.session, None, {"tag": tag, "site_id": site_id}, Stamp(at("2026-04-21")))
+    order(plant, "NEW", down=("2026-04-25 00:00", "2026-04-26 00:00"))
+    assert period(plant).availability == pytest.approx(1 - 24 / 240)
+    order(plant, "IMPORTED", made="2026-04-11")
+    assert period(plant).availability == pytest.approx(1 - 24 / (240 + 480))
+
+
 def test_overlapping_stops_count_once(plant):
     plant.pump()
     order(plant, down=("2026-04-10 08:00", "2026-04-10 18:00"), failure_mode="VIB")

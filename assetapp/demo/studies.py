@@ -43,7 +43,7 @@ def add_studies(session: Session, now: datetime) -> None:
     duty = add(
         "pump-duty",
         "Design duty of the main pumps",
-        {"flow_m3_h": 47.5, "head_m": 76},
+        {"flow_m3_h": 47.5, "head_m": 76, "pump_efficiency": 0.54},
         site_id=main.site_id,
     )
     hold_pumps(session, duty, [main.id], stamp)

@@ -196,6 +196,12 @@ class Ledger:
         return found
 
     @cached_property
+    def registered_at(self) -> dict[int, datetime]:
+        query = select(Change.record_id, Change.at).where(Change.table_name == "asset")
+        query = query.where(col(Change.record_id).in_(self._ids), col(Change.created))
+        return dict(self.session.exec(query).all())
+
+    @cached_property
     def retired_at(self) -> dict[int, datetime]:
         retired = self._ids.where(Asset.status == Status.RETIRED)
         query = select(Change).where(Change.table_name == "asset")

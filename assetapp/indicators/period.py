@@ -101,6 +101,9 @@ class Period:
             start, end = self._spans[asset.site_id]
             if asset.is_route or ledger.first_records.get(asset.id, end) >= end:
                 continue
+            # Before it was registered or had a record, nobody would have noted a stop.
+            first = ledger.first_records[asset.id]
+            start = max(start, min(first, ledger.registered_at.get(asset.id, first)))
             if asset.installed_on:
                 start = max(start, start_of_day(asset.installed_on, asset.site.zone))
             if start < (end := min(end, ledger.retired_at.get(asset.id, end))):

@@ -8,7 +8,14 @@ from zoneinfo import ZoneInfo
 from assetapp.accounts.models import ROLES
 from assetapp.accounts.organisation import LANGUAGE, UNITS
 from assetapp.alerts.wording import VERDICTS
-from assetapp.assets.fields import ASSET_FIELDS, SITE_FIELDS
+from assetapp.assets.fields import (
+    ASSET_FIELDS,
+    CURVE_SPEED,
+    IMPELLER,
+    OFFER_FIELDS,
+    SITE_FIELDS,
+    STAGES,
+)
 from assetapp.core import display
 from assetapp.core.audit import Change
 from assetapp.core.db import table_of
@@ -48,6 +55,7 @@ _RECORDS = {
     "saving_stated": _l("Stated duty"), "saving_terms": _l("Terms of savings"),
     "sensor_mapping": _l("Sensor mapping"), "site": _l("Site"), "site_costs": _l("Site costs"),
     "stated_use": _l("Stated use"), "stock": _l("Stock"), "stop": _l("Route stop"),
+    "study": _l("Study"), "study_asset": _l("Asset of a study"), "study_table": _l("Design table"),
     "store": _l("Store"), "system_pump": _l("System pump"), "tariff": _l("Tariff"),
     "template": _l("Template"), "water_analysis": _l("Water analysis"),
     "water_bill": _l("Water bill"), "water_item": _l("Water account item"),
@@ -66,7 +74,9 @@ _LABELS = {
     "points": _l("Points"), "position": _l("Position"), "questions": _l("Items"),
     "route_id": _l("Route"), "site_id": _l("Site"), "store_id": _l("Store"),
     "system_id": _l("System"), "template_id": _l("Template"), "user_id": _l("User"),
-    "verdict_by_id": _l("Marked by"),
+    "verdict_by_id": _l("Marked by"), "inputs": _l("Data"), "tables": _l("Design tables"),
+    "asks_for": _l("Design duty"), "conditions": _l("Conditions of the choice"),
+    "pump": _l("Chosen pump"), "study_id": _l("Study"), "origin": _l("Origin"), "rows": _l("Rows"),
 }
 # fmt: on
 _UTC = ZoneInfo("UTC")
@@ -80,6 +90,7 @@ _FIELDS: dict[str, list[Field]] = {
         Moment("verdict_at", _l("Marked on"), _UTC),
     ],
     "asset": ASSET_FIELDS,
+    "catalogue_curve": [IMPELLER, STAGES, CURVE_SPEED, *OFFER_FIELDS],
     "library_task": LIBRARY_TASK_FIELDS,
     "lubrication_point": LUBRICATION_FIELDS,
     "organisation": [Text("notice", _l("Footer of reports")), LANGUAGE, UNITS],
@@ -111,6 +122,7 @@ _FIELDS: dict[str, list[Field]] = {
     "site": SITE_FIELDS,
     "stated_use": [*energy.STATED_USE],
     "stock": [MINIMUM, UNIT_COST],
+    "study": [Moment("saved_at", _l("Date"), _UTC)],
     "system_pump": [Number("trim", _l("Impeller diameter"), Dimension.SHARE)],
     # A norm's count and flow have other labels, and stand in the same columns.
     "water_item": [*water.STORAGE.fields, *water.USES.fields],

@@ -36,6 +36,7 @@ from assetapp.reports.scope import Scope
 from assetapp.results.notes import in_words
 from assetapp.results.queries import last_result
 from assetapp.savings.wording import money
+from assetapp.studies.beside_design import compared
 from assetapp.work_orders.costs import totals_by_order
 from assetapp.work_orders.models import WorkOrder
 
@@ -79,6 +80,9 @@ def _asset(document: pdf.Document, session: Session, one: Condition, chosen: Sel
         about = _("Measured points are referred to the speed of the curve.")
         document.heading(_("Curves"), about, room_mm=80)
         document.charts(curves, across=3 if len(curves) == 3 else 2, height_mm=58)
+    if beside := compared(session, asset, one.now):
+        document.heading(_("Measured against design"), room_mm=30)
+        document.tiles(beside, len(beside))
     if trends := list(trend_charts(session, machine, list(one.values), span)):
         document.heading(_("Trends"), room_mm=65)
         document.charts(trends, height_mm=42)

@@ -32,7 +32,7 @@ class Duty:
 
 @dataclass(frozen=True)
 class Tank:
-    name: str
+    name: str  # marked with `N_`
     volume_m3: float
 
 

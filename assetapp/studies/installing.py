@@ -56,7 +56,7 @@ def proposed_assets(session: Session, saved: SavedStudy, now: datetime) -> list[
             own = values | {"duty": duty, "name": saved.name, "service": design.service.value}
             found.append(Proposed(f"pump-{letter}", label, tag, own, curve, curve_rpm))
     for letter, tank in zip(ascii_uppercase, design.tanks, strict=False):
-        name = f"{tank.name}, {display.amount(tank.volume_m3, Dimension.VOLUME)}"
+        name = f"{_(tank.name)}, {display.amount(tank.volume_m3, Dimension.VOLUME)}"
         tag = f"T-{saved.id:03}{letter * (len(design.tanks) > 1)}"
         found.append(Proposed(f"tank-{letter}", name, tag, {"type": AssetType.TANK, "name": name}))
     return found

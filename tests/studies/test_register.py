@@ -172,6 +172,7 @@ def test_an_installed_pump_is_held_to_a_study_until_it_is_released(planner, plan
     plant.run("2026-03-07")
     planner.submit("/studies/1/held", pumps="1")
     assert "It gives 14.0 m³/h, and was sized for 18.0 m³/h" in planner.open("/assets/1").text
+    assert "design: 18.0 m³/h" in pdf_text(planner.fetch("/reports/asset.pdf?asset=1"))
     assert sign_in("technician").press("/studies/1/save").status == 403
     assert (
         "nameplates and curves are as they were" in save(planner, "/studies/1", flow_m3_h="17").text

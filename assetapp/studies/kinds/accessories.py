@@ -57,7 +57,7 @@ def sump(given: Intake, tables: Tables) -> Sump:
     w.check("retention_min", 3 * MINUTE, 5 * MINUTE)
     w.note(_("The volume holds only if the source keeps up. The method gives no floor clearance."))
     w.remind(_("An even approach, with no sharp turn and no free fall beside the intake"))
-    w.install(Design(tanks=(Tank(_("Suction sump"), w.volume_m3.si),)))
+    w.install(Design(tanks=(Tank(N_("Suction sump"), w.volume_m3.si),)))
     return w.done()
 
 

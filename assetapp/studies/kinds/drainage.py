@@ -71,7 +71,7 @@ def _station(w: Sheet, given: Lift, inflow: Term) -> None:
             usual.drive(w, given, w.pump_flow_l_s, w.total_head_m),
             standby=1,
             service=Service.WASTEWATER,
-            tanks=(Tank(_("Wet well"), w.working_volume_m3.si),),
+            tanks=(Tank(N_("Wet well"), w.working_volume_m3.si),),
             buffer=Buffer.WET_WELL,
             most_starts_per_h=w.max_starts_per_h.si,
         )

@@ -86,6 +86,6 @@ def fire_pump(given: Standpipe, tables: Tables) -> FireSet:
         )
     )
     # It is mostly run for tests, at little or no flow.
-    reserve = Tank(_("Fire reserve"), w.reserve_m3.si)
+    reserve = Tank(N_("Fire reserve"), w.reserve_m3.si)
     w.install(Design(replace(duty, steady=False), running=0, standby=1, tanks=(reserve,)))
     return w.done()

@@ -300,7 +300,7 @@ def tank_to_tank(given: RoofSupply, tables: Tables) -> RoofSet:
         _("A foot valve, if the pump is above the water"),
         _("The gravity pressure checked on every floor"),
     )
-    tanks = Tank(_("Low tank"), w.low_tank_l.si), Tank(_("Roof tank"), w.roof_tank_l.si)
+    tanks = Tank(N_("Low tank"), w.low_tank_l.si), Tank(N_("Roof tank"), w.roof_tank_l.si)
     w.install(Design(duty, standby=1, tanks=tanks))
     return w.done()
 

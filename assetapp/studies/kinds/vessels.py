@@ -71,7 +71,7 @@ def _vessel(w: Sheet, cut_in: Term, cut_out: Term) -> Tank:
     w.useful_fraction = _AIR_SHARE * (cut_out - cut_in) / (cut_out + w.atmosphere_m)
     w.vessel_volume_l = w.useful_volume_l / w.useful_fraction
     w.note(_("The vessel is a plain one, with air over water and a tenth kept as a water seal."))
-    return Tank(_("Pressure vessel"), w.vessel_volume_l.si)
+    return Tank(N_("Pressure vessel"), w.vessel_volume_l.si)
 
 
 def _switch_pressures(w: Sheet, given: Supplied) -> None:
