@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: demo test test-postgres lint bench scorecard screenshots
+.PHONY: demo test test-postgres lint bench bench-workers scorecard screenshots
 
 demo: .venv/installed
 	$(BIN)/assetapp demo --port $(PORT)
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed $(PUMPS)
+
+bench-workers: .venv/installed-dev
+	$(BIN)/python -m benchmarks.workers $(PUMPS)
 
 scorecard: .venv/installed
 	$(BIN)/python -m benchmarks.scorecard "$(or $(DATA),$(error Say where the data sets are: make scorecard DATA=folder))"

@@ -17,7 +17,7 @@ from assetapp.core.storage import migrate, open_database
 from assetapp.core.transfer import transfer
 from assetapp.demo.build import build_demo
 from assetapp.demo.views import make_demo
-from tests.support import DATA, PASSWORD, STAMP, Mailbox, Plant, Visitor, at
+from tests.support import DATA, PASSWORD, STAMP, Mailbox, Plant, Visitor, at, tool
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -77,9 +77,9 @@ def demo_postgres(cluster, demo_home, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def cluster():
-    from tests.postgres import running_cluster
+    from benchmarks.cluster import INITDB, running_cluster
 
-    with running_cluster() as cluster:
+    with running_cluster(tool(*INITDB), durable=False) as cluster:
         yield cluster
 
 
