@@ -1,5 +1,6 @@
 """Serving the application, with the scheduler beside it."""
 
+import gc
 import logging
 import signal
 import sys
@@ -13,6 +14,7 @@ from waitress.server import create_server
 from assetapp.accounts.service import has_admin, setup_token
 from assetapp.core.errors import RefusedError
 from assetapp.core.i18n import _
+from assetapp.jobs.precedence import Precedence
 from assetapp.jobs.scheduler import Scheduler
 
 
@@ -34,7 +36,9 @@ def serve(app: Flask, host: str, port: int, say: Callable[[str], None]) -> None:
 
     app.extensions["wake jobs"] = scheduler.wake  # For work that outlasts its request.
     app.extensions["has workers"] = scheduler.has_workers
+    precedence = Precedence(engine)
     for one in (app, app.extensions["api"]):
+        precedence.watch(one)
         one.after_request(wake_jobs)
 
     try:
@@ -51,6 +55,7 @@ def serve(app: Flask, host: str, port: int, say: Callable[[str], None]) -> None:
     address = f"http://{name}:{getattr(server, 'effective_port', port)}"
 
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
+    gc.freeze()  # Or each full collection walks all the libraries, while every request waits.
     scheduler.start()
     try:
         say(_("assetapp is at %(address)s (Ctrl+C stops it)", address=address))

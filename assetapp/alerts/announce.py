@@ -4,12 +4,15 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, select
 
+from analytics.condition.findings import Severity
 from assetapp.alerts import wording
 from assetapp.alerts.models import Alert
 from assetapp.core.db import writing
 from assetapp.core.i18n import _l
 from assetapp.core.times import to_ms
 from assetapp.notices.outbox import NEWS_LASTS, Event, enqueue, notice_settings
+
+_MAY_ESCALATE = (col(Alert.severity) == Severity.CRITICAL.value) & col(Alert.escalated_at).is_(None)
 
 
 def announce(session: Session, now: datetime) -> None:
@@ -18,7 +21,9 @@ def announce(session: Session, now: datetime) -> None:
         patience = timedelta(minutes=notice_settings(session).escalate_after_min)
         # One that came and went between two runs is still told.
         current = col(Alert.cleared).is_(None) | (col(Alert.cleared) > now - timedelta(hours=1))
-        for alert in session.exec(select(Alert).where(current, ~col(Alert.withdrawn))).all():
+        untold = col(Alert.announced_severity) < Alert.severity
+        query = select(Alert).where(current, ~col(Alert.withdrawn), untold | _MAY_ESCALATE)
+        for alert in session.exec(query).all():
             if alert.snoozed(now) or alert.false_alarm:
                 continue
             if alert.announced_severity < alert.severity and _is_news(alert, now):

@@ -21,6 +21,8 @@ SQLModel.metadata.naming_convention = {
 }
 # Rows written in one transaction by bulk work, so that nobody waits long for SQLite's one writer.
 CHUNK_ROWS = 20_000
+# The same for derived rows, which are wider and replace others.
+DERIVED_ROWS = 2000
 LARGEST_ID = 2**31 - 1
 
 
@@ -118,7 +120,10 @@ def nullable(values: Floats) -> list[float | None]:
     return [None if value != value else value for value in values.tolist()]
 
 
-def fetch_rows(session: Session, query: sa.Select[*tuple[Any, ...]]) -> list[Any]:
-    """Bulk select of plain numbers, as the driver's own tuples."""
-    with session.connection().execute(query) as result:
+def fetch_rows(session: Session, query: sa.Select[*tuple[Any, ...]], **values: object) -> list[Any]:
+    """Bulk select of plain numbers, as the driver's own tuples.
+
+    Building a query costs more than running it, so a frequent one is built once and given `values`.
+    """
+    with session.connection().execute(query, values) as result:
         return list(result.cursor.fetchall())

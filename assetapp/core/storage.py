@@ -19,6 +19,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.i18n import _
 from assetapp.core.parsing import plain_letters
 from assetapp.core.settings import Settings, bundled
+from assetapp.core.turns import begin_writing
 
 _BUSY_TIMEOUT_S = 60
 
@@ -142,7 +143,10 @@ def _create_engine(url: sa.URL) -> sa.Engine:
         options = connection.get_execution_options()
         if not options.get("foreign_keys", True):
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-        connection.exec_driver_sql(options.get("begin", "BEGIN"))
+        if "begin" in options:
+            begin_writing(connection, options["begin"], _BUSY_TIMEOUT_S)
+        else:
+            connection.exec_driver_sql("BEGIN")
 
     return engine
 

@@ -1,7 +1,7 @@
 """Bringing one asset up to date: results, then findings, then alerts."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import datetime
 
@@ -29,6 +29,8 @@ from assetapp.readings import queries as readings
 from assetapp.readings.points import limits_of, points_of
 from assetapp.results import service as results
 
+_QUICK_VALUES, _ROWS_IN_ONE_TURN = 20_000, 200
+
 
 class _OvertakenError(Exception):
     """Another run has written to this asset, and will finish it or leave it marked stale."""
@@ -48,17 +50,26 @@ def stale_assets(session: Session, now: datetime) -> list[int]:
     return sorted({*session.exec(marked), *outdated})
 
 
-def refresh(session: Session, asset_id: int, now: datetime, attempts: int = 1) -> None:
+def refresh(
+    session: Session, asset_id: int, now: datetime, attempts: int = 1, *, if_quick: bool = False
+) -> None:
     """Recompute what is stale, from the readings up to `now`. Safe to repeat or to interrupt.
 
     Of two runs at once, one gives way. A caller that is about to show the outcome asks for more
     `attempts`, as the other run may have begun before the caller's readings were saved.
+    With `if_quick`, a long stale stretch, as after a large import, is left for the job.
     """
     for _attempt in range(attempts):
         session.rollback()  # A fresh snapshot, in which the marks and the readings agree.
         with suppress(_OvertakenError):
-            return _Refresh(session, asset_id, now).run()
+            return _Refresh(session, asset_id, now).run(if_quick)
     return None
+
+
+def is_pending(session: Session, asset_id: int, at: datetime) -> bool:
+    """Whether the results of that time are still to be worked out."""
+    marks = select(StaleMark.id).where(StaleMark.asset_id == asset_id)
+    return session.exec(marks.where(StaleMark.since_ms <= to_ms(at)).limit(1)).first() is not None
 
 
 def record_failure(session: Session, asset_id: int, error: str) -> None:
@@ -74,7 +85,7 @@ class _Refresh:
         self._state = session.get(HealthState, asset_id) or HealthState(asset_id=asset_id)
         self._revision = self._state.revision
 
-    def run(self) -> None:
+    def run(self, if_quick: bool) -> None:
         session, asset_id, now_ms = self._session, self._asset_id, to_ms(self._now)
         due = select(StaleMark).where(StaleMark.asset_id == asset_id, StaleMark.since_ms <= now_ms)
         marks = session.exec(due).all()
@@ -93,6 +104,9 @@ class _Refresh:
         pump, points = machine.pump(session), points_of(session, asset_id)
         limits = limits_of(machine, points)
         memory = replace(memory, periods=periods).changed_at(min(changes_ms))
+        point_ids, stale = [point.id for point in points], (min(changes_ms), now_ms)
+        if if_quick and readings.more_than(session, _QUICK_VALUES, point_ids, stale):
+            return
         while True:
             line = results.load_timeline(session, pump, points, memory.from_ms, now_ms)
             performance = compute_performance(pump, line)
@@ -103,22 +117,26 @@ class _Refresh:
         findings, normal = assessment.findings(), assessment.normal
         episodes = episodes_of(assessment, findings, machine.zones, memory.from_ms)
         new_spells = spells_of(assessment)
-        next_ms = readings.first_time_after(session, [point.id for point in points], now_ms)
+        next_ms = readings.first_time_after(session, point_ids, now_ms)
 
         from_ms = min(changes_ms) - JOIN_TOLERANCE_MS
-        results.store(session, asset_id, line, performance, from_ms, self._transaction)
-        with self._transaction():
-            spells.store(session, asset_id, new_spells, from_ms)
-            memory = Memory(findings=findings, normal=normal, periods=periods)
-            state.remember(self._state, memory, outlook_of(session, asset_id, assessment))
-            seen = np.flatnonzero(line.running | line.stopped)
-            self._state.last_reading_ms = int(line.time_ms[seen[-1]]) if seen.size else None
-            self._state.running = bool(line.running[seen[-1]]) if seen.size else None
-            note_feed(session, asset_id, points, normal, now_ms)
-            reconcile(session, machine.asset, episodes, self._now)
-            self._take_off(mark_ids)
-            if next_ms is not None:
-                mark_stale(session, asset_id, next_ms)
+        # A little is stored in one turn at the write lock, and a lot in many short ones.
+        little = np.count_nonzero(line.time_ms >= from_ms) <= _ROWS_IN_ONE_TURN
+        with self._transaction() if little else nullcontext():
+            results.store(session, asset_id, line, performance, from_ms, self._transaction)
+            spells.store(session, asset_id, new_spells, from_ms, self._transaction)
+            outlook = outlook_of(session, asset_id, assessment)
+            with self._transaction():
+                memory = Memory(findings=findings, normal=normal, periods=periods)
+                state.remember(self._state, memory, outlook)
+                seen = np.flatnonzero(line.running | line.stopped)
+                self._state.last_reading_ms = int(line.time_ms[seen[-1]]) if seen.size else None
+                self._state.running = bool(line.running[seen[-1]]) if seen.size else None
+                note_feed(session, asset_id, points, normal, now_ms)
+                reconcile(session, machine.asset, episodes, self._now)
+                self._take_off(mark_ids)
+                if next_ms is not None:
+                    mark_stale(session, asset_id, next_ms)
 
     def _take_off(self, mark_ids: Sequence[int]) -> None:
         for start in range(0, len(mark_ids), 500):
@@ -128,6 +146,9 @@ class _Refresh:
     @contextmanager
     def _transaction(self) -> Iterator[None]:
         """A write that goes ahead only if nobody else has written since this run's last one."""
+        if self._session.info.get("writing"):
+            yield
+            return
         with writing(self._session):
             self._state = self._session.get(HealthState, self._asset_id) or self._state
             if self._state.revision != self._revision:

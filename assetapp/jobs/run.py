@@ -30,7 +30,7 @@ from assetapp.jobs.backups import back_up_if_due
 from assetapp.jobs.models import JobRun
 from assetapp.notices.outbox import deliver
 from assetapp.plans.schedule import all_plans
-from assetapp.plans.service import sweep
+from assetapp.plans.service import sweep, unsettled
 from assetapp.readings.service import discard_abandoned
 from assetapp.reports.archive import print_due
 from assetapp.savings.watch import watch_savings
@@ -80,7 +80,8 @@ def after_assets(session: Session, now: datetime) -> Iterator[str]:
 
 
 def _sweep_plans(session: Session, now: datetime) -> Iterator[str]:
-    named = ((f"{plan.asset.tag}, {plan.task}", plan) for plan in all_plans(session))
+    plans = unsettled(session, all_plans(session), now)
+    named = ((f"{plan.asset.tag}, {plan.task}", plan) for plan in plans)
     return failures(session, ((name, partial(sweep, session, plan, now)) for name, plan in named))
 
 

@@ -14,7 +14,7 @@ from assetapp.core.i18n import _
 from assetapp.core.times import Stamp, to_ms, utc_now
 from assetapp.core.web import asked_id, db, load, load_optional
 from assetapp.health.condition import conditions
-from assetapp.health.refresh import refresh
+from assetapp.health.refresh import is_pending, refresh
 from assetapp.inspections import rounds, service
 from assetapp.inspections.models import Inspection, Template
 from assetapp.inspections.sheet import Sheet, Ticket
@@ -117,7 +117,7 @@ def send() -> ResponseReturnValue:
 
 def _refresh(inspection: Inspection) -> None:
     try:
-        refresh(db(), inspection.asset_id, max(inspection.at, utc_now()), attempts=3)
+        refresh(db(), inspection.asset_id, max(inspection.at, utc_now()), attempts=3, if_quick=True)
     except Exception:
         # The inspection is saved. The job tries again, and reports it on the status page.
         current_app.logger.exception("Results could not be brought up to date")
@@ -129,8 +129,10 @@ def _meaning(inspection: Inspection) -> dict[str, Any]:
     implied = {quantity: getattr(result, name, None) for quantity, name in COLUMNS.items()}
     [condition] = conditions(db(), utc_now(), asset)
     judged = condition.last_reading and condition.last_reading >= inspection.at
+    pending = bool(readings) and result is None and is_pending(db(), asset.id, inspection.at)
     return {
         "inspection": inspection,
+        "pending": pending,
         "condition": condition,
         "readings": readings,
         "stopped": bool(readings and judged and result is None and asset.is_pump),

@@ -1,5 +1,7 @@
 """Setting plans, and raising their alerts and orders when they fall due."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
 from sqlalchemy import func
@@ -16,9 +18,11 @@ from assetapp.core.fields import Values
 from assetapp.core.i18n import _
 from assetapp.core.times import Stamp, start_of_day
 from assetapp.plans.models import LubricationPoint, Occurrence, Plan, Task
-from assetapp.plans.progress import Progress, progress_of
+from assetapp.plans.progress import Due, Progress, progress_of
 from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
 from assetapp.work_orders.service import STEPS, advance, create_order, edit_order
+
+_PLANS_AT_ONCE = 500
 
 
 def find_plan(session: Session, asset_id: int, task: str) -> Plan | None:
@@ -61,6 +65,40 @@ def _correct_first_order(session: Session, plan: Plan, due: date, stamp: Stamp) 
         edit_order(session, order, {"due": due}, stamp)
 
 
+def unsettled(session: Session, plans: Sequence[Plan], now: datetime) -> list[Plan]:
+    """Those that `sweep` may change, found without the write lock, which most plans do not need."""
+    alerts = select(Alert.subject, Alert.order_id).where(
+        Alert.kind == Kind.MAINTENANCE_DUE, col(Alert.cleared).is_(None)
+    )
+    alerted = dict(session.exec(alerts).all())
+    missed: dict[int, set[date]] = defaultdict(set)
+    unordered = select(Occurrence.plan_id, Occurrence.due).where(col(Occurrence.order_id).is_(None))
+    for plan_id, due in session.exec(unordered):
+        missed[plan_id].add(due)
+
+    def is_settled(progress: Progress) -> bool:
+        plan, last = progress.plan, progress.last
+        order = None if plan.asset.retired else progress.open_order
+        if alerted.get(_subject(plan), 0) != (order.id if order else 0):
+            return False
+        recorded = {due for due in missed[plan.id] if last and due > last.due}
+        return not plan.running or not (
+            _may_move(progress)
+            or _to_order(progress)
+            or recorded != set(progress.passed(progress.today))
+        )
+
+    found = []
+    for start in range(0, len(plans), _PLANS_AT_ONCE):
+        some = plans[start : start + _PLANS_AT_ONCE]
+        try:
+            found += [one.plan for one in progress_of(session, some, now) if not is_settled(one)]
+        except Exception:
+            session.rollback()
+            found += some  # The sweep says which one fails, and does the rest.
+    return found
+
+
 def sweep(session: Session, plan: Plan, now: datetime) -> None:
     """Do what the date and the counters call for. No order is made while the last is open."""
     with writing(session):
@@ -68,8 +106,7 @@ def sweep(session: Session, plan: Plan, now: datetime) -> None:
         if plan.running:
             progress = _rechecked(session, progress, now)
             _record_missed(session, progress)
-            due = None if progress.open_order else progress.following
-            if due and progress.today >= due.day - timedelta(days=plan.lead_days):
+            if due := _to_order(progress):
                 order = create_order(
                     session, _planned_order(session, plan) | {"due": due.day}, Stamp(now)
                 )
@@ -86,13 +123,27 @@ def sweep(session: Session, plan: Plan, now: datetime) -> None:
         _keep_alert(session, progress, now)
 
 
+def _to_order(progress: Progress) -> Due | None:
+    due = None if progress.open_order else progress.following
+    near = due and progress.today >= due.day - timedelta(days=progress.plan.lead_days)
+    return due if near else None
+
+
+def _may_move(progress: Progress) -> bool:
+    """Whether its order was raised by hours or starts, and is untouched."""
+    last, order = progress.last, progress.open_order
+    untouched = order and order.status == OrderStatus.OPEN and not order.deferred_from
+    return bool(last and last.totals and untouched)
+
+
+def _subject(plan: Plan) -> str:
+    return f"plan:{plan.id}"
+
+
 def _rechecked(session: Session, progress: Progress, now: datetime) -> Progress:
     """Move or take back an untouched order whose hours or starts have since been corrected."""
     plan, last, order = progress.plan, progress.last, progress.open_order
-    if (
-        not (last and last.totals and order and order.status == OrderStatus.OPEN)
-        or order.deferred_from
-    ):
+    if not (last and order and _may_move(progress)):
         return progress
     if now < order.created_at:  # A run as of an earlier time has not seen what raised it.
         return progress
@@ -178,7 +229,7 @@ def _record_missed(session: Session, progress: Progress) -> None:
 
 def _keep_alert(session: Session, progress: Progress, now: datetime) -> None:
     """The plan has an open alert for just as long as it has an open order."""
-    plan, subject = progress.plan, f"plan:{progress.plan.id}"
+    plan, subject = progress.plan, _subject(progress.plan)
     order = None if plan.asset.retired else progress.open_order
     ours = select(Alert).where(Alert.asset_id == plan.asset_id, Alert.subject == subject)
     alert = session.exec(ours.where(col(Alert.cleared).is_(None))).first()

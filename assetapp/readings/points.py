@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, select
 
 from analytics.condition.rules import Limits
@@ -31,6 +32,7 @@ ORIGINS = {
     Origin.NAMEPLATE: _l("the nameplate"),
     Origin.OWN: _l("set for this point"),
 }
+_OF_QUANTITY = select(Point).filter_by(asset_id=bindparam("asset_id"), quantity=bindparam("quantity"))
 
 
 def points_of(session: Session, asset_id: int) -> list[Point]:
@@ -40,8 +42,8 @@ def points_of(session: Session, asset_id: int) -> list[Point]:
 
 def find_point(session: Session, asset_id: int, signal: Signal) -> Point | None:
     """`DE-H` and `de h` are one place."""
-    query = select(Point).where(Point.asset_id == asset_id, Point.quantity == signal.quantity)
-    return next((p for p in session.exec(query) if fold(p.place) == fold(signal.place)), None)
+    found = session.exec(_OF_QUANTITY, params={"asset_id": asset_id, "quantity": signal.quantity})
+    return next((p for p in found if fold(p.place) == fold(signal.place)), None)
 
 
 def ensure_point(session: Session, asset_id: int, signal: Signal) -> Point:

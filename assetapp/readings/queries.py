@@ -20,26 +20,48 @@ def visible() -> Any:
     return col(Reading.batch_id).not_in(select(Batch.id).where(col(Batch.complete).is_(False)))
 
 
+_SERIES = (
+    sa.select(col(Reading.time_ms), col(Reading.value))
+    .where(col(Reading.point_id) == sa.bindparam("point_id"), visible())
+    .where(col(Reading.time_ms).between(sa.bindparam("first_ms"), sa.bindparam("last_ms")))
+    .order_by(col(Reading.time_ms))
+)
+_LAST = (
+    select(Reading)
+    .where(col(Reading.point_id) == sa.bindparam("point_id"), visible())
+    .where(col(Reading.time_ms) <= sa.bindparam("until_ms"))
+    .order_by(col(Reading.time_ms).desc())
+    .limit(1)
+)
+_NEXT_TIME = (
+    sa.select(col(Reading.time_ms))
+    .where(col(Reading.point_id) == sa.bindparam("point_id"), visible())
+    .where(col(Reading.time_ms) > sa.bindparam("after_ms"))
+    .order_by(col(Reading.time_ms))
+    .limit(1)
+)
+
+
 def series(session: Session, point_id: int, spans: Iterable[Span]) -> tuple[Ints, Floats]:
     """A point's times and values in spans that are in order and do not overlap."""
-    query = sa.select(col(Reading.time_ms), col(Reading.value)).order_by(col(Reading.time_ms))
-    query = query.where(col(Reading.point_id) == point_id, visible())
     rows: list[Any] = []
-    for span in spans:
-        rows += fetch_rows(session, query.where(col(Reading.time_ms).between(*span)))
+    for first_ms, last_ms in spans:
+        rows += fetch_rows(session, _SERIES, point_id=point_id, first_ms=first_ms, last_ms=last_ms)
     time_ms, values = floats(rows).reshape(-1, 2).T
     return time_ms.astype(np.int64), values
 
 
 def last_reading(session: Session, point_id: int, until_ms: int = END_MS) -> Reading | None:
-    query = select(Reading).where(Reading.point_id == point_id, Reading.time_ms <= until_ms)
-    return session.exec(
-        query.where(visible()).order_by(col(Reading.time_ms).desc()).limit(1)
-    ).first()
+    return session.exec(_LAST, params={"point_id": point_id, "until_ms": until_ms}).first()
 
 
 def first_time_after(session: Session, point_ids: Sequence[int], after_ms: int) -> int | None:
-    query = select(Reading.time_ms).where(Reading.time_ms > after_ms, visible())
-    query = query.order_by(col(Reading.time_ms)).limit(1)
-    times = (session.exec(query.where(Reading.point_id == one)).first() for one in point_ids)
-    return min((time_ms for time_ms in times if time_ms is not None), default=None)
+    found = (fetch_rows(session, _NEXT_TIME, point_id=one, after_ms=after_ms) for one in point_ids)
+    return min((rows[0][0] for rows in found if rows), default=None)
+
+
+def more_than(session: Session, count: int, point_ids: Sequence[int], span: Span) -> bool:
+    """Whether the points have more values than that in a span. It looks no further."""
+    query = select(Reading.time_ms).where(col(Reading.point_id).in_(point_ids), visible())
+    query = query.where(col(Reading.time_ms).between(*span))
+    return session.exec(query.offset(count).limit(1)).first() is not None

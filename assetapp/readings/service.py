@@ -209,7 +209,8 @@ class _Writer:
             )
             session.add(batch)
             session.flush()
-            self.batch_id = batch.id
+            # Held, or the session would forget it and read it again for each series.
+            self.batch_id, self._held = batch.id, batch
 
     def write(self, compared: Iterable[Comparison], reviews: Sequence[counters.Review]) -> Batch:
         session, count = self._session, 0

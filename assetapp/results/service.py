@@ -6,6 +6,7 @@ from itertools import repeat
 from typing import Any
 
 import numpy as np
+import sqlalchemy as sa
 from sqlmodel import Session, col, delete, select
 
 from analytics.arrays import DAY_MS, END_MS, Floats, Ints
@@ -16,7 +17,7 @@ from analytics.pump import Pump
 from analytics.reliability.usage import LONGEST_GAP_MS, daily_use
 from analytics.signals import Quantity, Signal
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
-from assetapp.core.db import CHUNK_ROWS, insert_rows, nullable, table_of
+from assetapp.core.db import DERIVED_ROWS, fetch_rows, insert_rows, nullable, table_of
 from assetapp.readings import queries
 from assetapp.readings.models import Point, Reading
 from assetapp.readings.queries import Span
@@ -36,6 +37,27 @@ _ESTIMATED_BY = {
     Quantity.NPSH_REQUIRED: _FROM_FLOW,
     Quantity.NPSH_MARGIN: _FROM_FLOW | Note.ALTITUDE_ASSUMED,
 }
+_OF_SIGNAL = [getattr(Rollup, name) == sa.bindparam(name) for name in ("asset_id", "quantity", "place")]
+_OWN_RESULT = col(Result.asset_id) == sa.bindparam("asset_id")
+_DROP_ROLLUPS = (
+    sa.delete(Rollup).where(*_OF_SIGNAL, col(Rollup.day_ms) >= sa.bindparam("day_ms"))
+)
+_LAST_ROLLUP = (
+    sa.select(col(Rollup.last_ms), col(Rollup.last), col(Result.notes))
+    .select_from(Rollup)
+    .where(*_OF_SIGNAL)
+    .outerjoin(Result, _OWN_RESULT & (col(Result.time_ms) == Rollup.last_ms))
+    .order_by(col(Rollup.day_ms).desc())
+    .limit(1)
+)
+_RUNNING_TIMES = (
+    sa.select(col(Reading.time_ms))
+    .where(col(Reading.point_id) == sa.bindparam("point_id"))
+    .where(col(Reading.time_ms) < sa.bindparam("before_ms"))
+    .where(sa.exists().where(_OWN_RESULT, col(Result.time_ms) == Reading.time_ms))
+    .order_by(col(Reading.time_ms).desc())
+    .limit(CONTEXT_READINGS)
+)
 
 
 def load_timeline(
@@ -69,35 +91,41 @@ def store(
     """Replace what is stored from a time on, a stretch at a time, each in a `transaction`."""
     rows = np.flatnonzero(line.running & (line.time_ms >= from_ms))
     names = [column.name for column in table_of(Result).columns][2:]
-    starts = [from_ms, *line.time_ms[rows[CHUNK_ROWS::CHUNK_ROWS]].tolist()]
+    starts = [from_ms, *line.time_ms[rows[DERIVED_ROWS::DERIVED_ROWS]].tolist()]
     for index, (start, end) in enumerate(zip(starts, [*starts[1:], END_MS], strict=True)):
-        chunk = rows[index * CHUNK_ROWS : (index + 1) * CHUNK_ROWS]
+        chunk = rows[index * DERIVED_ROWS : (index + 1) * DERIVED_ROWS]
         columns = [nullable(getattr(result, name)[chunk]) for name in names]
+        values = list(zip(repeat(asset_id), line.time_ms[chunk].tolist(), *columns))
         with transaction():
             stretch = col(Result.time_ms).between(start, end - 1)
             session.exec(delete(Result).where(col(Result.asset_id) == asset_id, stretch))
-            insert_rows(
-                session, Result, zip(repeat(asset_id), line.time_ms[chunk].tolist(), *columns)
-            )
+            insert_rows(session, Result, values)
 
     signals = {**line.read}
     signals |= {Signal(q): result.believable(getattr(result, name)) for q, name in COLUMNS.items()}
-    whole_days = line.running & (line.time_ms >= _day_of(from_ms))
-    days = {s: list(_by_day(line.time_ms[whole_days], v[whole_days])) for s, v in signals.items()}
+    day_ms = _day_of(from_ms)
+    whole_days = line.running & (line.time_ms >= day_ms)
+    keys = {signal: (asset_id, signal.quantity.value, signal.place) for signal in signals}
+    stale: list[dict[str, object]] = []
+    rollups: list[tuple[Any, ...]] = []
+    for count, (signal, column) in enumerate(signals.items(), 1):
+        stale.append(_named(asset_id, signal) | {"day_ms": day_ms})
+        days = _by_day(line.time_ms[whole_days], column[whole_days])
+        rollups += (keys[signal] + day for day in days)
+        if len(rollups) >= DERIVED_ROWS or count == len(signals):
+            with transaction():
+                session.connection().execute(_DROP_ROLLUPS, stale)
+                insert_rows(session, Rollup, rollups)
+            stale, rollups = [], []
+
+    usage = zip(*(column.tolist() for column in daily_use(line)), strict=True)
     with transaction():
-        redone = (col(Usage.asset_id) == asset_id, col(Usage.day_ms) >= _day_of(from_ms))
+        redone = (col(Usage.asset_id) == asset_id, col(Usage.day_ms) >= day_ms)
         session.exec(delete(Usage).where(*redone))
-        usage = zip(*(column.tolist() for column in daily_use(line)), strict=True)
-        insert_rows(
-            session, Usage, ((asset_id, *day) for day in usage if day[0] >= _day_of(from_ms))
-        )
+        insert_rows(session, Usage, ((asset_id, *day) for day in usage if day[0] >= day_ms))
         session.exec(delete(Latest).where(col(Latest.asset_id) == asset_id))
-        for signal, rollups in days.items():
-            stale = col(Rollup.day_ms) >= _day_of(from_ms)
-            session.exec(delete(Rollup).where(*of_signal(asset_id, signal), stale))
-            key = (asset_id, signal.quantity.value, signal.place)
-            insert_rows(session, Rollup, (key + rollup for rollup in rollups))
-            _store_latest(session, asset_id, signal)
+        latest = ((keys[signal], _latest(session, asset_id, signal)) for signal in signals)
+        insert_rows(session, Latest, (key + found for key, found in latest if found))
 
 
 def of_signal(asset_id: int, signal: Signal) -> list[Any]:
@@ -109,23 +137,21 @@ def of_signal(asset_id: int, signal: Signal) -> list[Any]:
     ]
 
 
-def _store_latest(session: Session, asset_id: int, signal: Signal) -> None:
-    query = select(Rollup.last_ms, Rollup.last).where(*of_signal(asset_id, signal))
-    if found := session.exec(query.order_by(col(Rollup.day_ms).desc()).limit(1)).first():
-        time_ms, value = found
-        estimated = False
-        if doubts := _ESTIMATED_BY.get(signal.quantity):
-            at = select(Result.notes).where(Result.asset_id == asset_id, Result.time_ms == time_ms)
-            estimated = bool((session.exec(at).first() or 0) & doubts)
-        row = (asset_id, signal.quantity.value, signal.place, time_ms, value, estimated)
-        insert_rows(session, Latest, [row])
+def _named(asset_id: int, signal: Signal) -> dict[str, object]:
+    return {"asset_id": asset_id, "quantity": signal.quantity, "place": signal.place}
+
+
+def _latest(session: Session, asset_id: int, signal: Signal) -> tuple[int, float, bool] | None:
+    """The time, the value, and whether it is an estimate."""
+    if not (found := fetch_rows(session, _LAST_ROLLUP, **_named(asset_id, signal))):
+        return None
+    [(time_ms, value, notes)] = found
+    return time_ms, value, bool((notes or 0) & _ESTIMATED_BY.get(signal.quantity, 0))
 
 
 def _running_times(session: Session, point: Point, before_ms: int) -> Sequence[int]:
-    running = (col(Result.asset_id) == point.asset_id) & (col(Result.time_ms) == Reading.time_ms)
-    query = select(Reading.time_ms).where(Reading.point_id == point.id, Reading.time_ms < before_ms)
-    query = query.where(select(Result.time_ms).where(running).exists())
-    return session.exec(query.order_by(col(Reading.time_ms).desc()).limit(CONTEXT_READINGS)).all()
+    values = {"asset_id": point.asset_id, "point_id": point.id, "before_ms": before_ms}
+    return [time_ms for (time_ms,) in fetch_rows(session, _RUNNING_TIMES, **values)]
 
 
 def _day_of(time_ms: int) -> int:

@@ -1,0 +1,144 @@
+"""People go on working during an import or a recompute."""
+
+import os
+import sqlite3
+import threading
+from contextlib import closing, contextmanager
+
+import pytest
+import sqlalchemy as sa
+from sqlmodel import Session
+
+from assetapp.core import storage, turns
+from assetapp.core.db import writing
+from assetapp.core.times import utc_now
+from assetapp.health import refresh, spells
+from assetapp.jobs.run import jobs, run_job
+from assetapp.results import service as results
+from tests.support import at, cli, eventually, tables
+
+PENDING = "will be judged once the asset's history has been worked out again"
+
+
+@contextmanager
+def counting_writes(engine):
+    writes = []
+
+    def note(connection):
+        if "begin" in connection.get_execution_options():
+            writes.append(connection)
+
+    sa.event.listen(engine, "begin", note)
+    yield writes
+    sa.event.remove(engine, "begin", note)
+
+
+@pytest.mark.parametrize(("imported", "waits"), [(4, False), (5, True)])
+def test_an_inspection_leaves_a_large_backlog_to_the_job(
+    plant, sign_in, monkeypatch, imported, waits
+):
+    monkeypatch.setattr(refresh, "_QUICK_VALUES", 5)  # of which the inspection's own is one
+    plant.pump()
+    rows = "".join(f"2026-01-0{day + 1},P-1,1\n" for day in range(imported))
+    plant.load("readings", f"time,asset,vibration DE-H [mm/s]\n{rows}")
+    technician = sign_in("technician")
+    page = technician.submit("/assets/1/inspect", **{"vibration_DE-H_[mm/s]": "12"})
+    assert (PENDING in page.text, len(plant.condition_alerts())) == (waits, 0 if waits else 1)
+    assert "no open condition alert" not in page.text
+    plant.run(utc_now().isoformat())
+    assert PENDING not in technician.open(page.path).text
+    assert len(plant.condition_alerts()) == 1
+
+
+def test_a_long_history_that_is_up_to_date_delays_no_inspection(plant, sign_in, monkeypatch):
+    monkeypatch.setattr(refresh, "_QUICK_VALUES", 5)
+    plant.pump()
+    rows = "".join(f"2026-01-0{day},P-1,12\n" for day in range(1, 10))
+    plant.load("readings", f"time,asset,vibration DE-H [mm/s]\n{rows}")
+    plant.run()
+    page = sign_in("technician").submit("/assets/1/inspect", **{"vibration_DE-H_[mm/s]": "12"})
+    assert PENDING not in page.text
+
+
+def test_a_few_readings_take_the_write_lock_once(plant, session):
+    plant.pump()
+    plant.load("readings", "time,asset,vibration [mm/s]\n2026-01-01,P-1,12")
+    with counting_writes(session.get_bind()) as writes:
+        refresh.refresh(session, 1, at("2026-01-02"))
+    assert (len(writes), len(plant.condition_alerts())) == (1, 1)
+
+
+@pytest.mark.sqlite
+def test_many_short_turns_store_what_one_does(plant, home, tmp_path, monkeypatch):
+    def derived(folder):
+        monkeypatch.setenv("ASSETAPP_HOME", str(folder))
+        cli("restore", tmp_path / "before.zip")
+        cli("run", "--as-of", "2026-06-01")
+        found = tables(folder / "assetapp.db")
+        return [found[name] for name in ("result", "rollup", "usage", "latest", "spell")]
+
+    plant.station("readings")
+    cli("backup", tmp_path / "before.zip")
+    monkeypatch.setattr(refresh, "_ROWS_IN_ONE_TURN", 10**6)
+    whole = derived(tmp_path / "one")
+    monkeypatch.setattr(refresh, "_ROWS_IN_ONE_TURN", 0)
+    for module in (results, spells):
+        monkeypatch.setattr(module, "DERIVED_ROWS", 7)
+    assert all(whole)
+    assert derived(tmp_path / "many") == whole
+
+
+def test_plans_with_nothing_to_do_take_no_write_lock(plant, session):
+    plant.pump()
+    rows = "P-1,Grease,1 year,2026-05-30\nP-1,Align,1 year,2026-12-01"
+    plant.load("plans", f"asset,task,every,first due\n{rows}")
+    plant.run()
+    with counting_writes(session.get_bind()) as writes:
+        assert run_job(session.get_bind(), "plans", jobs()["plans"], at("2026-06-02")) == []
+    assert len(writes) == 1  # which notes the job's run
+
+
+@pytest.mark.sqlite
+class TestTheWriteLock:
+    def test_bulk_work_cannot_take_it_again_ahead_of_one_who_waits(
+        self, session, home, monkeypatch
+    ):
+        fcntl, order = pytest.importorskip("fcntl"), []
+        monkeypatch.setattr(turns, "_LONGEST_AT_GATE_S", 60)
+
+        def save():
+            with Session(session.get_bind()) as own, writing(own):
+                order.append("person")
+
+        def someone_waits():
+            gate = os.open(home, os.O_RDONLY)
+            try:
+                fcntl.flock(gate, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                return True
+            finally:
+                os.close(gate)
+
+        with writing(session):
+            (person := threading.Thread(target=save)).start()
+            assert eventually(someone_waits)
+        with writing(session):
+            order.append("bulk")
+        person.join()
+        assert order == ["person", "bulk"]
+
+    def test_a_process_suspended_in_the_queue_stops_no_other(self, plant, home, monkeypatch):
+        fcntl = pytest.importorskip("fcntl")
+        monkeypatch.setattr(turns, "_LONGEST_AT_GATE_S", 0.01)
+        fcntl.flock(gate := os.open(home, os.O_RDONLY), fcntl.LOCK_EX)
+        assert plant.pump()
+        os.close(gate)
+
+    def test_a_writer_gives_up_in_the_end(self, session, home, monkeypatch):
+        monkeypatch.setattr(storage, "_BUSY_TIMEOUT_S", 0.05)
+        with closing(sqlite3.connect(home / "assetapp.db")) as other:
+            other.execute("BEGIN IMMEDIATE")
+            with pytest.raises(sa.exc.OperationalError, match="locked"), writing(session):
+                pass
+        with writing(session):
+            pass
