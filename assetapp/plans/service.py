@@ -1,5 +1,6 @@
 """Setting plans, and raising their alerts and orders when they fall due."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -22,6 +23,7 @@ from assetapp.plans.progress import Due, Progress, progress_of
 from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
 from assetapp.work_orders.service import STEPS, advance, create_order, edit_order
 
+logger = logging.getLogger(__name__)
 _PLANS_AT_ONCE = 500
 
 
@@ -72,7 +74,7 @@ def unsettled(session: Session, plans: Sequence[Plan], now: datetime) -> list[Pl
     )
     alerted = dict(session.exec(alerts).all())
     missed: dict[int, set[date]] = defaultdict(set)
-    unordered = select(Occurrence.plan_id, Occurrence.due).where(col(Occurrence.order_id).is_(None))
+    unordered = select(col(Occurrence.plan_id), col(Occurrence.due)).filter_by(order_id=None)
     for plan_id, due in session.exec(unordered):
         missed[plan_id].add(due)
 
@@ -94,6 +96,7 @@ def unsettled(session: Session, plans: Sequence[Plan], now: datetime) -> list[Pl
         try:
             found += [one.plan for one in progress_of(session, some, now) if not is_settled(one)]
         except Exception:
+            logger.exception("The plans could not be checked together")
             session.rollback()
             found += some  # The sweep says which one fails, and does the rest.
     return found

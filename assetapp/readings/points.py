@@ -32,7 +32,9 @@ ORIGINS = {
     Origin.NAMEPLATE: _l("the nameplate"),
     Origin.OWN: _l("set for this point"),
 }
-_OF_QUANTITY = select(Point).filter_by(asset_id=bindparam("asset_id"), quantity=bindparam("quantity"))
+_OF_QUANTITY = select(Point).filter_by(
+    asset_id=bindparam("asset_id"), quantity=bindparam("quantity")
+)
 
 
 def points_of(session: Session, asset_id: int) -> list[Point]:

@@ -37,11 +37,11 @@ _ESTIMATED_BY = {
     Quantity.NPSH_REQUIRED: _FROM_FLOW,
     Quantity.NPSH_MARGIN: _FROM_FLOW | Note.ALTITUDE_ASSUMED,
 }
-_OF_SIGNAL = [getattr(Rollup, name) == sa.bindparam(name) for name in ("asset_id", "quantity", "place")]
+_OF_SIGNAL = [
+    getattr(Rollup, name) == sa.bindparam(name) for name in ("asset_id", "quantity", "place")
+]
 _OWN_RESULT = col(Result.asset_id) == sa.bindparam("asset_id")
-_DROP_ROLLUPS = (
-    sa.delete(Rollup).where(*_OF_SIGNAL, col(Rollup.day_ms) >= sa.bindparam("day_ms"))
-)
+_DROP_ROLLUPS = sa.delete(Rollup).where(*_OF_SIGNAL, col(Rollup.day_ms) >= sa.bindparam("day_ms"))
 _LAST_ROLLUP = (
     sa.select(col(Rollup.last_ms), col(Rollup.last), col(Result.notes))
     .select_from(Rollup)
