@@ -7,12 +7,14 @@ from contextlib import closing, contextmanager
 
 import pytest
 import sqlalchemy as sa
+from flask import Flask
 from sqlmodel import Session
 
 from assetapp.core import storage, turns
 from assetapp.core.db import writing
 from assetapp.core.times import utc_now
 from assetapp.health import refresh, spells
+from assetapp.jobs import precedence
 from assetapp.jobs.run import jobs, run_job
 from assetapp.results import service as results
 from tests.support import at, cli, eventually, tables
@@ -142,3 +144,52 @@ class TestTheWriteLock:
                 pass
         with writing(session):
             pass
+
+
+class TestPrecedence:
+    @pytest.fixture
+    def during_a_request(self, app):
+        """Has a thread do some work while a request is open. Gives the order in which they end."""
+        engine, own, order = app.extensions["engine"], Flask(__name__), []
+        precedence.Precedence(engine).watch(own)
+
+        def during(work, wait_s):
+            def job():
+                with Session(engine) as session:
+                    work(session)
+                order.append("job")
+
+            thread = threading.Thread(target=job)
+
+            @own.get("/")
+            def view():
+                thread.start()
+                thread.join(wait_s)
+                order.append("request")
+                return ""
+
+            own.test_client().get("/")
+            thread.join()
+            return order
+
+        return during
+
+    @staticmethod
+    def read(session):
+        session.scalar(sa.select(1))
+
+    def test_a_job_waits_for_a_request(self, during_a_request, monkeypatch):
+        monkeypatch.setattr(precedence, "_LONGEST_WAIT_S", 600)
+        assert during_a_request(self.read, 0.3) == ["request", "job"]
+
+    def test_but_not_for_ever(self, during_a_request, monkeypatch):
+        monkeypatch.setattr(precedence, "_LONGEST_WAIT_S", 0.01)
+        assert during_a_request(self.read, 60) == ["job", "request"]
+
+    def test_nor_while_it_holds_the_write_lock(self, during_a_request, monkeypatch):
+        def write(session):
+            with writing(session):
+                self.read(session)
+
+        monkeypatch.setattr(precedence, "_LONGEST_WAIT_S", 600)
+        assert during_a_request(write, 60) == ["job", "request"]
