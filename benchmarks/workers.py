@@ -48,7 +48,7 @@ def _recompute(fleet: Fleet, url: str, pumps: int, workers: int) -> tuple[float,
         return time.perf_counter() - started, watcher.execute(_RESULTS).fetchone()
 
 
-def main(pumps: int = 40) -> None:
+def main(pumps: int = 20) -> None:
     if not (initdb := next(filter(None, map(shutil.which, INITDB)), None)):
         sys.exit("PostgreSQL is not installed.")
     with (
