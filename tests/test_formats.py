@@ -42,5 +42,7 @@ def test_every_row_survives_the_upgrade_and_the_product_works_on_it(kept, home, 
         "/changes",
     ):
         assert admin.open(path).status == 200, path
+    for study in before.get("study", []):
+        assert admin.open(f"/studies/{study['id']}").html.select(".working li"), study["name"]
     assert admin.fetch("/reports/archive/1.pdf").startswith(b"%PDF")
     app.extensions["engine"].dispose()
