@@ -11,7 +11,8 @@ from tests.support import STAMP, cli, rows_of
 
 ROLES = ["viewer", "technician", "planner", "admin"]
 PAGE = "/account/tokens"
-# Written out, so that a change to a rule has to be made twice. Every GET is a viewer's.
+# Written out, so that a change to a rule has to be made twice. Every GET is a viewer's, and
+# so is each calculation, as it stores nothing.
 LEAST_ROLE = {
     "technician": """store_readings log_inspection acknowledge_alert give_verdict make_work_order
         create_work_order take_step""",
@@ -24,7 +25,8 @@ NEEDS = {name: role for role, text in LEAST_ROLE.items() for name in text.split(
 def routes(app):
     for rule in app.extensions["api"].url_map.iter_rules():
         [method] = rule.methods - {"HEAD", "OPTIONS"}
-        role = "viewer" if method == "GET" else NEEDS[rule.endpoint.partition(".")[2]]
+        reads = method == "GET" or rule.endpoint.startswith("calculations.")
+        role = "viewer" if reads else NEEDS[rule.endpoint.partition(".")[2]]
         yield method, re.sub("<[^>]*>", "1", rule.rule).removeprefix("/api/v1"), role
 
 
