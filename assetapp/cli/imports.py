@@ -1,5 +1,6 @@
 """Commands that read files."""
 
+import gc
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -122,6 +123,17 @@ def _say_outcome(outcome: "Outcome") -> None:
         say(line)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Each row is a list, and Python would spend a third of the time looking for cycles in them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 @click.command("import")
 @click.argument("kind", type=click.Choice(KINDS))
 @_file
@@ -155,7 +167,7 @@ def import_(
 
     if bad_rows and bad_rows.resolve() == file.resolve():
         raise click.UsageError("--bad-rows would overwrite the file that is imported.")
-    with database() as session, _reading(file) as path:
+    with database() as session, _reading(file) as path, _collecting_seldom():
         options = _options(
             mappings.options_named(session, kind, saved) if saved else Options(), given
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
@@ -23,6 +24,7 @@ SQLModel.metadata.naming_convention = {
 CHUNK_ROWS = 20_000
 # The same for derived rows, which are wider and replace others.
 DERIVED_ROWS = 2000
+_MOST_MARKS = 999  # in one statement, on any build of SQLite
 LARGEST_ID = 2**31 - 1
 
 
@@ -110,9 +112,14 @@ def insert_into(
 
         postgres.insert(connection, table.name, names, values, on_conflict)
     else:
-        marks = ", ".join("?" for _ in table.columns)
-        statement = f"INSERT INTO {table.name} ({names}) VALUES ({marks}) {on_conflict}"
-        connection.exec_driver_sql(statement, values)
+        # SQLite takes many rows to a statement over twice as fast as one.
+        marks, many = f"({', '.join('?' * len(table.columns))})", _MOST_MARKS // len(table.columns)
+        whole = len(values) - len(values) % many
+        groups = [tuple(chain.from_iterable(values[n : n + many])) for n in range(0, whole, many)]
+        for count, each in ((many, groups), (1, values[whole:])):
+            if each:
+                into = f"INSERT INTO {table.name} ({names}) VALUES {', '.join([marks] * count)}"
+                connection.exec_driver_sql(f"{into} {on_conflict}", each)
 
 
 def nullable(values: Floats) -> list[float | None]:
