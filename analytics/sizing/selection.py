@@ -133,10 +133,10 @@ class Fit:
 
 def _stacked(offer: Offer, enquiry: Enquiry) -> Offer:
     """With the fewest stages that give the head. The motor and price of one no longer hold."""
-    each_m = float(PumpCurve(offer.points).head(enquiry.flow_m3_s))
-    if not (enquiry.stacks and offer.stages == 1 and 0 < each_m * (1 + _CLOSE) < enquiry.head_m):
+    each_m = float(PumpCurve(offer.points).head(enquiry.flow_m3_s)) * (1 + _CLOSE)
+    if not 0 < each_m < enquiry.head_m:
         return offer
-    stages = math.ceil(enquiry.head_m / (each_m * (1 + _CLOSE)))
+    stages = math.ceil(enquiry.head_m / each_m)
     points = [
         replace(
             one,
@@ -157,7 +157,8 @@ def _most_flow_share(curve: PumpCurve, scale: float, least_head_m: float | None)
 
 
 def fit_of(offer: Offer, enquiry: Enquiry) -> Fit:
-    offer = _stacked(offer, enquiry)
+    if enquiry.stacks and offer.stages == 1:
+        offer = _stacked(offer, enquiry)
     curve, flow = PumpCurve(offer.points), enquiry.flow_m3_s
     if not (curve.head and curve.head.flows[-1] > 0 and curve.head.values.max() > 0):
         return Fit(offer, faults=[Flaw.NO_HEAD])

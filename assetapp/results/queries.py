@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import sqlalchemy as sa
 from sqlmodel import Session, col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from analytics.arrays import DAY_MS, Floats, Ints, floats
 from analytics.performance import Note
@@ -49,9 +50,13 @@ def last_result(session: Session, asset_id: int) -> Result | None:
 
 def last_flows(session: Session, asset_id: int, until_ms: int, count: int) -> Sequence[Result]:
     """The last believable results that have a flow, the latest first."""
-    query = select(Result).where(Result.asset_id == asset_id, Result.time_ms <= until_ms)
-    query = query.where(_BELIEVABLE, col(Result.flow_m3_s).is_not(None))
+    query = _with_flow(asset_id).where(Result.time_ms <= until_ms)
     return session.exec(query.order_by(col(Result.time_ms).desc()).limit(count)).all()
+
+
+def _with_flow(asset_id: int) -> SelectOfScalar[Result]:
+    has_flow = col(Result.flow_m3_s).is_not(None)
+    return select(Result).where(Result.asset_id == asset_id, _BELIEVABLE, has_flow)
 
 
 def duty_points(session: Session, asset_id: int, span: Span) -> Sequence[Result]:
@@ -61,8 +66,7 @@ def duty_points(session: Session, asset_id: int, span: Span) -> Sequence[Result]
         col(Rollup.quantity).in_(list(COLUMNS)),
         col(Rollup.day_ms).between(span[0] - DAY_MS, span[1]),
     )
-    query = select(Result).where(Result.asset_id == asset_id, _BELIEVABLE)
-    query = query.where(col(Result.time_ms).between(*span), col(Result.flow_m3_s).is_not(None))
+    query = _with_flow(asset_id).where(col(Result.time_ms).between(*span))
     daily = session.exec(query.where(col(Result.time_ms).in_(day_ends))).all()
     recent = session.exec(query.order_by(col(Result.time_ms).desc()).limit(60)).all()
     return sorted({row.time_ms: row for row in (*daily, *recent)}.values(), key=lambda r: r.time_ms)

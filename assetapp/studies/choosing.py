@@ -22,6 +22,7 @@ from assetapp.core.i18n import _, ngettext
 from assetapp.core.times import Stamp
 from assetapp.core.units import Dimension, shown_unit
 from assetapp.savings.service import terms_of
+from assetapp.savings.wording import money
 from assetapp.studies.design import Duty
 from assetapp.studies.inputs import Json
 from assetapp.studies.models import SavedStudy
@@ -146,14 +147,11 @@ class Choosing:
         def share(value: float) -> str:
             return display.amount(value, Dimension.SHARE)
 
-        def money(value: float) -> str:
-            return f"{display.number(value)} {self.saved.site.currency}".strip()
-
-        cost, energy = display.UNKNOWN, fit.yearly_kwh * 3.6e6
+        cost, currency, energy = display.UNKNOWN, self.saved.site.currency, fit.yearly_kwh * 3.6e6
         if math.isfinite(fit.life_cycle_cost):
-            cost = money(fit.life_cycle_cost)
+            cost = money(fit.life_cycle_cost, currency)
         elif math.isfinite(fit.energy_cost):
-            cost = f"≥ {money(fit.energy_cost)}"
+            cost = f"≥ {money(fit.energy_cost, currency)}"
         return [
             Tile(
                 _("Efficiency"),

@@ -30,8 +30,8 @@ class About:
     is_pressure: bool = False  # A head that is set or read on a gauge.
     twin: str = ""  # The result of which this is the same amount in another unit.
 
-    def field(self, default: Any = ..., **limits: Any) -> Any:
-        info = Field(default, description=f"{self.label}. {self.hint}".strip(), **limits)
+    def field(self, default: Any = ..., **bounds: Any) -> Any:
+        info = Field(default, description=f"{self.label}. {self.hint}".strip(), **bounds)
         info.metadata.append(self)
         return info
 
@@ -44,12 +44,16 @@ def measure(model: type[BaseModel], name: str) -> Measure:
     return about(model, name).measure or measure_of(name)
 
 
-def allowed(field: FieldInfo) -> str:
-    """For a command's help: the field's range, or the words that it takes."""
-    ends = [
+def limits(field: FieldInfo) -> list[float]:
+    """The least and the most, of those that it has."""
+    return [
         getattr(one, end) for end in ("ge", "le") for one in field.metadata if hasattr(one, end)
     ]
-    if len(ends) == 2:
+
+
+def allowed(field: FieldInfo) -> str:
+    """For a command's help: the field's range, or the words that it takes."""
+    if len(ends := limits(field)) == 2:
         return f" [{ends[0]:g} to {ends[1]:g}]"
     spec = next((one for one in field.metadata if isinstance(one, About)), About(""))
     words = spec.options or (spec.table and SHIPPED[spec.table].names)

@@ -9,7 +9,7 @@ from assetapp.core.fields import Choice, Field, Number, Text, Values, yes_or_no
 from assetapp.core.forms import Form
 from assetapp.core.grids import Grid
 from assetapp.core.i18n import _
-from assetapp.studies.declare import MOST_ROWS, Given, about, measure
+from assetapp.studies.declare import MOST_ROWS, Given, about, limits, measure
 from assetapp.studies.tables import Table, Tables
 from assetapp.studies.terms import Measure
 
@@ -22,11 +22,11 @@ class Amount(Number):
     """A number that is stored in its measure's own unit."""
 
     measure: Measure
-    limits: tuple[float, float]
+    limits: Sequence[float]
 
     @classmethod
     def of(
-        cls, name: str, label: str, measure: Measure, limits: tuple[float, float], **more: Any
+        cls, name: str, label: str, measure: Measure, limits: Sequence[float], **more: Any
     ) -> "Amount":
         low, high = map(measure.own.to_si, limits)
         return cls(
@@ -191,8 +191,8 @@ def _entry(model: type[Given], name: str, value: Any, tables: Tables) -> Entry:
             columns = [_field(row, column, tables) for column in row.model_fields]
         else:
             [item] = get_args(model.model_fields[name].annotation)
-            limits = _limits(get_args(item)[1].metadata)
-            columns = [Amount.of(_OWN_CELL, _(spec.label), measure(model, name), limits)]
+            ends = limits(get_args(item)[1])
+            columns = [Amount.of(_OWN_CELL, _(spec.label), measure(model, name), ends)]
             value = [{_OWN_CELL: one} for one in value]
         grid = Grid(name, columns, [to_form(columns, one) for one in value], MOST_ROWS)
         return Listed(*head, grid.fields, grid.initial, grid=grid)
@@ -214,10 +214,4 @@ def _field(model: type[Given], name: str, tables: Tables) -> Field:
         return Choice(name, label, tables[spec.table].names, prompt=True, **common)
     if str in kinds:
         return Text(name, label, **common)
-    limits = _limits(info.metadata)
-    return Amount.of(name, label, measure(model, name), limits, whole=int in kinds, **common)
-
-
-def _limits(metadata: Sequence[Any]) -> tuple[float, float]:
-    low, high = (next(getattr(m, end) for m in metadata if hasattr(m, end)) for end in ("ge", "le"))
-    return low, high
+    return Amount.of(name, label, measure(model, name), limits(info), whole=int in kinds, **common)

@@ -30,7 +30,7 @@ from assetapp.studies.inputs import Inputs
 from assetapp.studies.models import SavedStudy
 from assetapp.studies.selection import Conditions
 from assetapp.studies.tables import SHIPPED
-from assetapp.studies.views import changeable, may_change
+from assetapp.studies.views import changeable, choosing_of, may_change
 from assetapp.studies.watch import assets_of
 
 blueprint = Blueprint("study_pumps", __name__, url_prefix="/studies/<int:study_id>")
@@ -134,7 +134,7 @@ def hold(study_id: int) -> ResponseReturnValue:
 
 
 def _choosing(saved: SavedStudy) -> Choosing:
-    return Choosing(db(), saved, utc_now()) if saved.design.duty else abort(404)
+    return choosing_of(saved) or abort(404)
 
 
 def _conditions(choosing: Choosing) -> Inputs:

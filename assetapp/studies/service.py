@@ -20,16 +20,11 @@ from assetapp.studies.registry import STUDIES
 from assetapp.studies.shipped_tables import TABLES
 from assetapp.studies.tables import Tables
 from assetapp.studies.watch import assets_of, judge, release
-from assetapp.studies.worksheet import Result
 
 
 def tables_of(session: Session, saved: SavedStudy | None) -> Tables:
     """The plant's, but for those of which the study has its own copy."""
     return Tables({**plant_tables(session).editions, **(saved.tables if saved else {})})
-
-
-def result_of(session: Session, saved: SavedStudy) -> Result:
-    return STUDIES[saved.kind].run(saved.inputs, tables_of(session, saved))
 
 
 def outdated_tables(session: Session, saved: SavedStudy) -> list[str]:

@@ -120,7 +120,7 @@ def sheet(study_id: int) -> ResponseReturnValue:
         service.tables_of(db(), saved),
         Heading(saved.name, about, saved.notes),
         look_of(db()),
-        _choosing(saved),
+        choosing_of(saved),
     )
     return send_pdf(printed, f"{saved.kind}-{saved.id}")
 
@@ -158,7 +158,7 @@ def changeable(study_id: int) -> SavedStudy:
     return saved if may_change(saved) else abort(403)
 
 
-def _choosing(saved: SavedStudy | None) -> Choosing | None:
+def choosing_of(saved: SavedStudy | None) -> Choosing | None:
     return Choosing(db(), saved, utc_now()) if saved and saved.design.duty else None
 
 
@@ -227,7 +227,7 @@ class _Desk:
             "verdict": result and verdict(result),
             "onward": onward,
             "may_save": may_change(saved),
-            "choosing": _choosing(saved),
+            "choosing": choosing_of(saved),
             "assets": saved and assets_of(db(), saved),
             "outdated": saved and service.outdated_tables(db(), saved),
         }
