@@ -15,9 +15,9 @@ from analytics.energy.motor import Motor
 from analytics.hydraulics.curves import PumpCurve
 from analytics.pump import Pump
 from analytics.signals import Quantity, Signal
-from assetapp.core.units import shown_unit
+from assetapp.core.values.units import shown_unit
 from assetapp.demo.simulation import Fault, Service, simulate, typical_curve
-from assetapp.readings.quantities import QUANTITIES, header
+from assetapp.plant.readings.quantities import QUANTITIES, header
 
 COMMAND = [sys.executable, "-m", "assetapp"]
 POINTS = typical_curve(72 / 3600, 52, 0.72, 3)

@@ -10,8 +10,8 @@ from sklearn.decomposition import PCA
 from sklearn.ensemble import IsolationForest
 
 from analytics.arrays import Bools, Floats
-from assetapp.imports.screening import screen_file
-from assetapp.imports.source import Options
+from assetapp.gateways.imports.screening import screen_file
+from assetapp.gateways.imports.source import Options
 
 
 @dataclass

@@ -17,10 +17,10 @@ from paho.mqtt.publish import multiple
 from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select
 
+from assetapp.core.database.storage import open_database
 from assetapp.core.settings import Settings
-from assetapp.core.storage import open_database
-from assetapp.readings.models import Batch
-from assetapp.sensors.models import Listener, State
+from assetapp.gateways.sensors.models import Listener, State
+from assetapp.plant.readings.models import Batch
 
 MESSAGES, PUMPS = 20_000, 20
 _HEADERS = (

@@ -12,7 +12,7 @@ from analytics.condition import standards
 from analytics.condition.assessment import Assessment, Memory
 from analytics.condition.causes import Cause, suspects
 from analytics.condition.drift import Drift, Spells, drift_of, spells_of
-from analytics.condition.findings import Finding, Kind, group_episodes
+from analytics.condition.findings import AlertKind, Finding, group_episodes
 from analytics.condition.rules import Limits
 from analytics.energy.motor import Motor
 from analytics.hydraulics.curves import PumpCurve
@@ -103,10 +103,10 @@ class Year:
         return group_episodes(self.assessment.findings())
 
     @property
-    def kinds(self) -> set[Kind]:
+    def kinds(self) -> set[AlertKind]:
         return {alert[0].check.kind for alert in self.alerts}
 
-    def first(self, kind: Kind) -> int:
+    def first(self, kind: AlertKind) -> int:
         """When such an alert was first raised; with none, long after the year."""
         times = (alert[0].since_ms for alert in self.alerts if alert[0].check.kind == kind)
         return next(times, int(self.time_ms[-1]) + 365 * DAY_MS)
@@ -158,13 +158,13 @@ def _healthy(seeds: range, every_h: int) -> Iterator[Row]:
 def _wear_and_bearings(seeds: range, every_h: int) -> Iterator[Row]:
     wear, bearing = Fault(0.08, _FAULT_DAYS), Fault(3.4, _FAULT_DAYS)
     worn, shaking = _years(seeds, every_h, wear=wear), _years(seeds, every_h, bearing=bearing)
-    lost = np.array([year.size(wear, year.first(Kind.DEGRADATION)) for year in worn])
-    left = (1 - lost) / (1 + lost / 2) * [Kind.DEGRADATION in year.kinds for year in worn]
+    lost = np.array([year.size(wear, year.first(AlertKind.DEGRADATION)) for year in worn])
+    left = (1 - lost) / (1 + lost / 2) * [AlertKind.DEGRADATION in year.kinds for year in worn]
     yield (
         "Wear: efficiency left when flagged, worst; median",
         f"{left.min():.1%}; {np.median(left):.1%}",
     )
-    levels = [1 + year.size(bearing, year.first(Kind.VIBRATION)) / 1.7 for year in shaking]
+    levels = [1 + year.size(bearing, year.first(AlertKind.VIBRATION)) / 1.7 for year in shaking]
     yield (
         "Bearing: level when flagged, worst; median",
         f"{max(levels):.2f}×; {np.median(levels):.2f}×",
@@ -173,17 +173,17 @@ def _wear_and_bearings(seeds: range, every_h: int) -> Iterator[Row]:
     both += [replace(y, without=(Quantity.LEVEL, Quantity.SUCTION_PRESSURE)) for y in both]
     yield (
         "Wear, bearing or both called cavitation",
-        _count([*worn, *shaking, *both], lambda year: Kind.CAVITATION in year.kinds),
+        _count([*worn, *shaking, *both], lambda year: AlertKind.CAVITATION in year.kinds),
     )
 
 
 def _cavitation(seeds: range, every_h: int) -> Iterator[Row]:
     clogging = [Year(replace(_STEADY, blockage=Fault(7, _FAULT_DAYS)), every_h, s) for s in seeds]
-    in_time = _count(clogging, lambda year: year.first(Kind.CAVITATION) <= year.margin_gone_ms)
+    in_time = _count(clogging, lambda year: year.first(AlertKind.CAVITATION) <= year.margin_gone_ms)
     yield "Strainer: flagged by the time the margin is zero", in_time
-    yield "… taken for wear", _count(clogging, lambda year: Kind.DEGRADATION in year.kinds)
+    yield "… taken for wear", _count(clogging, lambda year: AlertKind.DEGRADATION in year.kinds)
     blind = [replace(y, without=(Quantity.LEVEL, Quantity.SUCTION_PRESSURE)) for y in clogging]
-    yield "… named with no suction gauge", _count(blind, lambda y: Kind.CAVITATION in y.kinds)
+    yield "… named with no suction gauge", _count(blind, lambda y: AlertKind.CAVITATION in y.kinds)
 
     services = {
         Cause.SUCTION_LOSS: replace(_STEADY, blockage=Fault(6, _FAULT_DAYS)),
@@ -196,7 +196,7 @@ def _cavitation(seeds: range, every_h: int) -> Iterator[Row]:
     right = []
     for (cause, service), seed in product(services.items(), seeds):
         year = Year(service, every_h, seed)
-        last = [alert for alert in year.alerts if alert[0].check.kind == Kind.CAVITATION][-1:]
+        last = [alert for alert in year.alerts if alert[0].check.kind == AlertKind.CAVITATION][-1:]
         right.append([suspects(year.assessment, alert, [])[0].cause for alert in last] == [cause])
     yield "Cavitation: the true one of four causes ranked first", f"{sum(right)} of {len(right)}"
 
@@ -207,9 +207,9 @@ def _stuck_gauges(seeds: range, every_h: int) -> Iterator[Row]:
         replace(year, stuck=Signal(gauge))
         for year, gauge in product(_years(seeds, every_h), gauges)
     ]
-    days = max((year.first(Kind.SENSOR) - year.onset_ms) / DAY_MS for year in years)
+    days = max((year.first(AlertKind.SENSOR) - year.onset_ms) / DAY_MS for year in years)
     yield "Stuck gauge: days to `sensor`, worst", f"{days:.1f}"
-    yield "… blamed on the pump", _count(years, lambda year: year.kinds - {Kind.SENSOR})
+    yield "… blamed on the pump", _count(years, lambda year: year.kinds - {AlertKind.SENSOR})
 
 
 def _forecasts(seeds: range, every_h: int) -> Iterator[Row]:

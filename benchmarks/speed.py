@@ -15,8 +15,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from assetapp.core.database.storage import open_database
 from assetapp.core.settings import Settings
-from assetapp.core.storage import open_database
 from assetapp.jobs.run import run_jobs
 from benchmarks import crowd, physics
 from benchmarks.fleet import CHANNELS, Fleet

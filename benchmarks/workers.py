@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 
 import psycopg
 
+from assetapp.core.database.storage import open_database
 from assetapp.core.settings import Settings
-from assetapp.core.storage import open_database
 from assetapp.jobs.workers import SCHEMA, round_asker
 from benchmarks.cluster import INITDB, running_cluster
 from benchmarks.fleet import COMMAND, Fleet

@@ -1,4 +1,4 @@
-"""Alembic's entry point. The caller passes the connection: see `assetapp.core.storage`."""
+"""Alembic's entry point. The caller passes the connection: see `core.database.storage`."""
 
 from typing import Any, Literal
 

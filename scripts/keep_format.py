@@ -8,9 +8,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assetapp.app import create_app
-from assetapp.core.backup import back_up
+from assetapp.core.database.backup import back_up
 from assetapp.core.settings import Settings
-from assetapp.core.times import to_ms, utc_now
+from assetapp.core.values.times import to_ms, utc_now
 from assetapp.demo.build import build_demo
 
 FORMATS = Path(__file__).parent.parent / "tests" / "data" / "formats"

@@ -8,8 +8,8 @@ from alembic import command
 from alembic.script import ScriptDirectory
 
 import assetapp.app  # noqa: F401  (loads every table)
+from assetapp.core.database.storage import alembic_config, open_database
 from assetapp.core.settings import Settings
-from assetapp.core.storage import alembic_config, open_database
 
 
 def main(message: str) -> None:

@@ -9,14 +9,14 @@ from hypothesis import settings as hypothesis_settings
 from sqlalchemy import create_engine
 from sqlmodel import Session
 
-from assetapp.accounts import service as accounts
-from assetapp.accounts.models import Role
 from assetapp.app import create_app
+from assetapp.core.database.storage import migrate, open_database
+from assetapp.core.database.transfer import transfer
 from assetapp.core.settings import Settings, bundled
-from assetapp.core.storage import migrate, open_database
-from assetapp.core.transfer import transfer
 from assetapp.demo.build import build_demo
 from assetapp.demo.views import make_demo
+from assetapp.plant.accounts import service as accounts
+from assetapp.plant.accounts.models import Role
 from tests.support import DATA, PASSWORD, STAMP, Mailbox, Plant, Visitor, at, tool
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -28,15 +28,15 @@ from click.testing import CliRunner
 from odf.opendocument import OpenDocumentSpreadsheet
 from PIL import Image
 
-from assetapp.assets.service import find_asset
 from assetapp.cli import main
-from assetapp.core.times import Stamp
-from assetapp.exports.kinds import Selection, write_csv
-from assetapp.imports.kinds import import_file
-from assetapp.imports.source import Options
-from assetapp.inspections.models import Item
-from assetapp.inspections.sheet import input_name
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.exports.kinds import Selection, write_csv
+from assetapp.gateways.imports.kinds import import_file
+from assetapp.gateways.imports.source import Options
 from assetapp.jobs.run import run_jobs
+from assetapp.maintenance.inspections.models import Item
+from assetapp.maintenance.inspections.sheet import input_name
+from assetapp.plant.assets.service import find_asset
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

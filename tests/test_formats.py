@@ -6,7 +6,7 @@ import pytest
 from alembic.script import ScriptDirectory
 
 from assetapp.app import create_app
-from assetapp.core.storage import alembic_config
+from assetapp.core.database.storage import alembic_config
 from assetapp.demo.views import make_demo
 from tests.support import DATA, cli, enter, tables
 

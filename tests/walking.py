@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from sqlmodel import Session, select
 
-from assetapp.assets.models import Asset, AssetType
+from assetapp.plant.assets.models import Asset, AssetType
 
 # They give a file, data or only a redirect. Any other route that takes GET has to be reached.
 NOT_PAGES = {

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from analytics.condition.assessment import Assessment
-from analytics.condition.findings import Finding, Kind
+from analytics.condition.findings import AlertKind, Finding
 from analytics.condition.signs import Sign, signs_at
 from analytics.condition.suction import MarginLost
 
@@ -62,19 +62,19 @@ _C, _S = Cause, Sign
 _Signs = tuple[Sign, ...]
 # For each kind of alert: a cause, the signs for it, and the signs against it.
 # fmt: off
-_LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
-    Kind.CAVITATION: [
+_LINKS: dict[AlertKind, list[tuple[Cause, _Signs, _Signs]]] = {
+    AlertKind.CAVITATION: [
         (_C.SUCTION_LOSS, (), (_S.MARGIN_AMPLE,)),
         (_C.LOW_LEVEL, (), (_S.MARGIN_AMPLE,)),
         (_C.AIR, (_S.MARGIN_AMPLE,), (_S.MARGIN_SHORT,)),
         (_C.EXCESS_FLOW, (_S.FLOW_HIGH,), (_S.FLOW_LOW,)),
         (_C.HOT_LIQUID, (_S.LIQUID_HOT,), ()),
     ],
-    Kind.DRY_RUNNING: [
+    AlertKind.DRY_RUNNING: [
         (_C.LOW_LEVEL, (), ()), (_C.LOST_PRIME, (), ()), (_C.SUCTION_LOSS, (), ()),
         (_C.BROKEN_DRIVE, (), ()),
     ],
-    Kind.DEGRADATION: [
+    AlertKind.DEGRADATION: [
         (_C.WEAR_RINGS, (_S.HEAD_DOWN, _S.POWER_UP), (_S.POWER_DOWN, _S.POWER_NORMAL)),
         (_C.SUCTION_LOSS, (_S.SUCTION_UNKNOWN,), (_S.HEAD_DOWN, _S.HEAD_NORMAL, _S.POWER_UP)),
         (_C.IMPELLER, (_S.HEAD_DOWN, _S.VIBRATION_UP), (_S.HEAD_NORMAL,)),
@@ -82,7 +82,7 @@ _LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
         (_C.LOW_SPEED, (_S.HEAD_DOWN, _S.POWER_DOWN), (_S.POWER_UP, _S.POWER_NORMAL)),
         (_C.DRAG, (_S.HEAD_NORMAL, _S.POWER_UP, _S.BEARING_HOT), (_S.HEAD_DOWN,)),
     ],
-    Kind.VIBRATION: [
+    AlertKind.VIBRATION: [
         (_C.BEARING, (_S.BEARING_HOT, _S.ACCELERATION_UP), ()),
         (_C.MISALIGNMENT, (_S.AXIAL_VIBRATION,), ()),
         (_C.LOOSENESS, (), (_S.BEARING_HOT,)),
@@ -91,7 +91,7 @@ _LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
         (_C.EXCESS_FLOW, (_S.FLOW_HIGH,), ()),
         (_C.SUCTION_LOSS, (_S.MARGIN_SHORT, _S.OUTPUT_DOWN), (_S.MARGIN_AMPLE,)),
     ],
-    Kind.TEMPERATURE: [
+    AlertKind.TEMPERATURE: [
         (_C.LUBRICATION, (_S.BEARING_HOT,), (_S.BEARING_NORMAL, _S.VIBRATION_UP)),
         (_C.BEARING, (_S.BEARING_HOT, _S.VIBRATION_UP, _S.ACCELERATION_UP), (_S.BEARING_NORMAL,)),
         (_C.COOLING, (_S.MOTOR_HOT,), (_S.POWER_UP,)),
@@ -100,7 +100,7 @@ _LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
         (_C.SUPPLY, (_S.VOLTAGE_UNBALANCED, _S.CURRENT_UNBALANCED), ()),
         (_C.HOT_LIQUID, (_S.LIQUID_HOT,), ()),
     ],
-    Kind.CURRENT: [
+    AlertKind.CURRENT: [
         (_C.EXCESS_FLOW, (_S.FLOW_HIGH,), (_S.POWER_DOWN, _S.FLOW_LOW)),
         (_C.DRAG, (_S.POWER_UP, _S.BEARING_HOT),
          (_S.POWER_DOWN, _S.FLOW_HIGH, _S.CURRENT_UNBALANCED)),
@@ -109,14 +109,14 @@ _LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
         (_C.LOST_PRIME, (_S.POWER_DOWN,), (_S.POWER_UP,)),
         (_C.THROTTLED, (_S.POWER_DOWN,), (_S.POWER_UP,)),
     ],
-    Kind.OPERATING_RANGE: [
+    AlertKind.OPERATING_RANGE: [
         (_C.THROTTLED, (_S.FLOW_LOW, _S.NO_FLOW), (_S.FLOW_HIGH,)),
         (_C.LOST_PRIME, (_S.NO_FLOW,), (_S.FLOW_HIGH,)),
         (_C.WRONG_SIZE, (_S.FLOW_LOW, _S.FLOW_HIGH), (_S.NO_FLOW,)),
         (_C.LEAK, (_S.FLOW_HIGH,), (_S.FLOW_LOW,)),
         (_C.CALIBRATION, (), ()),
     ],
-    Kind.ANOMALY: [
+    AlertKind.ANOMALY: [
         (_C.THROTTLED, (_S.OUTPUT_DOWN,), (_S.OUTPUT_UP, _S.POWER_UP)),
         (_C.SUCTION_LOSS, (_S.OUTPUT_DOWN,), (_S.OUTPUT_UP, _S.POWER_UP)),
         (_C.WEAR_RINGS, (_S.OUTPUT_DOWN,), (_S.OUTPUT_UP, _S.POWER_DOWN)),
@@ -124,7 +124,7 @@ _LINKS: dict[Kind, list[tuple[Cause, _Signs, _Signs]]] = {
         (_C.HOT_LIQUID, (_S.LIQUID_HOT,), ()),
         (_C.CALIBRATION, (), ()),
     ],
-    Kind.SENSOR: [
+    AlertKind.SENSOR: [
         (_C.BLOCKED_TAPPING, (_S.STUCK, _S.CONTRADICTED),
          (_S.SILENT, _S.IMPOSSIBLE, _S.NO_TAPPING)),
         (_C.WRONG_UNIT, (_S.IMPOSSIBLE,), (_S.STUCK, _S.SILENT, _S.CONTRADICTED)),
@@ -143,17 +143,17 @@ def suspects(
     others = (
         f
         for f in everything
-        if Kind.SENSOR not in (kind, f.check.kind)
+        if AlertKind.SENSOR not in (kind, f.check.kind)
         and f.since_ms <= time_ms < (f.cleared_ms or time_ms + 1)
     )
     signs = signs_at(assessment, [*episode, *others], time_ms)
     measured = []
-    if kind == Kind.CAVITATION and Sign.MARGIN_AMPLE not in signs:
+    if kind == AlertKind.CAVITATION and Sign.MARGIN_AMPLE not in signs:
         measured = _by_metres(assessment.suction.margin_lost(assessment.usual_suction, time_ms))
     return measured or rank(kind, signs)
 
 
-def rank(kind: Kind, signs: set[Sign]) -> list[Suspect]:
+def rank(kind: AlertKind, signs: set[Sign]) -> list[Suspect]:
     """The causes with most signs for them first. Those with more against are left out."""
     scored = [
         (len(seen) - len(signs.intersection(against)), Suspect(cause, seen))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from analytics.arrays import Bools
-from analytics.condition.findings import Check, Kind, Method, Severity, Verdicts
+from analytics.condition.findings import AlertKind, Check, Method, Severity, Verdicts
 from analytics.condition.model import LONGEST_WINDOW
 from analytics.condition.rules import Rules
 from analytics.condition.tracks import CLEAR_SHARE, Track
@@ -55,10 +55,13 @@ class Cavitation:
             signal, found = track.sample.signal, track.found
             cavitating = self._cavitating[track.sample.rows]
             if signal.quantity in _UNSTEADIED:
-                check, unsteady = Check(Kind.CAVITATION, Method.SIGNS, signal), _unsteady(track)
+                check, unsteady = (
+                    Check(AlertKind.CAVITATION, Method.SIGNS, signal),
+                    _unsteady(track),
+                )
                 yield track.verdicts(check, cavitating & unsteady, ~unsteady, Severity.CRITICAL)
             if signal.quantity in (*_OUTPUTS, *_SHAKING):
-                check = Check(Kind.CAVITATION, Method.BASELINE, signal)
+                check = Check(AlertKind.CAVITATION, Method.BASELINE, signal)
                 sign = track.low if signal.quantity in _OUTPUTS else track.high
                 over = self._calm[track.sample.rows] & ~self.lingering(track)
                 normal = (np.abs(found.excess) < CLEAR_SHARE) | over

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytics.arrays import MINUTE_MS, Bools, Floats, first_known, floats, ratio
-from analytics.condition.findings import Check, Kind, Method, Verdicts
+from analytics.condition.findings import AlertKind, Check, Method, Verdicts
 from analytics.condition.holding import LONGEST_HOLD_MS, judge
 from analytics.performance import Note, Performance
 from analytics.pump import Pump
@@ -73,26 +73,26 @@ class Delivery:
         }
 
         def check(
-            kind: Kind, method: Method, quantity: Quantity, bad: Bools, normal: Bools
+            kind: AlertKind, method: Method, quantity: Quantity, bad: Bools, normal: Bools
         ) -> Verdicts:
             return judge(
                 line,
                 Check(kind, method, Signal(quantity)),
                 *seen[quantity],
                 warning=bad,
-                critical=None if kind == Kind.SENSOR else bad,
+                critical=None if kind == AlertKind.SENSOR else bad,
                 normal=normal,
-                hold_ms=MINUTE_MS if kind == Kind.DRY_RUNNING else _HOLD_MS,
+                hold_ms=MINUTE_MS if kind == AlertKind.DRY_RUNNING else _HOLD_MS,
             )
 
-        yield check(Kind.OPERATING_RANGE, Method.LIMIT, Quantity.FLOW, shut_in, flowing)
+        yield check(AlertKind.OPERATING_RANGE, Method.LIMIT, Quantity.FLOW, shut_in, flowing)
         for quantity, dead in (
             (Quantity.FLOW, self._dead_meter),
             (Quantity.HEAD, self._dead_gauge),
         ):
             shows = self.dry & (seen[quantity][0] < seen[quantity][1])
-            yield check(Kind.DRY_RUNNING, Method.LIMIT, quantity, shows, self._wet)
-            yield check(Kind.SENSOR, Method.CONTRADICTED, quantity, dead, ~dead)
+            yield check(AlertKind.DRY_RUNNING, Method.LIMIT, quantity, shows, self._wet)
+            yield check(AlertKind.SENSOR, Method.CONTRADICTED, quantity, dead, ~dead)
         efficiency = np.fmax(result.efficiency, result.wire_to_water)
         yield self._beyond(Quantity.EFFICIENCY, efficiency, 1.0, efficiency > 1)
         yield self._beyond(Quantity.HEAD, result.head_m, 0.0, result.head_m < 0)
@@ -102,7 +102,7 @@ class Delivery:
         """A result that no pump could give, from readings that are each possible."""
         return judge(
             self._line,
-            Check(Kind.SENSOR, Method.IMPOSSIBLE, Signal(quantity)),
+            Check(AlertKind.SENSOR, Method.IMPOSSIBLE, Signal(quantity)),
             values,
             bound,
             warning=past & self._implausible,

@@ -11,7 +11,7 @@ from analytics.arrays import DAY_MS, HOUR_MS, Bools, Floats, Ints
 from analytics.signals import Quantity, Signal
 
 
-class Kind(StrEnum):
+class AlertKind(StrEnum):
     """What an alert is about."""
 
     CAVITATION = "cavitation"
@@ -31,7 +31,7 @@ class Kind(StrEnum):
 
 
 # These come and go with demand, which has a weekly rhythm.
-HYDRAULIC_KINDS = (Kind.CAVITATION, Kind.DEGRADATION, Kind.OPERATING_RANGE)
+HYDRAULIC_KINDS = (AlertKind.CAVITATION, AlertKind.DEGRADATION, AlertKind.OPERATING_RANGE)
 
 
 class Severity(IntEnum):
@@ -55,20 +55,20 @@ class Method(StrEnum):
 
 
 class Check(NamedTuple):
-    kind: Kind
+    kind: AlertKind
     method: Method
     signal: Signal
 
     @property
     def subject(self) -> str:
         """Each instrument has an alert of its own."""
-        return " ".join(self.signal).strip() if self.kind == Kind.SENSOR else ""
+        return " ".join(self.signal).strip() if self.kind == AlertKind.SENSOR else ""
 
     @property
     def quiet_ms(self) -> int:
         """How long after the last bad reading a normal one clears it."""
         # Duty follows demand through the day, so a quiet night does not end a hydraulic episode.
-        no_flow = self.kind == Kind.OPERATING_RANGE and self.signal.quantity == Quantity.FLOW
+        no_flow = self.kind == AlertKind.OPERATING_RANGE and self.signal.quantity == Quantity.FLOW
         if self.kind in HYDRAULIC_KINDS and not no_flow:
             return DAY_MS
         return HOUR_MS if self.method == Method.BASELINE else 0
@@ -165,8 +165,8 @@ class Verdicts:
 def group_episodes(findings: Iterable[Finding]) -> list[list[Finding]]:
     """Findings of one kind that overlap, or soon come back, are one problem and one alert."""
     groups: list[list[Finding]] = []
-    reach_ms: dict[tuple[Kind, str], float] = {}
-    current: dict[tuple[Kind, str], list[Finding]] = {}
+    reach_ms: dict[tuple[AlertKind, str], float] = {}
+    current: dict[tuple[AlertKind, str], list[Finding]] = {}
     for finding in sorted(findings, key=lambda finding: finding.since_ms):
         key = finding.check.kind, finding.check.subject
         if finding.since_ms >= reach_ms.get(key, -np.inf):

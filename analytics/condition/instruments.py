@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics.arrays import HOUR_MS, MINUTE_MS, Bools, Floats, Ints, floats
 from analytics.condition.baseline import Fit, Learning
-from analytics.condition.findings import Check, Finding, Kind, Method, Verdicts
+from analytics.condition.findings import AlertKind, Check, Finding, Method, Verdicts
 from analytics.condition.holding import judge, twice_if_logged
 from analytics.signals import POSSIBLE, Quantity, Signal
 from analytics.timeline import Timeline
@@ -120,7 +120,7 @@ class Instruments:
         """Whether it rests on the readings of a gauge that was only later seen to have stuck."""
         kind, method, signal = finding.check
         own_reading = method == Method.LIMIT and signal in self._line.read
-        return kind != Kind.SENSOR and any(
+        return kind != AlertKind.SENSOR and any(
             first_ms <= finding.since_ms and finding.latest.time_ms <= known_ms
             for gauge, first_ms, known_ms in self._stuck_spans
             if gauge == signal or not own_reading
@@ -157,7 +157,7 @@ class Instruments:
             self._stuck_spans.append((signal, first_ms, known_ms))
         return judge(
             line,
-            Check(Kind.SENSOR, Method.STUCK, signal),
+            Check(AlertKind.SENSOR, Method.STUCK, signal),
             line.read[signal],
             line.read[signal],
             warning=stuck,
@@ -184,7 +184,7 @@ class Instruments:
         self._doubt(signal, dead)
         return judge(
             line,
-            Check(Kind.SENSOR, Method.CONTRADICTED, signal),
+            Check(AlertKind.SENSOR, Method.CONTRADICTED, signal),
             line.read[signal],
             np.nan_to_num(self._by_row(signal, "level")),
             warning=twice_if_logged(line, ~np.isnan(line.read[signal]), dead),
@@ -209,7 +209,7 @@ class Instruments:
         )
         return judge(
             line,
-            Check(Kind.SENSOR, Method.SILENT, signal),
+            Check(AlertKind.SENSOR, Method.SILENT, signal),
             silent_ms / 1e3,
             np.nan_to_num(gap_ms) / 1e3,
             warning=watched & overdue,
@@ -224,7 +224,7 @@ class Instruments:
         beyond = np.abs(wrong - nearest) > 0.05 * np.nan_to_num(self._by_row(signal, "level"))
         return judge(
             line,
-            Check(Kind.SENSOR, Method.IMPOSSIBLE, signal),
+            Check(AlertKind.SENSOR, Method.IMPOSSIBLE, signal),
             np.where(sound, line.read[signal], wrong),
             floats(np.nan_to_num(nearest)),
             warning=twice_if_logged(line, sound | ~np.isnan(wrong), beyond),

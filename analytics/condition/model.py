@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import DAY_MS, HOUR_MS, MINUTE_MS, Bools, Floats, Ints, first_known, floats
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.condition.samples import Sample
 from analytics.signals import Quantity
 
@@ -98,7 +98,9 @@ class Model:
 
         # Outside the learned duty the model is flat, and changes of demand would look erratic.
         # So would a clamp meter's scatter from one round to the next.
-        telling = may_rise & may_fall & (self.window > _HAND_WINDOW or watch.kind != Kind.CURRENT)
+        telling = (
+            may_rise & may_fall & (self.window > _HAND_WINDOW or watch.kind != AlertKind.CURRENT)
+        )
         steps = np.where(telling, np.abs(np.diff(residual, prepend=np.nan)), 0)
         jitter = floats(_rolling(steps, max(2 * self.window + 2, 12)).median())
         jitter = jitter / max(self.jitter, _LEAST_JITTER)
@@ -117,7 +119,7 @@ class Model:
             reach = share * abs(driver.high + driver.low) / 2
             under, over = values < driver.low - reach, values > driver.high + reach
             # Where the duty decides the value, a reading without it cannot be judged.
-            decides = is_speed or watch.kind in (Kind.CURRENT, Kind.ANOMALY)
+            decides = is_speed or watch.kind in (AlertKind.CURRENT, AlertKind.ANOMALY)
             if decides and (driver.linear or driver.square):
                 may_rise &= ~np.isnan(values)
                 may_fall &= ~np.isnan(values)

@@ -8,7 +8,7 @@ import numpy as np
 from analytics.arrays import MINUTE_MS, SECOND_MS, Bools, Floats, first_known, floats, ratio
 from analytics.condition import standards
 from analytics.condition.delivery import Delivery
-from analytics.condition.findings import Check, Kind, Method, Verdicts
+from analytics.condition.findings import AlertKind, Check, Method, Verdicts
 from analytics.condition.holding import LONGEST_HOLD_MS, judge, twice_if_logged
 from analytics.condition.standards import PREFERRED_REGION, Limit, Service, exceeds
 from analytics.energy.motor import unbalance
@@ -18,14 +18,14 @@ from analytics.signals import Quantity, Signal
 from analytics.timeline import Timeline
 from analytics.uncertainty import Accuracy, Uncertainty
 
-LIMITED: dict[Quantity, Kind] = {
-    Quantity.VIBRATION: Kind.VIBRATION,
-    Quantity.ACCELERATION: Kind.VIBRATION,
-    Quantity.BEARING_TEMPERATURE: Kind.TEMPERATURE,
-    Quantity.MOTOR_TEMPERATURE: Kind.TEMPERATURE,
-    Quantity.LIQUID_TEMPERATURE: Kind.TEMPERATURE,
-    Quantity.CURRENT: Kind.CURRENT,
-    Quantity.POWER: Kind.CURRENT,
+LIMITED: dict[Quantity, AlertKind] = {
+    Quantity.VIBRATION: AlertKind.VIBRATION,
+    Quantity.ACCELERATION: AlertKind.VIBRATION,
+    Quantity.BEARING_TEMPERATURE: AlertKind.TEMPERATURE,
+    Quantity.MOTOR_TEMPERATURE: AlertKind.TEMPERATURE,
+    Quantity.LIQUID_TEMPERATURE: AlertKind.TEMPERATURE,
+    Quantity.CURRENT: AlertKind.CURRENT,
+    Quantity.POWER: AlertKind.CURRENT,
 }
 _PHASED = {
     Quantity.CURRENT_UNBALANCE: Quantity.CURRENT,
@@ -108,7 +108,7 @@ class Rules:
         idle = np.max(phases, axis=0) < 0.4 * floats(self.pump.motor.current_a)
         wanted = self.line.was_read(_PHASED[quantity])
         wanted &= ~idle if quantity == Quantity.CURRENT_UNBALANCE else True
-        check = Check(Kind.CURRENT, Method.LIMIT, Signal(quantity))
+        check = Check(AlertKind.CURRENT, Method.LIMIT, Signal(quantity))
         return self._upper_limit(check, np.where(wanted, unbalance(*phases), np.nan), limit)
 
     def _npsh_margin(self) -> Verdicts:
@@ -116,7 +116,7 @@ class Rules:
         gauges = (Quantity.SUCTION_PRESSURE, Quantity.DISCHARGE_PRESSURE, Quantity.LEVEL)
         return judge(
             line,
-            Check(Kind.CAVITATION, Method.LIMIT, Signal(Quantity.NPSH_MARGIN)),
+            Check(AlertKind.CAVITATION, Method.LIMIT, Signal(Quantity.NPSH_MARGIN)),
             np.where(line.was_read(*gauges), margin_m, np.nan),
             self._needed_m,
             warning=self.starved,
@@ -129,7 +129,7 @@ class Rules:
         share, (low, high) = self.result.best_flow_share, self.limits.flow_region
         return judge(
             self.line,
-            Check(Kind.OPERATING_RANGE, Method.LIMIT, Signal(Quantity.BEST_FLOW_SHARE)),
+            Check(AlertKind.OPERATING_RANGE, Method.LIMIT, Signal(Quantity.BEST_FLOW_SHARE)),
             np.where(self._metered & self.line.was_read(Quantity.FLOW), share, np.nan),
             np.clip(share, low, high),
             warning=exceeds(-share, -low) | exceeds(share, high),
@@ -157,7 +157,7 @@ class Rules:
         warning, critical = (np.fmax(least, doubt) for least in CURVE_SHORTFALL)
         return judge(
             self.line,
-            Check(Kind.DEGRADATION, Method.CURVE, Signal(Quantity.HEAD)),
+            Check(AlertKind.DEGRADATION, Method.CURVE, Signal(Quantity.HEAD)),
             head_m,
             expected_m,
             warning=share < 1 - warning,

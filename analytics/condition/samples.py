@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics.arrays import Bools, Floats, Ints, Values, first_known, ratio
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.condition.rules import Rules
 from analytics.performance import Note, Performance
 from analytics.signals import Quantity, Signal
@@ -23,7 +23,7 @@ class Watch:
     first, and `reach` is how far outside the learned duty it is still judged, as a share.
     """
 
-    kind: Kind
+    kind: AlertKind
     loads: tuple[Quantity, ...]
     rise: float = math.inf
     fall: float = math.inf
@@ -42,28 +42,28 @@ class Watch:
 
     @property
     def mechanical(self) -> bool:
-        return self.kind in (Kind.VIBRATION, Kind.TEMPERATURE)
+        return self.kind in (AlertKind.VIBRATION, AlertKind.TEMPERATURE)
 
 
 _ANY_LOAD = (Quantity.FLOW, Quantity.POWER, Quantity.CURRENT)
 _BY_DUTY = (Quantity.FLOW, Quantity.DISCHARGE_PRESSURE)
-_VIBRATION = Watch(Kind.VIBRATION, _ANY_LOAD, rise=0.25, speed_power=2)
+_VIBRATION = Watch(AlertKind.VIBRATION, _ANY_LOAD, rise=0.25, speed_power=2)
 _TEMPERATURE = Watch(
-    Kind.TEMPERATURE, _ANY_LOAD, rise=10, relative=False, seasonal=10, speed_power=1
+    AlertKind.TEMPERATURE, _ANY_LOAD, rise=10, relative=False, seasonal=10, speed_power=1
 )
 _AS_READ = {
     Quantity.VIBRATION: _VIBRATION,
     Quantity.ACCELERATION: _VIBRATION,
     Quantity.BEARING_TEMPERATURE: _TEMPERATURE,
     Quantity.MOTOR_TEMPERATURE: _TEMPERATURE,
-    Quantity.LIQUID_TEMPERATURE: Watch(Kind.ANOMALY, (), sudden_rise=2, relative=False),
-    Quantity.CURRENT: Watch(Kind.CURRENT, _BY_DUTY, 0.10, 0.35, reach=0.05, speed_power=3),
+    Quantity.LIQUID_TEMPERATURE: Watch(AlertKind.ANOMALY, (), sudden_rise=2, relative=False),
+    Quantity.CURRENT: Watch(AlertKind.CURRENT, _BY_DUTY, 0.10, 0.35, reach=0.05, speed_power=3),
 }
-_POWER = Watch(Kind.CURRENT, _BY_DUTY, rise=0.10, reach=0.05)
-_HEAD = Watch(Kind.DEGRADATION, (Quantity.FLOW,), fall=0.025, reach=0.02, needs_load=True)
+_POWER = Watch(AlertKind.CURRENT, _BY_DUTY, rise=0.10, reach=0.05)
+_HEAD = Watch(AlertKind.DEGRADATION, (Quantity.FLOW,), fall=0.025, reach=0.02, needs_load=True)
 _EFFICIENCY = replace(_HEAD, fall=0.03)
 FLOW_WATCH = Watch(
-    Kind.ANOMALY,
+    AlertKind.ANOMALY,
     (Quantity.DISCHARGE_PRESSURE,),
     rise=0.10,
     fall=0.05,
@@ -73,8 +73,8 @@ FLOW_WATCH = Watch(
     falls_with_load=True,
 )
 # Stands in for head where the suction is unknown, so it allows for a tank's level to move.
-_OUTLET = Watch(Kind.DEGRADATION, (Quantity.FLOW,), fall=0.04)
-_PRESSURE = Watch(Kind.ANOMALY, (Quantity.POWER, Quantity.CURRENT), 0.10, 0.10, reach=0.03)
+_OUTLET = Watch(AlertKind.DEGRADATION, (Quantity.FLOW,), fall=0.04)
+_PRESSURE = Watch(AlertKind.ANOMALY, (Quantity.POWER, Quantity.CURRENT), 0.10, 0.10, reach=0.03)
 # With the maker's curve to give the shape, a wider range of duty can be judged.
 _REACH_WITH_CURVE = 0.25
 # Only ratios of speed matter, so any reference serves a pump with no rated speed.

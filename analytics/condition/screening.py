@@ -7,7 +7,7 @@ import numpy as np
 from analytics.arrays import BEGINNING_MS, Bools, Floats
 from analytics.condition.assessment import Assessment, Memory
 from analytics.condition.baseline import Period
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.condition.rules import Limits
 from analytics.performance import compute_performance
 from analytics.pump import Pump
@@ -20,7 +20,7 @@ class Screening:
     """For each row: the largest departure over its threshold, and which kinds of alert stand."""
 
     score: Floats
-    kinds: dict[Kind, Bools]
+    kinds: dict[AlertKind, Bools]
     learned: list[Signal]
 
 
@@ -29,7 +29,7 @@ def screen(pump: Pump, limits: Limits, line: Timeline, healthy_until_ms: int) ->
     memory = Memory(periods=[Period(BEGINNING_MS, healthy_until_ms)])
     assessment = Assessment(pump, limits, line, compute_performance(pump, line), memory)
     score = np.zeros(line.time_ms.size)
-    kinds: dict[Kind, Bools] = {}
+    kinds: dict[AlertKind, Bools] = {}
     for verdicts in assessment.verdicts():
         # Each row takes the latest verdict; position 0 stands for "none yet".
         latest = np.searchsorted(verdicts.time_ms, line.time_ms, side="right") * line.running

@@ -7,7 +7,7 @@ from enum import StrEnum, auto
 import numpy as np
 
 from analytics.condition.assessment import Assessment
-from analytics.condition.findings import Finding, Kind, Method
+from analytics.condition.findings import AlertKind, Finding, Method
 from analytics.condition.tracks import CLEAR_SHARE, Track
 from analytics.signals import Quantity
 
@@ -103,12 +103,12 @@ def signs_at(assessment: Assessment, findings: Iterable[Finding], time_ms: int) 
 
 def _of_finding(finding: Finding) -> Iterator[Sign | None]:
     kind, method, signal = finding.check
-    if kind == Kind.SENSOR:
+    if kind == AlertKind.SENSOR:
         yield _OF_INSTRUMENTS[method]
         yield None if signal.quantity in _TAPPED else Sign.NO_TAPPING
     elif method != Method.SIGNS and signal.quantity in _SHOWS:
         yield _SHOWS[signal.quantity][finding.latest.measured < finding.latest.reference]
-        if kind == Kind.VIBRATION and _AXIAL.search(signal.place):
+        if kind == AlertKind.VIBRATION and _AXIAL.search(signal.place):
             yield Sign.AXIAL_VIBRATION
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.arrays import Bools, Floats, Ints
 from analytics.condition.baseline import Fit, Learning
-from analytics.condition.findings import Check, Kind, Severity, Verdicts
+from analytics.condition.findings import AlertKind, Check, Severity, Verdicts
 from analytics.condition.model import LONGEST_WINDOW, RECENT_MS, Departure, Model, fit
 from analytics.condition.samples import Sample
 
@@ -24,7 +24,7 @@ def model_fit(sample: Sample) -> Fit[Model]:
         part = sample.part(positions)
         until_ms = int(part.time_ms[-1])
         # A bare anomaly may be no more than a duty not seen yet.
-        if before and sample.watch.kind != Kind.ANOMALY:
+        if before and sample.watch.kind != AlertKind.ANOMALY:
             seen = before.departure(part)
             after_repair = before.until_ms < part.time_ms[0]
             if after_repair and (np.abs(seen.excess) >= CLEAR_SHARE).sum() > positions.size / 2:

@@ -1,4 +1,7 @@
-"""The web application. Any WSGI server can load `assetapp.app:create_app()`."""
+"""The web application. Any WSGI server can load `assetapp.app:create_app()`.
+
+It puts the areas' pages together, and may use all but `cli`.
+"""
 
 from assetapp.app.factory import create_app
 

@@ -12,54 +12,54 @@ from sqlalchemy.exc import OperationalError
 from sqlmodel import Session
 from werkzeug.exceptions import HTTPException
 
-from assetapp.accounts import access
-from assetapp.accounts import token_views as tokens
-from assetapp.accounts import views as accounts
-from assetapp.alerts import views as alerts
-from assetapp.api import docs as api_docs
-from assetapp.api.app import create_api, mount
-from assetapp.app import pages, readers
-from assetapp.assets import views as assets
-from assetapp.core import web
+from assetapp.app import locales, pages
+from assetapp.condition.life_data import views as life_data
+from assetapp.condition.waveforms import views as waveforms
+from assetapp.core.database.storage import open_database, signing_key
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
+from assetapp.core.pages import web
 from assetapp.core.settings import Settings, bundled, load_settings
-from assetapp.core.storage import open_database, signing_key
-from assetapp.core.times import utc_now
-from assetapp.energy import views as energy
-from assetapp.exports import views as exports
-from assetapp.imports import views as imports
-from assetapp.indicators import views as indicators
-from assetapp.inspections import views as inspections
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.energy import views as energy
+from assetapp.engineering.networks import edit_views as network_parts
+from assetapp.engineering.networks import views as networks
+from assetapp.engineering.savings import views as savings
+from assetapp.engineering.studies import pump_views as study_pumps
+from assetapp.engineering.studies import table_views as study_tables
+from assetapp.engineering.studies import views as studies
+from assetapp.engineering.systems import edit_views as pipework
+from assetapp.engineering.systems import views as systems
+from assetapp.engineering.water import views as water
+from assetapp.engineering.wells import views as wells
+from assetapp.gateways.api import docs as api_docs
+from assetapp.gateways.api.app import create_api, mount
+from assetapp.gateways.exports import views as exports
+from assetapp.gateways.imports import views as imports
+from assetapp.gateways.sensors import views as sensors
 from assetapp.jobs import views as jobs
-from assetapp.life_data import views as life_data
-from assetapp.networks import edit_views as network_parts
-from assetapp.networks import views as networks
-from assetapp.notices import reset_views as resets
-from assetapp.notices import views as notices
-from assetapp.overview import views as overview
-from assetapp.parts import views as parts
-from assetapp.plans import calendar_views as calendar
-from assetapp.plans import library_views as libraries
-from assetapp.plans import views as plans
-from assetapp.plans.libraries import install_shipped
-from assetapp.readings import views as readings
-from assetapp.reports import archive_views as archive
-from assetapp.reports import views as reports
-from assetapp.savings import views as savings
-from assetapp.sensors import views as sensors
-from assetapp.studies import pump_views as study_pumps
-from assetapp.studies import table_views as study_tables
-from assetapp.studies import views as studies
-from assetapp.systems import edit_views as pipework
-from assetapp.systems import views as systems
-from assetapp.troubleshooting import views as troubleshooting
-from assetapp.water import views as water
-from assetapp.waveforms import views as waveforms
-from assetapp.wells import views as wells
-from assetapp.work_orders import record_views as order_records
-from assetapp.work_orders import views as work_orders
-from assetapp.work_orders.visibility import read_as
+from assetapp.maintenance.alerts import views as alerts
+from assetapp.maintenance.inspections import views as inspections
+from assetapp.maintenance.parts import views as parts
+from assetapp.maintenance.plans import calendar_views as calendar
+from assetapp.maintenance.plans import library_views as libraries
+from assetapp.maintenance.plans import views as plans
+from assetapp.maintenance.plans.libraries import install_shipped
+from assetapp.maintenance.troubleshooting import views as troubleshooting
+from assetapp.maintenance.work_orders import record_views as order_records
+from assetapp.maintenance.work_orders import views as work_orders
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts import access
+from assetapp.plant.accounts import token_views as tokens
+from assetapp.plant.accounts import views as accounts
+from assetapp.plant.assets import views as assets
+from assetapp.plant.notices import reset_views as resets
+from assetapp.plant.notices import views as notices
+from assetapp.plant.readings import views as readings
+from assetapp.reporting.indicators import views as indicators
+from assetapp.reporting.overview import views as overview
+from assetapp.reporting.reports import archive_views as archive
+from assetapp.reporting.reports import views as reports
 
 _FEATURES = (
     *(accounts, assets, readings, notices, parts, work_orders, order_records, alerts),
@@ -105,9 +105,9 @@ def create_app(settings: Settings | None = None) -> Flask:
         NOTICE="",  # said on every page
     )
     Bootstrap5(app)
-    readers.init_app(app)
+    locales.init_app(app)
     access.init_app(app)
-    app.before_request(readers.follow_form)
+    app.before_request(locales.follow_form)
     app.before_request(_hide_restricted_orders)
     CSRFProtect(app).exempt(overview.inspection.send)  # It has a signed ticket instead.
     pages.init_app(app)
@@ -121,7 +121,7 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 
 def _hide_restricted_orders() -> None:
-    if not web.needs_no_reader() and current_user.is_authenticated:
+    if not web.needs_no_locale() and current_user.is_authenticated:
         read_as(web.db(), access.me())
 
 

@@ -9,19 +9,19 @@ from flask import Flask, Response, current_app, request
 from flask_login import current_user
 
 from analytics.signals import Quantity, Signal
-from assetapp.accounts.access import may_open, me, public
-from assetapp.alerts import causes, wording
-from assetapp.attachments.service import FILE_TYPES, MOST_MB
-from assetapp.core import display
+from assetapp.condition.health import wording as health_words
 from assetapp.core.charts import plotly_format
-from assetapp.core.i18n import _, catalogue, decimal_mark, locale, pgettext
+from assetapp.core.language.i18n import _, catalogue, decimal_mark, language_code, pgettext
 from assetapp.core.settings import installed_file
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.health import wording as health_words
-from assetapp.plans import fields as plan_words
-from assetapp.readings import quantities
-from assetapp.work_orders import fields as order_words
+from assetapp.core.values import display
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.alerts import causes, wording
+from assetapp.maintenance.plans import fields as plan_words
+from assetapp.maintenance.work_orders import fields as order_words
+from assetapp.plant.accounts.access import may_open, me, public
+from assetapp.plant.attachments.service import FILE_TYPES, MOST_MB
+from assetapp.plant.readings import quantities
 
 _YEAR_S = 365 * 24 * 3600
 
@@ -50,7 +50,7 @@ def init_app(app: Flask) -> None:
         order_words=order_words,
         plan_words=plan_words,
         quantities=quantities,
-        locale=locale,
+        locale=language_code,
         decimal_mark=decimal_mark,
         plotly_format=plotly_format,
         may=_may,

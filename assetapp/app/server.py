@@ -11,11 +11,11 @@ from flask import Flask, Response, request
 from sqlmodel import Session
 from waitress.server import create_server
 
-from assetapp.accounts.service import has_admin, setup_token
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 from assetapp.jobs.precedence import Precedence
 from assetapp.jobs.scheduler import Scheduler
+from assetapp.plant.accounts.service import has_admin, setup_token
 
 
 def serve(app: Flask, host: str, port: int, say: Callable[[str], None]) -> None:

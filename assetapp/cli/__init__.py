@@ -1,4 +1,7 @@
-"""The `assetapp` command. Each command imports what it needs, so that `--help` is quick."""
+"""The `assetapp` command. Each command imports what it needs, so that `--help` is quick.
+
+A command reads its arguments and calls a use case. It may use every area.
+"""
 
 import click
 

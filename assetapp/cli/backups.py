@@ -11,7 +11,7 @@ from assetapp.cli.common import database, say
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def backup(file: Path) -> None:
     """Copy everything to one file, even while the server runs."""
-    from assetapp.core.times import utc_now
+    from assetapp.core.values.times import utc_now
     from assetapp.jobs.backups import back_up_to
 
     with database() as session:
@@ -28,9 +28,9 @@ def restore(file: Path, force: bool) -> None:
 
     from sqlalchemy.exc import DBAPIError
 
-    from assetapp.core import backup
+    from assetapp.core.database import backup
     from assetapp.core.settings import load_settings
-    from assetapp.core.times import utc_now
+    from assetapp.core.values.times import utc_now
 
     try:
         kept = backup.restore(file, load_settings(), utc_now(), replace=force)
@@ -50,9 +50,9 @@ def copy_to_postgres(url: str) -> None:
     URL is as postgresql://user@host/database. Stop the server first, or what it saves
     afterwards is left behind.
     """
+    from assetapp.core.database.storage import open_database
+    from assetapp.core.database.transfer import in_use, transfer
     from assetapp.core.settings import load_settings
-    from assetapp.core.storage import open_database
-    from assetapp.core.transfer import in_use, transfer
 
     if not url.startswith("postgres"):
         raise click.UsageError("Give a URL such as postgresql://user@host/database.")

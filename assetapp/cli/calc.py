@@ -9,7 +9,7 @@ import click
 from assetapp.core.errors import RefusedError
 
 if TYPE_CHECKING:
-    from assetapp.studies.calculation import Calculation
+    from assetapp.engineering.studies.calculation import Calculation
 
 
 class _Calculate(click.Command):
@@ -28,7 +28,7 @@ class _Calculate(click.Command):
         click.echo(json.dumps(result.model_dump(mode="json"), indent=2, allow_nan=False))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from assetapp.studies.declare import allowed
+        from assetapp.engineering.studies.declare import allowed
 
         for title, model in zip(("Input", "Result"), self._calculation.models, strict=True):
             rows = []
@@ -44,12 +44,12 @@ class _Calculations(click.Group):
     """Loads the registry, and SciPy with it, only when it is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from assetapp.studies.registry import CALCULATIONS
+        from assetapp.engineering.studies.registry import CALCULATIONS
 
         return sorted(CALCULATIONS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        from assetapp.studies.registry import CALCULATIONS
+        from assetapp.engineering.studies.registry import CALCULATIONS
 
         calculation = CALCULATIONS.get(cmd_name)
         return _Calculate(cmd_name, calculation) if calculation else None

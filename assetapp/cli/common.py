@@ -42,8 +42,8 @@ def database() -> Iterator["Session"]:
     from sqlalchemy.exc import DatabaseError, IntegrityError
     from sqlmodel import Session
 
+    from assetapp.core.database.storage import open_database
     from assetapp.core.settings import load_settings
-    from assetapp.core.storage import open_database
 
     try:
         engine = open_database(load_settings())
@@ -66,7 +66,7 @@ class Time(click.ParamType[datetime]):
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> datetime:
-        from assetapp.core.parsing import parse_time
+        from assetapp.core.values.parsing import parse_time
 
         try:
             return parse_time(value)

@@ -15,10 +15,10 @@ import click
 from assetapp.cli.common import Time, database, say
 from assetapp.cli.imports import KINDS
 from assetapp.core.errors import RefusedError
-from assetapp.core.reader import Language, Reader, UnitSystem, writing_for
+from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
 
 if TYPE_CHECKING:
-    from assetapp.core.spreadsheets import Sheet
+    from assetapp.core.files.spreadsheets import Sheet
 
 _USUAL = "By default, the organisation's."
 _EXPORTS = [*KINDS, "results", "alerts", "schedule"]
@@ -79,10 +79,10 @@ def export(
     kind: str, output: Path | None, tag: str | None, first: datetime | None, last: datetime | None
 ) -> None:
     """Write records to a CSV or XLSX file, or to standard output as CSV."""
-    from assetapp.assets.service import require_asset
-    from assetapp.core.spreadsheets import MEDIA_TYPES, write_file, write_text
-    from assetapp.core.times import utc_now
-    from assetapp.exports.kinds import EXPORTS, Selection
+    from assetapp.core.files.spreadsheets import MEDIA_TYPES, write_file, write_text
+    from assetapp.core.values.times import utc_now
+    from assetapp.gateways.exports.kinds import EXPORTS, Selection
+    from assetapp.plant.assets.service import require_asset
 
     days, ending = _days(first, last), output.suffix[1:].lower() if output else "csv"
     if ending not in MEDIA_TYPES:
@@ -121,19 +121,19 @@ def report(
     units: str | None,
 ) -> None:
     """Print a PDF report."""
-    from assetapp.accounts.organisation import look_of, reader_for
-    from assetapp.assets.service import require_asset, require_site
-    from assetapp.core.times import utc_now
-    from assetapp.reports.kinds import KINDS
-    from assetapp.reports.scope import Scope
+    from assetapp.core.values.times import utc_now
+    from assetapp.plant.accounts.organisation import locale_for, look_of
+    from assetapp.plant.assets.service import require_asset, require_site
+    from assetapp.reporting.reports.kinds import KINDS
+    from assetapp.reporting.reports.scope import Scope
 
     days = _days(first, last)
     with database() as session:
         site = require_site(session, site_name) if site_name else None
         scope = Scope(site, require_asset(session, tag) if tag else None, *days)
-        usual = reader_for(session)
-        reader = Reader(Language(language or usual.language), UnitSystem(units or usual.units))
-        with writing_for(reader):
+        usual = locale_for(session)
+        reader = Locale(Language(language or usual.language), UnitSystem(units or usual.units))
+        with use_locale(reader):
             printed = KINDS[kind].build(session, scope, utc_now(), look_of(session))
     with _replacing(output) as file:
         file.write(printed.content)

@@ -17,8 +17,8 @@ from assetapp.cli.common import database, say
 from assetapp.core.errors import RefusedError
 
 if TYPE_CHECKING:
-    from assetapp.imports.outcome import Outcome
-    from assetapp.imports.source import Options
+    from assetapp.gateways.imports.outcome import Outcome
+    from assetapp.gateways.imports.source import Options
 
 KINDS = ["assets", "curves", "readings", "plans", "work-orders", "parts"]
 _REMEDIES = {
@@ -159,11 +159,11 @@ def import_(
     kind: str, file: Path, bad_rows: Path | None, saved: str, save_mapping: str, **given: Any
 ) -> None:
     """Import a CSV file or a workbook, whole or not at all."""
-    from assetapp.core.spreadsheets import write_file
-    from assetapp.core.times import Stamp, utc_now
-    from assetapp.imports import history, mappings
-    from assetapp.imports.kinds import import_file
-    from assetapp.imports.source import Options
+    from assetapp.core.files.spreadsheets import write_file
+    from assetapp.core.values.times import Stamp, utc_now
+    from assetapp.gateways.imports import history, mappings
+    from assetapp.gateways.imports.kinds import import_file
+    from assetapp.gateways.imports.source import Options
 
     if bad_rows and bad_rows.resolve() == file.resolve():
         raise click.UsageError("--bad-rows would overwrite the file that is imported.")
@@ -205,8 +205,8 @@ def import_(
 @_reading_options
 def screen(file: Path, baseline_rows: int, **given: Any) -> None:
     """Run the condition checks on a readings file, with no database."""
-    from assetapp.imports.screening import HEADER, screen_file
-    from assetapp.imports.source import Options
+    from assetapp.gateways.imports.screening import HEADER, screen_file
+    from assetapp.gateways.imports.source import Options
 
     with _reading(file) as path:
         rows, outcome = screen_file(path, _options(Options(), given), baseline_rows)

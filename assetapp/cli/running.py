@@ -15,8 +15,7 @@ _port = click.option("--port", type=click.IntRange(0, 65535), default=8000, show
 @_port
 def serve(host: str, port: int) -> None:
     """Run the web server and the scheduled jobs."""
-    from assetapp import server
-    from assetapp.app import create_app
+    from assetapp.app import create_app, server
 
     with database():
         app = create_app()
@@ -30,10 +29,9 @@ def demo(port: int) -> None:
     from pathlib import Path
     from tempfile import TemporaryDirectory
 
-    from assetapp import server
-    from assetapp.app import create_app
+    from assetapp.app import create_app, server
     from assetapp.core.settings import Settings
-    from assetapp.core.times import utc_now
+    from assetapp.core.values.times import utc_now
     from assetapp.demo.build import build_demo
     from assetapp.demo.views import make_demo
 
@@ -106,10 +104,10 @@ def _password(from_stdin: bool) -> str:
 @_from_stdin
 def add(email: str, role: str, name: str, sites: tuple[str, ...], password_stdin: bool) -> None:
     """Add a user."""
-    from assetapp.accounts.models import Role
-    from assetapp.accounts.service import save_user
-    from assetapp.assets.service import require_site
-    from assetapp.core.times import Stamp, utc_now
+    from assetapp.core.values.times import Stamp, utc_now
+    from assetapp.plant.accounts.models import Role
+    from assetapp.plant.accounts.service import save_user
+    from assetapp.plant.assets.service import require_site
 
     values: dict[str, object] = {
         "email": email,
@@ -127,8 +125,8 @@ def add(email: str, role: str, name: str, sites: tuple[str, ...], password_stdin
 @_from_stdin
 def password(email: str, password_stdin: bool) -> None:
     """Set a user's password, for an admin who has lost it."""
-    from assetapp.accounts.service import find_user, save_user
-    from assetapp.core.times import Stamp, utc_now
+    from assetapp.core.values.times import Stamp, utc_now
+    from assetapp.plant.accounts.service import find_user, save_user
 
     with database() as session:
         if (found := find_user(session, email)) is None:

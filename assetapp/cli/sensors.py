@@ -51,10 +51,10 @@ def mqtt(
     Topics are mapped to points on the Sensors page. Ctrl+C or SIGTERM stores what has arrived and
     stops.
     """
-    from assetapp.sensors.broker import Broker, parse_address, tls_context
-    from assetapp.sensors.listening import Listening, log
-    from assetapp.sensors.service import own_client_id
-    from assetapp.sensors.topics import check_filter
+    from assetapp.gateways.sensors.broker import Broker, parse_address, tls_context
+    from assetapp.gateways.sensors.listening import Listening, log
+    from assetapp.gateways.sensors.service import own_client_id
+    from assetapp.gateways.sensors.topics import check_filter
 
     with _blaming("--broker"):
         address = parse_address(url)

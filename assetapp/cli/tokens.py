@@ -11,7 +11,7 @@ from assetapp.cli.common import database, say
 if TYPE_CHECKING:
     from sqlmodel import Session
 
-    from assetapp.accounts.models import User
+    from assetapp.plant.accounts.models import User
 
 
 @click.group()
@@ -24,9 +24,9 @@ def token() -> None:
 @click.option("--name", default="Command line", show_default=True, help="What will use it.")
 def create(email: str, name: str) -> None:
     """Print a new token with that user's rights. It is not shown again."""
-    from assetapp.accounts.tokens import NAME, create_token
-    from assetapp.core.parsing import Conventions
-    from assetapp.core.times import Stamp, utc_now
+    from assetapp.core.values.parsing import Conventions
+    from assetapp.core.values.times import Stamp, utc_now
+    from assetapp.plant.accounts.tokens import NAME, create_token
 
     if not (name := NAME.parse(name, Conventions())):
         raise click.BadParameter("It cannot be empty.", param_hint="--name")
@@ -40,8 +40,8 @@ def list_tokens(email: str | None) -> None:
     """List everyone's tokens, or one user's, as CSV."""
     from sqlmodel import col, select
 
-    from assetapp.accounts.tokens import ApiToken
-    from assetapp.core.spreadsheets import as_text
+    from assetapp.core.files.spreadsheets import as_text
+    from assetapp.plant.accounts.tokens import ApiToken
 
     with database() as session:
         query = select(ApiToken).order_by(col(ApiToken.id))
@@ -59,9 +59,9 @@ def list_tokens(email: str | None) -> None:
 @click.argument("token_id", metavar="ID", type=int)
 def revoke(token_id: int) -> None:
     """Stop a token for good. `token list` gives its ID."""
-    from assetapp.accounts.tokens import ApiToken, revoke_token
-    from assetapp.core.db import LARGEST_ID
-    from assetapp.core.times import Stamp, utc_now
+    from assetapp.core.database.tables import LARGEST_ID
+    from assetapp.core.values.times import Stamp, utc_now
+    from assetapp.plant.accounts.tokens import ApiToken, revoke_token
 
     with database() as session:
         if not (0 < token_id <= LARGEST_ID and (found := session.get(ApiToken, token_id))):
@@ -71,7 +71,7 @@ def revoke(token_id: int) -> None:
 
 
 def _user(session: "Session", email: str) -> "User":
-    from assetapp.accounts.service import find_user
+    from assetapp.plant.accounts.service import find_user
 
     if (user := find_user(session, email)) is None:
         raise click.ClickException(f"{email} has no account.")

@@ -1,1 +1,4 @@
-"""What every feature uses: settings, database, units, time, forms, lists, charts and PDFs."""
+"""What every area uses: the database, language, units, files, and helpers for pages and PDFs.
+
+It knows nothing of pumps or maintenance, and uses no other area.
+"""

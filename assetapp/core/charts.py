@@ -11,8 +11,8 @@ from babel.dates import get_month_names
 from babel.numbers import get_group_symbol
 
 from analytics.arrays import Floats, Ints
-from assetapp.core.i18n import decimal_mark, locale
-from assetapp.core.times import from_ms
+from assetapp.core.language.i18n import decimal_mark, language_code
+from assetapp.core.values.times import from_ms
 
 Style = Literal["line", "fine", "readings", "dots", "highlight", "bars"]
 # Told apart by readers with any common colour blindness.
@@ -118,10 +118,10 @@ def plotly_format() -> dict[str, Any]:
     """The reader's way with numbers and dates, as the `format` of a Plotly locale."""
 
     def months(width: Literal["wide", "abbreviated"]) -> list[str]:
-        return [get_month_names(width, locale=locale())[month] for month in range(1, 13)]
+        return [get_month_names(width, locale=language_code())[month] for month in range(1, 13)]
 
     return {
-        **{"decimal": decimal_mark(), "thousands": get_group_symbol(locale())},
+        **{"decimal": decimal_mark(), "thousands": get_group_symbol(language_code())},
         **{"months": months("wide"), "shortMonths": months("abbreviated")},
         **{"dayMonth": "%-d %b", "dayMonthYear": "%-d %b %Y"},
     }

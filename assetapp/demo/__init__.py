@@ -1,1 +1,4 @@
-"""Four real installations with simulated readings and work history."""
+"""Four real installations with simulated readings and work history.
+
+It may use `jobs` and every area below it.
+"""

@@ -10,23 +10,13 @@ from sqlalchemy import Engine
 from sqlmodel import Session, select
 
 from analytics.arrays import DAY_MS, HOUR_MS
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.signals import Quantity
-from assetapp.accounts.models import ROLES, Role
-from assetapp.accounts.organisation import save_organisation
-from assetapp.accounts.service import save_user
-from assetapp.alerts.models import ABOUT_CONDITION, Alert, Verdict
-from assetapp.alerts.service import give_verdict, make_order
-from assetapp.assets import curves
-from assetapp.assets.engineering import Machine
-from assetapp.assets.fields import ASSET_FIELDS
-from assetapp.assets.models import Asset, AssetType
-from assetapp.assets.service import require_asset, save_asset, save_site
-from assetapp.core.db import writing
-from assetapp.core.fields import Choice, Values
-from assetapp.core.i18n import N_
-from assetapp.core.parsing import Conventions
-from assetapp.core.times import Stamp, from_ms, start_of_day, to_ms
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import N_
+from assetapp.core.values.fields import Choice, Values
+from assetapp.core.values.parsing import Conventions
+from assetapp.core.values.times import Stamp, from_ms, start_of_day, to_ms
 from assetapp.demo.energy import add_energy
 from assetapp.demo.extras import add_routes, add_spares, finish_order
 from assetapp.demo.history import add_history
@@ -39,16 +29,26 @@ from assetapp.demo.systems import add_systems
 from assetapp.demo.water import add_water
 from assetapp.demo.waveforms import add_waveforms
 from assetapp.demo.wells import add_wells
-from assetapp.inspections.service import Report, log_inspection
 from assetapp.jobs.run import run_jobs
-from assetapp.parts.service import parse_needs
-from assetapp.plans.models import Basis, LubricationPoint, Plan
-from assetapp.plans.progress import progress_of
-from assetapp.plans.service import save_plan, sweep
-from assetapp.readings import service as readings
-from assetapp.readings.points import points_of, set_accuracy
-from assetapp.reports.archive import save_schedule
-from assetapp.work_orders.service import STEPS, advance, assign
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert, Verdict
+from assetapp.maintenance.alerts.service import give_verdict, make_order
+from assetapp.maintenance.inspections.service import Report, log_inspection
+from assetapp.maintenance.parts.service import parse_needs
+from assetapp.maintenance.plans.models import Basis, LubricationPoint, Plan
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.plans.service import save_plan, sweep
+from assetapp.maintenance.work_orders.service import STEPS, advance, assign
+from assetapp.plant.accounts.models import ROLES, Role
+from assetapp.plant.accounts.organisation import save_organisation
+from assetapp.plant.accounts.service import save_user
+from assetapp.plant.assets import curves
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.fields import ASSET_FIELDS
+from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.assets.service import require_asset, save_asset, save_site
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.points import points_of, set_accuracy
+from assetapp.reporting.reports.archive import save_schedule
 
 _YEAR = timedelta(days=365)
 _LOGGED_INSPECTIONS = 4
@@ -122,14 +122,14 @@ class _Builder:
                 raised = self.by(Role.PLANNER, max(alert.since, alert.cleared - timedelta(days=6)))
                 order = make_order(self.session, alert, raised)
                 done = self.by(Role.TECHNICIAN, max(raised.at, alert.cleared - timedelta(hours=6)))
-                if alert.kind == Kind.VIBRATION:
+                if alert.kind == AlertKind.VIBRATION:
                     order.planned_parts = parse_needs(self.session, "2 x BRG-6309")
                     order.estimated_s, order.down_from = 4 * 3600.0, done.at - timedelta(hours=5)
                     order.down_until, order.failure_mode = done.at, "VIB"
                     order.failure_cause, order.failed_item = "wear", "radial bearing"
                 finish_order(self.session, order, done, "Drive-end bearing renewed.")
                 give_verdict(self.session, alert, Verdict.CONFIRMED, "Outer race pitted.", done)
-            elif alert.kind == Kind.DEGRADATION:
+            elif alert.kind == AlertKind.DEGRADATION:
                 raised = self.by(Role.PLANNER, self.now - timedelta(days=5))
                 order = make_order(self.session, alert, raised)
                 order.estimated_s = 8 * 3600.0

@@ -5,12 +5,12 @@ from datetime import datetime
 from sqlmodel import Session, select
 
 from analytics.energy.tariffs import J_PER_KWH
-from assetapp.assets.models import Site
-from assetapp.assets.service import require_asset
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
-from assetapp.energy.months import month_after
-from assetapp.energy.service import BILLS, COSTS, TARIFFS, state_use
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.energy.months import month_after
+from assetapp.engineering.energy.service import BILLS, COSTS, TARIFFS, state_use
+from assetapp.plant.assets.models import Site
+from assetapp.plant.assets.service import require_asset
 
 _CO2 = "The CO₂ factor is assumed."
 # fmt: off

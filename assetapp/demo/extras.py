@@ -3,18 +3,18 @@
 from sqlmodel import Session
 
 from analytics.signals import Quantity
-from assetapp.assets.models import AssetType
-from assetapp.assets.service import require_asset, save_asset
-from assetapp.core import audit
-from assetapp.core.times import Stamp
-from assetapp.inspections.models import Item, ItemKind
-from assetapp.inspections.rounds import save_stops
-from assetapp.inspections.templates import save_template
-from assetapp.parts import service as parts
-from assetapp.plans.service import save_plan
-from assetapp.work_orders import costs
-from assetapp.work_orders.models import WorkOrder
-from assetapp.work_orders.service import STEPS, advance, tick
+from assetapp.core.database import audit
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.inspections.models import Item, ItemKind
+from assetapp.maintenance.inspections.rounds import save_stops
+from assetapp.maintenance.inspections.templates import save_template
+from assetapp.maintenance.parts import service as parts
+from assetapp.maintenance.plans.service import save_plan
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.service import STEPS, advance, tick
+from assetapp.plant.assets.models import AssetType
+from assetapp.plant.assets.service import require_asset, save_asset
 
 _MAINS, _SPRAYS = "MAIN-1, MAIN-2, MAIN-3, MAIN-4", "SPRAY-1, SPRAY-2, SPRAY-3, SPRAY-4"
 # Number, name, users, store, stock a year ago, minimum, unit cost.

@@ -7,15 +7,15 @@ from datetime import datetime, timedelta
 from dateutil.relativedelta import relativedelta
 from sqlmodel import Session
 
-from assetapp.assets.models import Asset
-from assetapp.assets.service import require_asset, save_asset
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
-from assetapp.plans.models import Basis
-from assetapp.plans.service import save_plan
-from assetapp.work_orders import costs
-from assetapp.work_orders.models import OrderType
-from assetapp.work_orders.service import STEPS, advance, create_order
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.plans.models import Basis
+from assetapp.maintenance.plans.service import save_plan
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.maintenance.work_orders.service import STEPS, advance, create_order
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import require_asset, save_asset
 
 _IN_SERVICE = timedelta(days=6 * 365)
 _PUMPS = [f"{family}-{number}" for family in ("MAIN", "SPRAY") for number in range(1, 5)]

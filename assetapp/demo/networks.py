@@ -4,11 +4,11 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from assetapp.assets.service import require_asset
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
-from assetapp.networks.models import NetworkNode, NetworkPipe, NetworkPump
-from assetapp.networks.service import save_network, save_part
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.networks.models import NetworkNode, NetworkPipe, NetworkPump
+from assetapp.engineering.networks.service import save_network, save_part
+from assetapp.plant.assets.service import require_asset
 
 
 def _losing(k_s2_m5: float, **more: object) -> Values:

@@ -12,7 +12,7 @@ from scipy.constants import hp
 
 from analytics.hydraulics.curves import CurvePoint
 from analytics.signals import Quantity
-from assetapp.core.fields import Values
+from assetapp.core.values.fields import Values
 from assetapp.demo.simulation import Fault, Service, typical_curve
 
 _HYDRAULIC = (Quantity.FLOW, Quantity.SUCTION_PRESSURE, Quantity.DISCHARGE_PRESSURE)

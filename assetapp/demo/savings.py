@@ -4,17 +4,17 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from assetapp.assets.service import require_asset
-from assetapp.core.times import Stamp
-from assetapp.savings.models import Kind
-from assetapp.savings.ranking import savings_of
-from assetapp.savings.service import order_measure, save_quote
-from assetapp.work_orders.service import unfinished_orders
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.savings.models import MeasureKind
+from assetapp.engineering.savings.ranking import savings_of
+from assetapp.engineering.savings.service import order_measure, save_quote
+from assetapp.maintenance.work_orders.service import unfinished_orders
+from assetapp.plant.assets.service import require_asset
 
 _QUOTES = [
-    ("P1", Kind.DRIVE, 5700.0, "The study's price of its drive."),
-    ("P1", Kind.TRIM, 400.0, "Assumed."),
-    ("MAIN-2", Kind.TRIM, 9e5, "Assumed."),
+    ("P1", MeasureKind.DRIVE, 5700.0, "The study's price of its drive."),
+    ("P1", MeasureKind.TRIM, 400.0, "Assumed."),
+    ("MAIN-2", MeasureKind.TRIM, 9e5, "Assumed."),
 ]
 
 
@@ -27,5 +27,5 @@ def add_savings(session: Session, now: datetime) -> None:
     [site] = savings_of(session, now, asset_id=worn.id)
     raised = (order for order in unfinished_orders(session, worn.id) if not order.planned)
     for measure in site.ranked:
-        if measure.kind == Kind.OVERHAUL:
+        if measure.kind == MeasureKind.OVERHAUL:
             order_measure(session, measure, stamp, next(raised, None))

@@ -6,16 +6,16 @@ from itertools import product
 
 from sqlmodel import Session
 
-from assetapp.assets.models import CatalogueCurve
-from assetapp.assets.service import require_asset
-from assetapp.core import audit
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
+from assetapp.core.database import audit
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
 from assetapp.demo.simulation import typical_curve
-from assetapp.studies.choosing import Catalogued, Choosing
-from assetapp.studies.models import SavedStudy
-from assetapp.studies.registry import STUDIES
-from assetapp.studies.service import hold_pumps, save_study
+from assetapp.engineering.studies.choosing import Catalogued, Choosing
+from assetapp.engineering.studies.models import SavedStudy
+from assetapp.engineering.studies.registry import STUDIES
+from assetapp.engineering.studies.service import hold_pumps, save_study
+from assetapp.plant.assets.models import CatalogueCurve
+from assetapp.plant.assets.service import require_asset
 
 # Best-efficiency flows in m³/h, each with its efficiency and NPSH; and heads in m.
 _SIZES = {9: (0.52, 1.8), 18: (0.61, 2.2), 24: (0.64, 2.6), 40: (0.69, 3.0), 110: (0.77, 3.6)}

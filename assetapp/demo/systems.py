@@ -4,11 +4,11 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from assetapp.assets.service import require_asset
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
-from assetapp.systems.models import Control, Side
-from assetapp.systems.service import save_section, save_system
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.systems.models import Control, Side
+from assetapp.engineering.systems.service import save_section, save_system
+from assetapp.plant.assets.service import require_asset
 
 # fmt: off
 _SYSTEMS: list[tuple[str, Values, list[Values]]] = [

@@ -3,13 +3,13 @@
 from flask import Flask, abort
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import public
-from assetapp.accounts.models import ROLES, Role
-from assetapp.accounts.service import find_user
-from assetapp.accounts.views import begin_sign_in
-from assetapp.core.i18n import _l
-from assetapp.core.web import db
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
 from assetapp.demo.build import NOTICE, email_of
+from assetapp.plant.accounts.access import public
+from assetapp.plant.accounts.models import ROLES, Role
+from assetapp.plant.accounts.service import find_user
+from assetapp.plant.accounts.views import begin_sign_in
 
 
 def make_demo(app: Flask) -> Flask:

@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
 from assetapp.demo.energy import sites_by_name
-from assetapp.energy.months import days_in, month_after
-from assetapp.energy.records import Kind
-from assetapp.water.service import (
+from assetapp.engineering.energy.months import days_in, month_after
+from assetapp.engineering.energy.records import SiteRecordKind
+from assetapp.engineering.water.service import (
     ANALYSES,
     BILLS,
     LITRES_A_DAY,
@@ -21,20 +21,22 @@ from assetapp.water.service import (
 )
 
 
-def _flow(kind: Kind, name: str, flow_l_s: float, **more: object) -> tuple[Kind, Values]:
+def _flow(
+    kind: SiteRecordKind, name: str, flow_l_s: float, **more: object
+) -> tuple[SiteRecordKind, Values]:
     return kind, {"name": name, "flow_m3_s": flow_l_s / 1000, **more}
 
 
-def _tank(name: str, volume_m3: float, notes: str = "") -> tuple[Kind, Values]:
+def _tank(name: str, volume_m3: float, notes: str = "") -> tuple[SiteRecordKind, Values]:
     return STORAGE, {"name": name, "volume_m3": volume_m3, "notes": notes}
 
 
-def _sample(place: str, notes: str, **results: float) -> tuple[Kind, Values]:
+def _sample(place: str, notes: str, **results: float) -> tuple[SiteRecordKind, Values]:
     return ANALYSES, {"place": place, "notes": f"The date is assumed. {notes}".strip(), **results}
 
 
 # fmt: off
-_RECORDS: dict[str, list[tuple[Kind, Values]]] = {
+_RECORDS: dict[str, list[tuple[SiteRecordKind, Values]]] = {
     "Cement plant": [
         *(_flow(SOURCES, f"Well {number}", flow)
           for number, flow in enumerate((9.5, 4.7, 3.2, 9.2, 4.8, 12.4), 1)),

@@ -13,10 +13,10 @@ from analytics.arrays import Floats, floats
 from analytics.vibration.findings import Fault
 from analytics.vibration.machine import bearing_orders
 from analytics.vibration.waveform import Waveform
-from assetapp.assets.models import Asset
-from assetapp.core.times import Stamp
-from assetapp.waveforms import places, service
-from assetapp.waveforms.files import Description, read_file
+from assetapp.condition.waveforms import places, service
+from assetapp.condition.waveforms.files import Description, read_file
+from assetapp.core.values.times import Stamp
+from assetapp.plant.assets.models import Asset
 
 VANES = 5
 # A 6205.

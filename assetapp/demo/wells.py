@@ -12,10 +12,10 @@ from datetime import date, datetime, timedelta
 from scipy.constants import day, hour
 from sqlmodel import Session
 
-from assetapp.assets.service import require_asset
-from assetapp.core.fields import Values
-from assetapp.core.times import Stamp
-from assetapp.wells.service import save_test, save_well
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.wells.service import save_test, save_well
+from assetapp.plant.assets.service import require_asset
 
 _DATUM_M = 0.3
 _TESTS, _EVERY_DAYS = 18, 61

@@ -10,8 +10,8 @@ from pathlib import Path
 from sqlalchemy.exc import OperationalError
 from sqlmodel import Session, col, select
 
-from assetapp.core.backup import back_up
-from assetapp.core.db import writing
+from assetapp.core.database.backup import back_up
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.jobs.models import BackupRule, BackupRun
 

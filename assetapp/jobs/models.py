@@ -3,7 +3,7 @@ from datetime import datetime
 from sqlalchemy import BigInteger
 from sqlmodel import Field, SQLModel
 
-from assetapp.core.db import Record
+from assetapp.core.database.tables import Record
 
 
 class JobRun(SQLModel, table=True):

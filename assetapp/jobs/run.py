@@ -10,34 +10,34 @@ from functools import partial
 from sqlalchemy import Engine
 from sqlmodel import Session, select
 
-from assetapp.accounts.organisation import reader_for
-from assetapp.alerts.announce import announce
-from assetapp.alerts.service import watch_stock
-from assetapp.assets.models import Asset
+from assetapp.condition.health import refresh
+from assetapp.condition.health.feeds import watch_feeds
+from assetapp.condition.health.models import HealthState
 from assetapp.core.batches import describe, failures
-from assetapp.core.db import writing
-from assetapp.core.i18n import _l
-from assetapp.core.reader import writing_for
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _l
+from assetapp.core.language.locale import use_locale
 from assetapp.core.settings import Settings
-from assetapp.core.times import utc_now
-from assetapp.energy.watch import watch_energy
-from assetapp.health import refresh
-from assetapp.health.feeds import watch_feeds
-from assetapp.health.models import HealthState
-from assetapp.imports import uploads
-from assetapp.imports.inbox import import_dropped
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.energy.watch import watch_energy
+from assetapp.engineering.savings.watch import watch_savings
+from assetapp.engineering.studies.watch import watch_designs
+from assetapp.engineering.systems.watch import watch_systems
+from assetapp.engineering.wells.watch import watch_wells
+from assetapp.gateways.imports import uploads
+from assetapp.gateways.imports.inbox import import_dropped
 from assetapp.jobs.backups import back_up_if_due
 from assetapp.jobs.models import JobRun
-from assetapp.notices.outbox import deliver
-from assetapp.plans.schedule import all_plans
-from assetapp.plans.service import sweep, unsettled
-from assetapp.readings.service import discard_abandoned
-from assetapp.reports.archive import print_due
-from assetapp.savings.watch import watch_savings
-from assetapp.studies.watch import watch_designs
-from assetapp.systems.watch import watch_systems
-from assetapp.wells.watch import watch_wells
-from assetapp.work_orders.faults import escalate_faults
+from assetapp.maintenance.alerts.announce import announce
+from assetapp.maintenance.alerts.service import watch_stock
+from assetapp.maintenance.plans.schedule import all_plans
+from assetapp.maintenance.plans.service import sweep, unsettled
+from assetapp.maintenance.work_orders.faults import escalate_faults
+from assetapp.plant.accounts.organisation import locale_for
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.notices.outbox import deliver
+from assetapp.plant.readings.service import discard_abandoned
+from assetapp.reporting.reports.archive import print_due
 
 logger = logging.getLogger(__name__)
 # Noted during a long recompute, which is no stall.
@@ -136,7 +136,7 @@ def note_run(session: Session, name: str, started: float, errors: Sequence[str])
 
 def run_job(engine: Engine, name: str, job: Job, now: datetime | None = None) -> list[str]:
     started = time.monotonic()
-    with Session(engine) as session, writing_for(reader_for(session)):
+    with Session(engine) as session, use_locale(locale_for(session)):
         try:
             errors = list(job.work(session, now or utc_now()))
         except Exception as failure:

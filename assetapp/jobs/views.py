@@ -5,19 +5,20 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.exc import DatabaseError
 from sqlmodel import col, func, select
 
-from assetapp.accounts.access import public, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.core import audit, display
-from assetapp.core.fields import Choice, Number
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, settings
-from assetapp.health.refresh import stale_assets
+from assetapp.condition.health.refresh import stale_assets
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.web import db, settings
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Number
+from assetapp.core.values.times import utc_now
 from assetapp.jobs.backups import backup_rule, last_backup
 from assetapp.jobs.models import JobRun
 from assetapp.jobs.run import WITH_FOLDERS, jobs
-from assetapp.notices.models import Notice
+from assetapp.plant.accounts.access import public, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.notices.models import Notice
 
 blueprint = Blueprint("jobs", __name__)
 _LEAST_PATIENCE, _MISSED_RUNS = timedelta(minutes=15), 5

@@ -19,14 +19,14 @@ from procrastinate.jobs import Status
 from procrastinate.schema import SchemaManager
 from sqlmodel import Session
 
-from assetapp.accounts.organisation import reader_for
-from assetapp.core.db import writing
-from assetapp.core.reader import writing_for
+from assetapp.condition.health.refresh import stale_assets
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.locale import use_locale
 from assetapp.core.settings import Settings
-from assetapp.core.times import utc_now
-from assetapp.health.refresh import stale_assets
-from assetapp.imports import uploads
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.imports import uploads
 from assetapp.jobs import run
+from assetapp.plant.accounts.organisation import locale_for
 
 # Each version of the library gets a queue of its own, which so needs no migration.
 SCHEMA = "queue_" + version("procrastinate").replace(".", "_")
@@ -98,7 +98,7 @@ def work(engine: sa.Engine, settings: Settings) -> None:
     @app.task(name="asset")
     def refresh_asset(which: int) -> None:
         started = time.monotonic()
-        with Session(engine) as session, writing_for(reader_for(session)):
+        with Session(engine) as session, use_locale(locale_for(session)):
             run.refresh_asset(session, which, utc_now())
             run.note_run(session, run.PULSE, started, [])
 

@@ -7,7 +7,7 @@ import pytest
 
 from analytics.arrays import DAY_MS, HOUR_MS, MINUTE_MS, floats
 from analytics.condition.causes import Cause, suspects
-from analytics.condition.findings import Kind, Method, Severity, group_episodes
+from analytics.condition.findings import AlertKind, Method, Severity, group_episodes
 from analytics.condition.standards import Service, npsh_margin_needed_m
 from analytics.energy.motor import Motor
 from analytics.signals import Quantity, Signal
@@ -84,11 +84,11 @@ def test_a_short_margin_is_a_risk_and_none_is_cavitation(suction_m, severities):
     ],
 )
 def test_cavitation_is_put_down_to_its_true_cause(faults, cause):
-    assert causes(assess(LOGGED, read(**faults)), Kind.CAVITATION)[0].cause == cause
+    assert causes(assess(LOGGED, read(**faults)), AlertKind.CAVITATION)[0].cause == cause
 
 
 def test_the_metres_that_a_lower_level_cost_are_told():
-    [first, *_] = causes(assess(LOGGED, read(drawdown=Fault(6, 200))), Kind.CAVITATION)
+    [first, *_] = causes(assess(LOGGED, read(drawdown=Fault(6, 200))), AlertKind.CAVITATION)
     assert first.margin_lost_m == pytest.approx(6, abs=0.2)
 
 
@@ -104,12 +104,12 @@ def test_wear_with_a_bad_bearing_is_not_cavitation(gauge):
     assessment = assess(LOGGED, {s: v for s, v in channels.items() if gauge or s != SUCTION})
     assert {"degradation", "vibration"} <= set(kinds(assessment.findings()))
     assert "cavitation" not in kinds(assessment.findings())
-    assert causes(assessment, Kind.VIBRATION)[0].cause == Cause.BEARING
+    assert causes(assessment, AlertKind.VIBRATION)[0].cause == Cause.BEARING
 
 
 def test_lost_head_with_more_power_points_to_the_wear_rings():
     assessment = assess(LOGGED, read(wear=Fault(0.08, 200)))
-    assert causes(assessment, Kind.DEGRADATION)[0].cause == Cause.WEAR_RINGS
+    assert causes(assessment, AlertKind.DEGRADATION)[0].cause == Cause.WEAR_RINGS
 
 
 @pytest.mark.parametrize("gauge", [SUCTION, DISCHARGE, FLOW, CURRENT, VIBRATION])
@@ -117,7 +117,7 @@ def test_a_stuck_gauge_is_found_within_two_days_and_the_pump_is_not_blamed(gauge
     channels = read()
     channels[gauge][LATE] = channels[gauge][LATE][0]
     [finding] = findings(LOGGED, channels)
-    assert finding.check == (Kind.SENSOR, Method.STUCK, gauge)
+    assert finding.check == (AlertKind.SENSOR, Method.STUCK, gauge)
     assert 200 * DAY_MS < finding.since_ms < 202 * DAY_MS
 
 
@@ -130,7 +130,7 @@ def test_a_sensor_that_falls_silent_is_found_and_clears_when_it_returns():
     channels = read()
     channels[VIBRATION][LATE & (LOGGED < 210 * DAY_MS)] = np.nan
     [finding] = findings(LOGGED, channels)
-    assert finding.check == (Kind.SENSOR, Method.SILENT, VIBRATION)
+    assert finding.check == (AlertKind.SENSOR, Method.SILENT, VIBRATION)
     assert finding.since_ms < 202 * DAY_MS
     assert finding.cleared_ms == 210 * DAY_MS
 
@@ -153,7 +153,7 @@ def test_an_instrument_that_cannot_be_right_does_not_blame_the_pump(gauge, reads
     channels = read()
     channels[gauge][LATE] = reads(channels[gauge][LATE])
     found = findings(LOGGED, channels)
-    assert {(f.check.kind, f.check.method) for f in found} == {(Kind.SENSOR, method)}
+    assert {(f.check.kind, f.check.method) for f in found} == {(AlertKind.SENSOR, method)}
 
 
 def test_uncertainty_follows_a_hand_calculation():
@@ -189,7 +189,7 @@ def test_phase_unbalance(quantity, phases, unbalance, cause):
     assessment = assess(ONCE, channels | {FLOW: [0.02]})
     found = [finding.worst.measured for finding in assessment.findings()]
     assert found == ([pytest.approx(unbalance)] if unbalance else [])
-    assert not cause or cause in [one.cause for one in causes(assessment, Kind.CURRENT)[:2]]
+    assert not cause or cause in [one.cause for one in causes(assessment, AlertKind.CURRENT)[:2]]
 
 
 @pytest.mark.parametrize(("amps", "severities"), [(33, []), (34, [1]), (38, [2])])

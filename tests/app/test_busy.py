@@ -10,13 +10,14 @@ import sqlalchemy as sa
 from flask import Flask
 from sqlmodel import Session
 
-from assetapp.core import storage, turns
-from assetapp.core.db import writing
-from assetapp.core.times import utc_now
-from assetapp.health import refresh, spells
+from assetapp.condition.health import refresh, spells
+from assetapp.core.database import storage
+from assetapp.core.database import write_lock as turns
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import utc_now
 from assetapp.jobs import precedence
 from assetapp.jobs.run import jobs, run_job
-from assetapp.results import service as results
+from assetapp.plant.results import service as results
 from tests.support import at, cli, eventually, tables
 
 PENDING = "will be judged once the asset's history has been worked out again"

@@ -14,7 +14,7 @@ from urllib.request import Request, urlopen
 
 import pytest
 
-from assetapp.core.times import from_ms
+from assetapp.core.values.times import from_ms
 from tests.support import COMMAND, KILLED, cli, eventually, rows_of, server_process, tables
 
 pytestmark = pytest.mark.sqlite

@@ -9,10 +9,10 @@ import pytest
 from sqlalchemy import text
 
 from assetapp.app import create_app
-from assetapp.core.db import writing
-from assetapp.core.times import utc_now
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import utc_now
 from assetapp.jobs.workers import SCHEMA, round_asker
-from assetapp.notices.service import save_destination, save_settings
+from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import (
     COMMAND,
     KILLED,

@@ -7,8 +7,8 @@ import sys
 import zipfile
 from urllib.request import urlopen
 
-from assetapp.core.times import utc_now
-from assetapp.notices.service import save_destination, save_settings
+from assetapp.core.values.times import utc_now
+from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import COMMAND, ROOT, STAMP, cli, eventually, serving
 
 SAVE_READINGS = """
@@ -16,8 +16,8 @@ import sys
 from datetime import timedelta
 from analytics.signals import Quantity, Signal
 from assetapp.cli.common import database
-from assetapp.core.times import Stamp, from_ms
-from assetapp.readings.service import record
+from assetapp.core.values.times import Stamp, from_ms
+from assetapp.plant.readings.service import record
 import assetapp.jobs.run
 
 with database() as session:

@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from sqlmodel import SQLModel
 from werkzeug.http import parse_options_header
 
-from assetapp.assets.service import save_asset
-from assetapp.core.times import utc_now
-from assetapp.notices.service import save_destination, save_settings
+from assetapp.core.values.times import utc_now
+from assetapp.plant.assets.service import save_asset
+from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import STAMP, Visitor, cli, enter, pdf_pages, photo
 from tests.walking import addresses
 

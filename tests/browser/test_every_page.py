@@ -8,10 +8,10 @@ from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 from werkzeug.serving import make_server
 
-from assetapp.accounts.access import sign
-from assetapp.accounts.models import User
-from assetapp.accounts.service import setup_token
-from assetapp.core.web import db
+from assetapp.core.pages.web import db
+from assetapp.plant.accounts.access import sign
+from assetapp.plant.accounts.models import User
+from assetapp.plant.accounts.service import setup_token
 from tests.browser.conftest import PHONE
 from tests.support import enter
 from tests.walking import add_what_the_demo_lacks, addresses, is_page, rule_of

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from assetapp.core.times import utc_now
+from assetapp.core.values.times import utc_now
 from tests.support import workbook
 
 pytestmark = pytest.mark.sqlite  # The main job is the journey that runs on both.

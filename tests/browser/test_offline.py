@@ -6,11 +6,11 @@ import pytest
 from playwright.sync_api import expect
 from sqlmodel import select
 
-from assetapp.core.times import Stamp, utc_now
-from assetapp.inspections.models import Inspection, Item
-from assetapp.inspections.rounds import save_stops, start_round
-from assetapp.inspections.service import Report, log_inspection
-from assetapp.inspections.templates import save_template
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.maintenance.inspections.models import Inspection, Item
+from assetapp.maintenance.inspections.rounds import save_stops, start_round
+from assetapp.maintenance.inspections.service import Report, log_inspection
+from assetapp.maintenance.inspections.templates import save_template
 from tests.support import STAMP, eventually, photo
 
 pytestmark = pytest.mark.sqlite  # It is slow, and about what the phone keeps.

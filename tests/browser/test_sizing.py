@@ -2,7 +2,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.studies.support import CATALOGUE, pdf_text
+from tests.engineering.studies.support import CATALOGUE, pdf_text
 
 
 def test_from_a_buildings_demand_to_its_pump_sheet_and_asset_page(plant, phone):

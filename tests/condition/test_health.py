@@ -5,17 +5,17 @@ import pytest
 from sqlmodel import select
 
 from analytics.signals import Quantity, Signal
-from assetapp.alerts.models import Alert
-from assetapp.alerts.service import make_order
-from assetapp.core.times import Stamp, from_ms, to_ms
-from assetapp.health import refresh, state
-from assetapp.health.condition import conditions
+from assetapp.condition.health import refresh, state
+from assetapp.condition.health.condition import conditions
+from assetapp.core.values.times import Stamp, from_ms, to_ms
 from assetapp.jobs.run import run_jobs
-from assetapp.readings import service as readings
-from assetapp.readings.points import find_point, set_limits
-from assetapp.results import queries
-from assetapp.results import service as results
-from assetapp.work_orders.service import STEPS, advance
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.service import make_order
+from assetapp.maintenance.work_orders.service import STEPS, advance
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.points import find_point, set_limits
+from assetapp.plant.results import queries
+from assetapp.plant.results import service as results
 from tests.support import STAMP, STATION, at
 
 VIBRATION = Signal(Quantity.VIBRATION, "DE-H")

@@ -5,15 +5,15 @@ import pytest
 from sqlalchemy import event, true
 
 from analytics.reliability.replacement import AgeReplacement
-from assetapp.assets.service import save_asset
-from assetapp.core.db import writing
-from assetapp.core.times import Stamp
+from assetapp.condition.life_data.advice import general_advice, plan_advice, plans_renewing
+from assetapp.condition.life_data.components import find_components
+from assetapp.condition.life_data.costs import usual_costs
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import Stamp
 from assetapp.demo.history import add_history
-from assetapp.life_data.advice import general_advice, plan_advice, plans_renewing
-from assetapp.life_data.components import find_components
-from assetapp.life_data.costs import usual_costs
-from assetapp.work_orders import costs
-from assetapp.work_orders.service import STEPS, advance, create_order, find_order
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.service import STEPS, advance, create_order, find_order
+from assetapp.plant.assets.service import save_asset
 from tests.support import STAMP, at, cases
 
 NOW = at("2025-01-01")

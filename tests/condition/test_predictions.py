@@ -8,16 +8,16 @@ from sqlmodel import select
 
 from analytics.arrays import DAY_MS
 from analytics.signals import Quantity
-from assetapp.alerts.models import Alert
-from assetapp.alerts.service import make_order
-from assetapp.core.times import Stamp, utc_now
-from assetapp.health import state
-from assetapp.health.condition import conditions
-from assetapp.health.repairs import Result, repair_of
-from assetapp.health.waste import waste_of
-from assetapp.imports.kinds import import_file
-from assetapp.imports.source import Options
-from assetapp.work_orders.service import STEPS, advance
+from assetapp.condition.health import state
+from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.repairs import Result, repair_of
+from assetapp.condition.health.waste import waste_of
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.gateways.imports.kinds import import_file
+from assetapp.gateways.imports.source import Options
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.service import make_order
+from assetapp.maintenance.work_orders.service import STEPS, advance
 from tests.support import at
 
 # Pages go by the clock, so the readings end yesterday.

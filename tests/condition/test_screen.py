@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from assetapp.core.times import from_ms
+from assetapp.core.values.times import from_ms
 from tests.support import STATION, cli, rows_of
 
 

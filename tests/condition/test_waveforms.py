@@ -12,11 +12,11 @@ from analytics.vibration.analysis import analyse
 from analytics.vibration.findings import Caveat, Fault
 from analytics.vibration.machine import Setup
 from analytics.vibration.waveform import Motion
+from assetapp.condition.waveforms import wording
+from assetapp.condition.waveforms.files import Description, read_file
+from assetapp.condition.waveforms.models import Place, Recording, RecordingContent
 from assetapp.core.errors import RefusedError
 from assetapp.demo.waveforms import add_waveforms, simulate
-from assetapp.waveforms import wording
-from assetapp.waveforms.files import Description, read_file
-from assetapp.waveforms.models import Place, Recording, RecordingContent
 from tests.support import STAMP
 
 G = 9.80665

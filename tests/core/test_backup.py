@@ -8,13 +8,13 @@ from datetime import timedelta
 import pytest
 from sqlmodel import Session
 
-from assetapp.attachments.service import attach, check
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.settings import Settings
-from assetapp.core.times import utc_now
+from assetapp.core.values.times import utc_now
 from assetapp.jobs.backups import back_up_if_due
 from assetapp.jobs.models import BackupRule, JobRun
-from assetapp.parts.models import Part
+from assetapp.maintenance.parts.models import Part
+from assetapp.plant.attachments.service import attach, check
 from tests.support import STAMP, at, cli, photo, tables
 
 pytestmark = pytest.mark.sqlite

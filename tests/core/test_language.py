@@ -6,12 +6,12 @@ import json
 import pytest
 from sqlmodel import select
 
-from assetapp.accounts.organisation import logo, organisation
-from assetapp.alerts.announce import announce
-from assetapp.core.times import utc_now
-from assetapp.health.refresh import refresh
-from assetapp.notices.models import Notice
-from assetapp.notices.service import save_destination
+from assetapp.condition.health.refresh import refresh
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.alerts.announce import announce
+from assetapp.plant.accounts.organisation import logo, organisation
+from assetapp.plant.notices.models import Notice
+from assetapp.plant.notices.service import save_destination
 from tests.support import STAMP, Page, ask, eventually, photo
 
 

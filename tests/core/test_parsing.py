@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import to_excel
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.parsing import parse_number, parse_time, plain_numbers
-from assetapp.core.units import UNITS, Dimension, find_unit
+from assetapp.core.values.parsing import parse_number, parse_time, plain_numbers
+from assetapp.core.values.units import UNITS, Dimension, find_unit
 
 
 @pytest.mark.parametrize(

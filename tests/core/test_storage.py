@@ -8,8 +8,8 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 from sqlmodel import SQLModel
 
+from assetapp.core.database.storage import migrate
 from assetapp.core.settings import bundled
-from assetapp.core.storage import migrate
 from tests.support import cli, rows_of
 
 

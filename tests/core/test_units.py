@@ -6,16 +6,16 @@ import json
 import pytest
 from sqlmodel import select
 
-from assetapp.core.audit import Change
-from assetapp.core.display import amount
+from assetapp.core.database.audit import Change
 from assetapp.core.errors import RefusedError
-from assetapp.core.reader import Language, Reader, UnitSystem, writing_for
-from assetapp.core.units import Dimension
-from assetapp.exports.kinds import EXPORTS
-from assetapp.imports.kinds import KINDS
+from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.gateways.exports.kinds import EXPORTS
+from assetapp.gateways.imports.kinds import KINDS
 from tests.support import eventually
 
-US = Reader(units=UnitSystem.US)
+US = Locale(units=UnitSystem.US)
 
 
 def choose(visitor, units, language="en"):
@@ -45,13 +45,13 @@ def filled(page):
     ],
 )
 def test_a_value_is_shown_in_the_readers_unit(units, value_si, dimension, text):
-    with writing_for(Reader(units=UnitSystem(units))):
+    with use_locale(Locale(units=UnitSystem(units))):
         assert amount(value_si, Dimension[dimension]) == text
 
 
 def test_a_smooth_pipes_roughness_keeps_its_figures():
     assert amount(1.5e-6, Dimension.ROUGHNESS, as_typed=True) == "0.0015 mm"
-    with writing_for(US):
+    with use_locale(US):
         assert amount(1.5e-6, Dimension.ROUGHNESS, as_typed=True) == "0.000059 in"
 
 
@@ -155,5 +155,5 @@ def test_an_import_takes_its_units_from_the_file_alone(plant, sign_in):
 
 def test_a_column_with_no_unit_is_refused_whoever_brings_it(plant):
     refused = pytest.raises(RefusedError, match="Falta la unidad")
-    with writing_for(Reader(Language.SPANISH, UnitSystem.US)), refused:
+    with use_locale(Locale(Language.SPANISH, UnitSystem.US)), refused:
         plant.try_load("assets", "tag,rated head\nP-1,50")

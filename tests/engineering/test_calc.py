@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from assetapp.studies.registry import CALCULATIONS
+from assetapp.engineering.studies.registry import CALCULATIONS
 from tests.support import cases, cli
 
 POLICY = {"shape_beta": 2.5, "scale_eta_h": 1000, "planned_cost": 1, "failure_cost": 5}

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import pytest
 
-from assetapp.networks import solver
-from assetapp.networks.inp import made_safe
+from assetapp.engineering.networks import solver
+from assetapp.engineering.networks.inp import made_safe
 from tests.support import check, cli, each_case
 
 each = partial(each_case, "network-cases.json")

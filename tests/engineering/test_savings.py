@@ -5,9 +5,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from assetapp.core.times import Stamp, utc_now
-from assetapp.work_orders.models import WorkOrder
-from assetapp.work_orders.service import STEPS, advance
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.service import STEPS, advance
 
 NOW = utc_now().replace(minute=0, second=0, microsecond=0)
 BAR_PER_M = 0.097890  # of water at 20 °C

@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from assetapp.core.times import utc_now
+from assetapp.core.values.times import utc_now
 
 TODAY = utc_now().date()
 DAYS = np.arange(120)

@@ -19,18 +19,19 @@ from python_calamine import CalamineWorkbook
 from sqlalchemy import event
 from sqlmodel import select
 
-from assetapp.core import listing, spreadsheets
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.spreadsheets import Sheet, write_file
-from assetapp.exports import readings
-from assetapp.exports.kinds import EXPORTS, Selection
-from assetapp.imports.kinds import KINDS
-from assetapp.notices.models import Destination, Notice
-from assetapp.parts import service as parts
-from assetapp.parts.models import Stock
-from assetapp.readings.models import Batch
-from assetapp.work_orders.service import find_order
+from assetapp.core.files import spreadsheets
+from assetapp.core.files.spreadsheets import Sheet, write_file
+from assetapp.core.pages import listing
+from assetapp.gateways.exports import readings
+from assetapp.gateways.exports.kinds import EXPORTS, Selection
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.maintenance.parts import service as parts
+from assetapp.maintenance.parts.models import Stock
+from assetapp.maintenance.work_orders.service import find_order
+from assetapp.plant.notices.models import Destination, Notice
+from assetapp.plant.readings.models import Batch
 from tests.support import COMMAND, ROOT, STAMP, Visitor, at, cli, enter, rows_of
 
 NEW_YORK = ZoneInfo("America/New_York")

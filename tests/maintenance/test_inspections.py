@@ -9,10 +9,10 @@ import zxingcpp
 from PIL import Image
 from sqlmodel import select
 
-from assetapp.accounts.service import save_user
-from assetapp.core.times import to_ms, utc_now
-from assetapp.inspections import sheet
-from assetapp.inspections.models import Inspection
+from assetapp.core.values.times import to_ms, utc_now
+from assetapp.maintenance.inspections import sheet
+from assetapp.maintenance.inspections.models import Inspection
+from assetapp.plant.accounts.service import save_user
 from tests.support import PASSWORD, STAMP, Visitor, ask, at, pdf_pages, photo, tool
 
 JSON = {"Accept": "application/json"}

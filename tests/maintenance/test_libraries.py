@@ -1,8 +1,8 @@
 import pytest
 from sqlmodel import select
 
-from assetapp.plans.libraries import install_shipped
-from assetapp.plans.models import LibraryTask
+from assetapp.maintenance.plans.libraries import install_shipped
+from assetapp.maintenance.plans.models import LibraryTask
 
 
 def plans(plant, tag):

@@ -7,10 +7,10 @@ import icalendar
 import pytest
 from PIL import Image
 
-from assetapp.attachments import service as attachments
-from assetapp.core.times import utc_now
-from assetapp.troubleshooting.causes import CAUSES
-from assetapp.troubleshooting.guide import SYMPTOMS, Setting, rank
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.troubleshooting.causes import CAUSES
+from assetapp.maintenance.troubleshooting.guide import SYMPTOMS, Setting, rank
+from assetapp.plant.attachments import service as attachments
 from tests.support import PASSWORD, Visitor, pdf_pages, photo
 
 TODAY = utc_now().date()

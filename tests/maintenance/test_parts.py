@@ -4,9 +4,9 @@ import pytest
 from sqlmodel import Session, func, select
 
 from assetapp.core.errors import RefusedError
-from assetapp.parts.models import Movement, Stock
-from assetapp.work_orders.costs import issue_part
-from assetapp.work_orders.models import WorkOrder
+from assetapp.maintenance.parts.models import Movement, Stock
+from assetapp.maintenance.work_orders.costs import issue_part
+from assetapp.maintenance.work_orders.models import WorkOrder
 from tests.support import STAMP
 
 

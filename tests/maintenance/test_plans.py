@@ -1,11 +1,17 @@
 import pytest
 from sqlmodel import select
 
-from assetapp.core.times import Stamp
-from assetapp.plans.models import Occurrence, Plan
-from assetapp.plans.schedule import missed_in_last_year
-from assetapp.plans.service import save_plan
-from assetapp.work_orders.service import STEPS, advance, defer, find_order, unfinished_orders
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.plans.models import Occurrence, Plan
+from assetapp.maintenance.plans.schedule import missed_in_last_year
+from assetapp.maintenance.plans.service import save_plan
+from assetapp.maintenance.work_orders.service import (
+    STEPS,
+    advance,
+    defer,
+    find_order,
+    unfinished_orders,
+)
 from tests.support import at, cli, days
 
 HEADER = "asset,task,every,first due,basis,lead days\n"

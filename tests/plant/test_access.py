@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from assetapp.accounts.access import RULES
-from assetapp.accounts.service import setup_token
 from assetapp.app import create_app
 from assetapp.core.settings import Settings
+from assetapp.plant.accounts.access import RULES
+from assetapp.plant.accounts.service import setup_token
 from tests.support import PASSWORD, Visitor, cli
 
 ROLES = ["viewer", "technician", "planner", "admin"]

@@ -2,10 +2,10 @@ import pytest
 from sqlmodel import select
 
 from analytics.signals import Quantity
-from assetapp.core.times import to_ms
-from assetapp.readings.models import Point
-from assetapp.readings.service import void
-from assetapp.results.meter import Meter
+from assetapp.core.values.times import to_ms
+from assetapp.plant.readings.models import Point
+from assetapp.plant.readings.service import void
+from assetapp.plant.results.meter import Meter
 from tests.support import STAMP, at
 
 HOURS = "run_hours_[h]"

@@ -1,4 +1,4 @@
-from assetapp.readings.intake import Sent, take
+from assetapp.plant.readings.intake import Sent, take
 from tests.support import STAMP, at
 
 

@@ -8,18 +8,18 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from sqlmodel import select
 
-from assetapp.accounts.service import save_user
-from assetapp.alerts import service as alerts
-from assetapp.alerts.announce import announce
-from assetapp.alerts.models import Alert
-from assetapp.core.times import Stamp, utc_now
-from assetapp.health.refresh import refresh
-from assetapp.notices.outbox import deliver
-from assetapp.notices.service import save_destination, save_settings
-from assetapp.plans.models import Plan
-from assetapp.plans.service import sweep
-from assetapp.work_orders.faults import escalate_faults, report_fault
-from assetapp.work_orders.service import assign, edit_order
+from assetapp.condition.health.refresh import refresh
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.maintenance.alerts import service as alerts
+from assetapp.maintenance.alerts.announce import announce
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.plans.service import sweep
+from assetapp.maintenance.work_orders.faults import escalate_faults, report_fault
+from assetapp.maintenance.work_orders.service import assign, edit_order
+from assetapp.plant.accounts.service import save_user
+from assetapp.plant.notices.outbox import deliver
+from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import STAMP, at
 
 START = at("2025-03-08 15:00")

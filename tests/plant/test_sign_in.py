@@ -6,11 +6,11 @@ from urllib.request import Request, urlopen
 
 import pytest
 
-from assetapp.accounts.access import public
-from assetapp.accounts.attempts import TooManyAttemptsError
-from assetapp.accounts.service import authenticate, save_user
-from assetapp.accounts.tokens import create_token, use_token
-from assetapp.notices.service import save_settings
+from assetapp.plant.accounts.access import public
+from assetapp.plant.accounts.attempts import TooManyAttemptsError
+from assetapp.plant.accounts.service import authenticate, save_user
+from assetapp.plant.accounts.tokens import create_token, use_token
+from assetapp.plant.notices.service import save_settings
 from tests.support import COMMAND, PASSWORD, STAMP, Visitor, eventually, serving
 
 VIEWER = "viewer@plant.test"

@@ -6,14 +6,14 @@ import re
 import pytest
 from sqlmodel import Session, func, select
 
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import save_user
-from assetapp.accounts.tokens import create_token
-from assetapp.assets.models import Asset, Site
-from assetapp.core.audit import Change
-from assetapp.core.times import utc_now
-from assetapp.notices.service import save_destination, save_settings
-from assetapp.work_orders.models import OrderEvent
+from assetapp.core.database.audit import Change
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.work_orders.models import OrderEvent
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import save_user
+from assetapp.plant.accounts.tokens import create_token
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import PASSWORD, STAMP, Plant, Visitor, cli, pdf_pages
 from tests.walking import addresses
 
@@ -147,7 +147,7 @@ def north(plant, app, users):
     ],
 )
 def test_a_file_cannot_reach_another_site(plant, north, monkeypatch, kind, content, said):
-    monkeypatch.setattr("assetapp.imports.uploads.PATIENCE_S", 120)
+    monkeypatch.setattr("assetapp.gateways.imports.uploads.PATIENCE_S", 120)
     before = plant.text("assets"), plant.text("readings")
     review = north.submit("/import", kind=kind, file=(io.BytesIO(content.encode()), "a.csv"))
     assert said in north.submit(review).text

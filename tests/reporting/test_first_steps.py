@@ -53,7 +53,7 @@ def test_it_is_only_for_those_who_may_take_the_steps(sign_in):
 @pytest.mark.parametrize(("today", "shown"), [("2026-01-30", True), ("2026-02-01", False)])
 def test_it_gives_up_thirty_days_after_the_first_asset(plant, planner, monkeypatch, today, shown):
     plant.pump()  # on 1 January
-    monkeypatch.setattr("assetapp.overview.first_steps.utc_now", lambda: at(today))
+    monkeypatch.setattr("assetapp.reporting.overview.first_steps.utc_now", lambda: at(today))
     assert (button(planner.open("/")) is not None) == shown
 
 

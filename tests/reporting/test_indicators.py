@@ -5,15 +5,15 @@ from datetime import date
 import pytest
 from sqlalchemy import event
 
-from assetapp.assets.models import AssetType, Status
-from assetapp.assets.service import find_site, save_asset, save_site
-from assetapp.core.times import Stamp
-from assetapp.indicators.period import Period
-from assetapp.indicators.selection import Selection
-from assetapp.indicators.wording import INDICATORS
-from assetapp.work_orders import costs
-from assetapp.work_orders.models import OrderType
-from assetapp.work_orders.service import STEPS, advance, create_order, defer, find_order
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.maintenance.work_orders.service import STEPS, advance, create_order, defer, find_order
+from assetapp.plant.assets.models import AssetType, Status
+from assetapp.plant.assets.service import find_site, save_asset, save_site
+from assetapp.reporting.indicators.period import Period
+from assetapp.reporting.indicators.selection import Selection
+from assetapp.reporting.indicators.wording import INDICATORS
 from tests.support import STAMP, at, cli, pdf_pages
 
 H = 3600

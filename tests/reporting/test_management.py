@@ -7,15 +7,15 @@ from datetime import date
 import pytest
 from sqlmodel import select
 
-from assetapp.accounts.organisation import look_of, save_organisation
-from assetapp.core.db import writing
-from assetapp.core.times import Stamp
-from assetapp.notices.service import save_settings
-from assetapp.reports.archive import save_schedule
-from assetapp.reports.kinds import KINDS
-from assetapp.reports.models import ArchivedReport, ReportContent
-from assetapp.reports.scope import Scope
-from assetapp.work_orders.service import create_order
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.work_orders.service import create_order
+from assetapp.plant.accounts.organisation import look_of, save_organisation
+from assetapp.plant.notices.service import save_settings
+from assetapp.reporting.reports.archive import save_schedule
+from assetapp.reporting.reports.kinds import KINDS
+from assetapp.reporting.reports.models import ArchivedReport, ReportContent
+from assetapp.reporting.reports.scope import Scope
 from tests.support import STAMP, at, cli, pdf_pages, photo, tool
 
 MARKUP = "<b>R&D</b> {x} %(y)s Ñ Ж"

@@ -1,9 +1,9 @@
 import re
 from datetime import date
 
-from assetapp.core.paper import Look
-from assetapp.reports.plan import plan_report
-from assetapp.reports.scope import Scope
+from assetapp.core.printing.paper import Look
+from assetapp.reporting.reports.plan import plan_report
+from assetapp.reporting.reports.scope import Scope
 from tests.support import at, pdf_pages
 
 

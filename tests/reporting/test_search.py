@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy import event
 
-from assetapp.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.models import WorkOrder
 
 
 @pytest.fixture

@@ -9,20 +9,20 @@ from functools import cached_property
 from sqlmodel import Session, col, select
 
 from analytics.signals import Quantity, Signal
-from assetapp.alerts import wording
-from assetapp.alerts.models import Alert
-from assetapp.alerts.service import open_alerts
-from assetapp.assets.models import Asset, Criticality, Duty, Status
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import from_ms, to_ms
-from assetapp.health.models import HealthState
-from assetapp.health.outlook import Outlook
-from assetapp.health.score import Score, score_of
-from assetapp.health.state import outlook_in
-from assetapp.results.models import Latest
-from assetapp.results.queries import latest
-from assetapp.work_orders.models import UNFINISHED, OrderType, Priority, WorkOrder
-from assetapp.work_orders.service import unfinished_orders
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.outlook import Outlook
+from assetapp.condition.health.score import Score, score_of
+from assetapp.condition.health.state import outlook_in
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.times import from_ms, to_ms
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.service import open_alerts
+from assetapp.maintenance.work_orders.models import UNFINISHED, OrderType, Priority, WorkOrder
+from assetapp.maintenance.work_orders.service import unfinished_orders
+from assetapp.plant.assets.models import Asset, Criticality, Duty, Status
+from assetapp.plant.results.models import Latest
+from assetapp.plant.results.queries import latest
 
 KEY_FIGURES = (
     Quantity.FLOW,

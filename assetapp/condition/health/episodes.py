@@ -8,9 +8,9 @@ from analytics.condition.causes import suspects
 from analytics.condition.findings import Check, Evidence, Finding, Method, group_episodes
 from analytics.condition.rules import Limits
 from analytics.condition.standards import Zones
-from assetapp.alerts.models import Clue, Observation
-from assetapp.alerts.service import Episode
-from assetapp.core.times import from_ms
+from assetapp.core.values.times import from_ms
+from assetapp.maintenance.alerts.models import Clue, Observation
+from assetapp.maintenance.alerts.service import Episode
 
 
 def episodes_of(

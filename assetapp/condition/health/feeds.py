@@ -9,15 +9,15 @@ from sqlmodel import Session, col, delete, select
 from analytics.arrays import HOUR_MS
 from analytics.condition.assessment import Normal
 from analytics.condition.causes import rank
-from analytics.condition.findings import Kind, Method, Severity
+from analytics.condition.findings import AlertKind, Method, Severity
 from analytics.condition.signs import Sign
-from assetapp.alerts.models import FEED, SUSPECTS, Alert, Clue, Observation
-from assetapp.assets.models import Asset, Status
-from assetapp.core.db import writing
-from assetapp.core.times import from_ms, to_ms
-from assetapp.health.models import Feed
-from assetapp.readings.models import Batch, Point
-from assetapp.readings.queries import last_reading
+from assetapp.condition.health.models import Feed
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import from_ms, to_ms
+from assetapp.maintenance.alerts.models import FEED, SUSPECTS, Alert, Clue, Observation
+from assetapp.plant.assets.models import Asset, Status
+from assetapp.plant.readings.models import Batch, Point
+from assetapp.plant.readings.queries import last_reading
 
 # History that is imported ends some time, and that is no fault. A feed has delivered this many
 # batches running, each within this long of its last reading.
@@ -76,11 +76,11 @@ def watch_feeds(session: Session, now: datetime) -> None:
         for asset_id, feed in overdue.items():
             alert = alerts.get(asset_id) or Alert(
                 asset_id=asset_id,
-                kind=Kind.SENSOR,
+                kind=AlertKind.SENSOR,
                 subject=FEED,
                 since=from_ms(feed.overdue_ms),
                 raised_at=now,
-                causes=SUSPECTS.dump_python(rank(Kind.SENSOR, {Sign.SILENT}), mode="json"),
+                causes=SUSPECTS.dump_python(rank(AlertKind.SENSOR, {Sign.SILENT}), mode="json"),
             )
             alert.evidence = [_silence(feed, now_ms).model_dump(mode="json")]
             session.add(alert)

@@ -4,7 +4,7 @@ from typing import Any
 from sqlmodel import Field, SQLModel
 
 from analytics.signals import Quantity
-from assetapp.core.db import Record, enum_field, json_field, ms_field
+from assetapp.core.database.tables import Record, enum_field, json_field, ms_field
 
 
 class HealthState(SQLModel, table=True):

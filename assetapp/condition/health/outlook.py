@@ -10,7 +10,7 @@ from analytics.condition.assessment import Assessment
 from analytics.condition.drift import FORECAST, Drift, drift_of
 from analytics.condition.tracks import CLEAR_SHARE
 from analytics.signals import Quantity, Signal
-from assetapp.health import spells
+from assetapp.condition.health import spells
 
 # Enough to tell whether a signal is off normal. Only then is its whole record searched for a trend.
 _RECENT_SPELLS = 16

@@ -8,15 +8,16 @@ import sqlalchemy as sa
 from sqlmodel import Session, col, select
 
 from analytics.condition.baseline import LEAST_READINGS, Period
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.db import table_of, writing
+from assetapp.condition.health.models import LearningRestart
+from assetapp.core.database import audit
+from assetapp.core.database.tables import table_of
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, to_ms
-from assetapp.health.models import LearningRestart
-from assetapp.readings.models import Point, Reading
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp, to_ms
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.models import Point, Reading
 
 # Renewing one of these changes how a pump delivers, and one of the others only how it runs.
 _HYDRAULIC_ITEMS = ("pump", "impeller", "liner", "casing")

@@ -7,17 +7,17 @@ from datetime import date
 from sqlmodel import Session
 
 from analytics.signals import Quantity
-from assetapp.alerts import wording
-from assetapp.alerts.service import act_by
-from assetapp.assets.models import Asset
-from assetapp.core.i18n import _
-from assetapp.core.times import from_ms
-from assetapp.health.condition import Condition
-from assetapp.health.state import memory_in
-from assetapp.health.waste import Waste, waste_of
-from assetapp.health.wording import prospect
-from assetapp.readings.quantities import label
-from assetapp.work_orders.models import OrderType
+from assetapp.condition.health.condition import Condition
+from assetapp.condition.health.state import memory_in
+from assetapp.condition.health.waste import Waste, waste_of
+from assetapp.condition.health.wording import prospect
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import from_ms
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.service import act_by
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import label
 
 Wastes = Mapping[int, Waste]  # by asset
 

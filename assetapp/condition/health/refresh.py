@@ -13,21 +13,21 @@ from analytics.condition.assessment import Assessment, Memory
 from analytics.condition.drift import spells_of
 from analytics.performance import compute_performance
 from analytics.timeline import JOIN_TOLERANCE_MS
-from assetapp.alerts.service import reconcile
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, StaleMark
-from assetapp.assets.service import mark_stale
-from assetapp.core.db import writing
-from assetapp.core.times import to_ms
-from assetapp.health import spells, state
-from assetapp.health.episodes import episodes_of
-from assetapp.health.feeds import note_feed
-from assetapp.health.models import HealthState
-from assetapp.health.outlook import outlook_of
-from assetapp.health.periods import periods_by_asset
-from assetapp.readings import queries as readings
-from assetapp.readings.points import limits_of, points_of
-from assetapp.results import service as results
+from assetapp.condition.health import spells, state
+from assetapp.condition.health.episodes import episodes_of
+from assetapp.condition.health.feeds import note_feed
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.outlook import outlook_of
+from assetapp.condition.health.periods import periods_by_asset
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import to_ms
+from assetapp.maintenance.alerts.service import reconcile
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, StaleMark
+from assetapp.plant.assets.service import mark_stale
+from assetapp.plant.readings import queries as readings
+from assetapp.plant.readings.points import limits_of, points_of
+from assetapp.plant.results import service as results
 
 _QUICK_VALUES, _ROWS_IN_ONE_TURN = 20_000, 200
 

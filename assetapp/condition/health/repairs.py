@@ -10,12 +10,12 @@ from analytics.arrays import DAY_MS
 from analytics.condition.drift import FORECAST, LOSSES, Spells
 from analytics.condition.tracks import CLEAR_SHARE
 from analytics.signals import Signal
-from assetapp.alerts.models import Alert, Clue
-from assetapp.core.times import to_ms
-from assetapp.health import spells
-from assetapp.results import queries
-from assetapp.results.models import Latest
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.condition.health import spells
+from assetapp.core.values.times import to_ms
+from assetapp.maintenance.alerts.models import Alert, Clue
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.results import queries
+from assetapp.plant.results.models import Latest
 
 # A monthly round with some slack. Readings further off say little of the repair.
 _NEAR_MS = 45 * DAY_MS

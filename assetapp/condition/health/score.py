@@ -8,18 +8,18 @@ from dataclasses import dataclass
 
 from analytics.arrays import DAY_MS
 from analytics.condition.drift import LOSSES, TEMPERATURES, Drift
-from analytics.condition.findings import Kind
-from assetapp.alerts import wording
-from assetapp.alerts.models import Alert
-from assetapp.assets.models import Asset, Criticality, Duty
-from assetapp.core.i18n import _
-from assetapp.health.outlook import Outlook
-from assetapp.readings.quantities import label
+from analytics.condition.findings import AlertKind
+from assetapp.condition.health.outlook import Outlook
+from assetapp.core.language.i18n import _
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.plant.assets.models import Asset, Criticality, Duty
+from assetapp.plant.readings.quantities import label
 
 _CRITICAL, _WARNING, _DRIFTING = 60, 25, 10
 # These say less of the machine itself.
-_LESSER_WARNINGS = {Kind.SENSOR: 10} | dict.fromkeys(
-    (Kind.ANOMALY, Kind.OPERATING_RANGE, Kind.SYSTEM, Kind.DESIGN), 15
+_LESSER_WARNINGS = {AlertKind.SENSOR: 10} | dict.fromkeys(
+    (AlertKind.ANOMALY, AlertKind.OPERATING_RANGE, AlertKind.SYSTEM, AlertKind.DESIGN), 15
 )
 _LIMIT_WITHIN_DAYS = {30: 20, 90: 10}
 _CONSEQUENCE = {Criticality.LOW: 0.5, Criticality.MEDIUM: 0.75, Criticality.HIGH: 1.0}
@@ -79,7 +79,7 @@ def _for_trends(outlook: Outlook, alerts: Sequence[Alert], now_ms: int) -> Itera
                 return
 
 
-def _kind(drift: Drift) -> Kind:
+def _kind(drift: Drift) -> AlertKind:
     if drift.signal.quantity in LOSSES:
-        return Kind.DEGRADATION
-    return Kind.TEMPERATURE if drift.signal.quantity in TEMPERATURES else Kind.VIBRATION
+        return AlertKind.DEGRADATION
+    return AlertKind.TEMPERATURE if drift.signal.quantity in TEMPERATURES else AlertKind.VIBRATION

@@ -12,9 +12,9 @@ from sqlmodel import Session, col, delete
 from analytics.arrays import floats
 from analytics.condition.drift import SPELL_MS, Spells
 from analytics.signals import Signal
-from assetapp.core.db import DERIVED_ROWS, fetch_rows, insert_rows, nullable
-from assetapp.health.models import Spell
-from assetapp.readings.queries import Span
+from assetapp.condition.health.models import Spell
+from assetapp.core.database.bulk import DERIVED_ROWS, fetch_rows, insert_rows, nullable
+from assetapp.plant.readings.queries import Span
 
 _COLUMNS = [one.name for one in fields(Spells)]
 _MOST_LOADED = 3000  # two years of a sensor's

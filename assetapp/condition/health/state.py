@@ -5,8 +5,8 @@ from pydantic import TypeAdapter
 from analytics.condition.assessment import Memory, Normal
 from analytics.condition.baseline import Period
 from analytics.condition.findings import Finding
-from assetapp.health.models import HealthState
-from assetapp.health.outlook import Outlook
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.outlook import Outlook
 
 # Raise this when the physics or the checks change: each asset is then worked out afresh.
 METHOD_VERSION = 3

@@ -11,10 +11,10 @@ from analytics.condition.drift import Drift
 from analytics.energy.tariffs import J_PER_KWH
 from analytics.energy.wear import best_overhaul_age, wasted_power_w
 from analytics.signals import Quantity
-from assetapp.assets.models import Asset
-from assetapp.assets.tariffs import energy_price
-from assetapp.core.times import from_ms
-from assetapp.results.meter import Meter
+from assetapp.core.values.times import from_ms
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.tariffs import energy_price
+from assetapp.plant.results.meter import Meter
 
 _FARTHEST_DAYS = 20 * 365
 

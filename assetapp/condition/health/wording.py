@@ -8,14 +8,14 @@ from analytics.condition.drift import TEMPERATURES, Drift
 from analytics.condition.model import Driver, Model
 from analytics.condition.signs import WARMER_K
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.health.outlook import Outlook
-from assetapp.health.repairs import Result
-from assetapp.readings.quantities import QUANTITIES, shown
+from assetapp.condition.health.outlook import Outlook
+from assetapp.condition.health.repairs import Result
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import QUANTITIES, shown
 
 REPAIRS = {
     Result.AWAITED: (_l("Take readings to see whether the repair worked."), "neutral"),

@@ -10,13 +10,13 @@ from analytics.reliability.recurrence import Interval, Period
 from analytics.reliability.replacement import AgeReplacement
 from analytics.reliability.weibull import Pattern
 from analytics.signals import Quantity
-from assetapp.assets.models import Asset
-from assetapp.core.i18n import _
-from assetapp.life_data import wording
-from assetapp.life_data.ages import DAY_S, HOUR_S, MONTH_S, YEAR_S
-from assetapp.life_data.components import Component
-from assetapp.plans.models import Plan
-from assetapp.plans.triggers import Triggers
+from assetapp.condition.life_data import wording
+from assetapp.condition.life_data.ages import DAY_S, HOUR_S, MONTH_S, YEAR_S
+from assetapp.condition.life_data.components import Component
+from assetapp.core.language.i18n import _
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.plans.triggers import Triggers
+from assetapp.plant.assets.models import Asset
 
 # The cost is flat near its least, and lives and costs are not known more closely than this.
 _WORTH_CHANGING = 0.05

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from analytics.reliability.weibull import Estimate
-from assetapp.core import display
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
 
 HOUR_S = 3600.0
 DAY_S = 24 * HOUR_S

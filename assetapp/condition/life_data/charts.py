@@ -5,10 +5,10 @@ import numpy as np
 from analytics.arrays import Floats
 from analytics.reliability.replacement import AgeReplacement
 from analytics.reliability.weibull import Fit, plotting_positions
+from assetapp.condition.life_data.ages import HOUR_S, YEAR_S
+from assetapp.condition.life_data.components import Component
 from assetapp.core.charts import Chart, Trace
-from assetapp.core.i18n import _
-from assetapp.life_data.ages import HOUR_S, YEAR_S
-from assetapp.life_data.components import Component
+from assetapp.core.language.i18n import _
 
 _POINTS = 120
 

@@ -9,13 +9,13 @@ from typing import Any
 from sqlmodel import Session
 
 from analytics.reliability.weibull import ENOUGH_FAILURES, Fit, UnfitError, fit_weibull
-from assetapp.assets.models import Asset
-from assetapp.core.times import to_ms
-from assetapp.life_data import wording
-from assetapp.life_data.ages import AgeUnit, age_unit
-from assetapp.life_data.hours import Span, Use, use_in
-from assetapp.life_data.lives import History, Life, histories
-from assetapp.work_orders.failures import COMPONENTS
+from assetapp.condition.life_data import wording
+from assetapp.condition.life_data.ages import AgeUnit, age_unit
+from assetapp.condition.life_data.hours import Span, Use, use_in
+from assetapp.condition.life_data.lives import History, Life, histories
+from assetapp.core.values.times import to_ms
+from assetapp.maintenance.work_orders.failures import COMPONENTS
+from assetapp.plant.assets.models import Asset
 
 _RECENT = timedelta(days=60)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Asset
-from assetapp.life_data.lives import History
-from assetapp.work_orders.costs import totals_by_order
-from assetapp.work_orders.models import WorkOrder
+from assetapp.condition.life_data.lives import History
+from assetapp.maintenance.work_orders.costs import totals_by_order
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import Asset
 
 
 @dataclass(frozen=True)

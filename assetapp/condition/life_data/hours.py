@@ -15,11 +15,11 @@ from sqlmodel import Session, col, func, select
 
 from analytics.arrays import DAY_MS, floats
 from analytics.signals import Quantity
-from assetapp.core.db import fetch_rows
-from assetapp.readings.models import CounterChange, Point, Reading
-from assetapp.readings.queries import visible
-from assetapp.results.meter import FRESH_MS
-from assetapp.results.models import Usage
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.plant.readings.models import CounterChange, Point, Reading
+from assetapp.plant.readings.queries import visible
+from assetapp.plant.results.meter import FRESH_MS
+from assetapp.plant.results.models import Usage
 
 _LEAST_SHARE_OF_DAYS = 0.9
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Asset, Status
-from assetapp.core.audit import Change
-from assetapp.core.db import table_of
-from assetapp.core.times import start_of_day
-from assetapp.work_orders.failures import COMPONENTS
-from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.core.database.audit import Change
+from assetapp.core.database.tables import table_of
+from assetapp.core.values.times import start_of_day
+from assetapp.maintenance.work_orders.failures import COMPONENTS
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.plant.assets.models import Asset, Status
 
 # Orders this close are one job. Two days, as files often give only the date.
 _SAME_JOB = timedelta(days=2)

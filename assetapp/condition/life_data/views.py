@@ -8,24 +8,24 @@ from sqlmodel import col, func, select
 
 from analytics.reliability.replacement import AgeReplacement
 from analytics.reliability.weibull import CONFIDENCE
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.fields import TYPES
-from assetapp.assets.models import Asset
-from assetapp.assets.views import site_filter
+from assetapp.condition.life_data import advice, charts, wording
+from assetapp.condition.life_data.components import Component, find_components
+from assetapp.condition.life_data.costs import UsualCost, usual_costs
+from assetapp.condition.life_data.lives import Life
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Number
-from assetapp.core.i18n import _
-from assetapp.core.listing import PAGE_SIZE, Columns, Filter, offer
-from assetapp.core.parsing import as_typed
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load_optional
-from assetapp.life_data import advice, charts, wording
-from assetapp.life_data.components import Component, find_components
-from assetapp.life_data.costs import UsualCost, usual_costs
-from assetapp.life_data.lives import Life
-from assetapp.work_orders.failures import COMPONENTS
-from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, offer
+from assetapp.core.pages.web import asked_id, db, load_optional
+from assetapp.core.values.fields import Number
+from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.work_orders.failures import COMPONENTS
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.fields import TYPES
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.views import site_filter
 
 blueprint = Blueprint("life_data", __name__, url_prefix="/life-data")
 
@@ -139,7 +139,7 @@ def components() -> ResponseReturnValue:
         )
     )
     return render_template(
-        "life_data/components.html",
+        "condition/life_data/components.html",
         scope=scope,
         components=found,
         files=offer(_component_columns(), lambda: found),
@@ -155,7 +155,7 @@ def component(item: str) -> ResponseReturnValue:
     label, scope = COMPONENTS.get(item) or abort(404), _Scope()
     page = {"item": item, "label": label, "scope": scope, "wording": wording}
     if not (found := find_components(db(), scope.condition, utc_now(), item)):
-        return render_template("life_data/component.html", **page)
+        return render_template("condition/life_data/component.html", **page)
 
     [one] = found
     lives = sorted(one.history.lives, key=lambda life: life.end, reverse=True)
@@ -174,7 +174,7 @@ def component(item: str) -> ResponseReturnValue:
         pays = general.verdict == advice.Verdict.REPLACE
         figures.append(charts.cost_chart(one, policy, usual.currency, mark_best=pays))
     return render_template(
-        "life_data/component.html",
+        "condition/life_data/component.html",
         **page,
         component=one,
         confidence=CONFIDENCE,

@@ -2,7 +2,7 @@
 
 from analytics.reliability.replacement import AgeReplacement
 from analytics.reliability.weibull import Flaw, Pattern
-from assetapp.core.i18n import _, _l, ngettext
+from assetapp.core.language.i18n import _, _l, ngettext
 
 FLAWS = {
     Flaw.BAD_AGE: _l("Every age has to be a number above zero."),

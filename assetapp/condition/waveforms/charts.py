@@ -10,11 +10,11 @@ from analytics.vibration.analysis import Analysis
 from analytics.vibration.envelope import demodulate_like
 from analytics.vibration.spectrum import Spectrum, amplitude_spectrum
 from analytics.vibration.waveform import extremes
+from assetapp.condition.waveforms.columns import DIMENSIONS
 from assetapp.core.charts import Chart, Mark, Trace
-from assetapp.core.display import number
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.waveforms.columns import DIMENSIONS
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import number
+from assetapp.core.values.units import Dimension, shown_unit
 
 _MOST_POINTS = 2000
 _SHOWN_ORDERS, _ORDERS_OF_ANY_BEARING = 12, 20

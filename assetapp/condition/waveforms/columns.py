@@ -10,12 +10,12 @@ import numpy as np
 
 from analytics.arrays import Floats, floats
 from analytics.vibration.waveform import Motion
-from assetapp.core import display
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import detect_decimal_mark, fold, parse_number, plain_numbers
-from assetapp.core.text_files import decode, split_header
-from assetapp.core.units import UNITS, Dimension, Unit, find_unit
+from assetapp.core.files.text import decode, split_header
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.parsing import detect_decimal_mark, fold, parse_number, plain_numbers
+from assetapp.core.values.units import UNITS, Dimension, Unit, find_unit
 
 DIMENSIONS = {Motion.ACCELERATION: Dimension.ACCELERATION, Motion.VELOCITY: Dimension.VELOCITY}
 MOTION_OF = {unit: motion for motion, one in DIMENSIONS.items() for unit in UNITS[one]}

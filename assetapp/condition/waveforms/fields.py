@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from analytics.vibration.analysis import LEAST_SPEED_RPM
-from assetapp.core.fields import Choice, Field, Moment, Number, Text, Upload
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
-from assetapp.readings.points import LONGEST_PLACE
-from assetapp.waveforms.columns import MOTION_OF
-from assetapp.waveforms.files import RATES_HZ
+from assetapp.condition.waveforms.columns import MOTION_OF
+from assetapp.condition.waveforms.files import RATES_HZ
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Choice, Field, Moment, Number, Text, Upload
+from assetapp.core.values.units import Dimension
+from assetapp.plant.readings.points import LONGEST_PLACE
 
 FILE = Upload(
     "file", _l("CSV or WAV file"), required=True, hint=_l("A time waveform, not a spectrum.")

@@ -13,11 +13,11 @@ from scipy.io import wavfile
 
 from analytics.arrays import Floats, floats
 from analytics.vibration.waveform import Motion, Waveform
-from assetapp.core import display
+from assetapp.condition.waveforms.columns import DIMENSIONS, MOTION_OF, Column, Sheet, motion_unit
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.units import Unit
-from assetapp.waveforms.columns import DIMENSIONS, MOTION_OF, Column, Sheet, motion_unit
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.units import Unit
 
 MOST_MB = 20
 SAMPLES = range(256, 1_500_001)

@@ -5,7 +5,7 @@ from sqlmodel import Field, Relationship, SQLModel
 
 from analytics.vibration.machine import BearingOrders, bearing_orders, estimated_orders
 from analytics.vibration.waveform import Motion
-from assetapp.core.db import Record, enum_field
+from assetapp.core.database.tables import Record, enum_field
 
 
 class Place(Record, table=True):

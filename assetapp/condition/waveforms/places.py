@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, col, select
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.condition.waveforms.models import Place
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.times import Stamp
-from assetapp.waveforms.models import Place
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import Stamp
 
 _BEARING = {"bearing_name", "balls", "ball_diameter_m", "pitch_diameter_m", "contact_angle_deg"}
 _DIRECTION = re.compile(r"(?:^|[ \d])(h|v|a|ax|horizontal|vertical|axial)$")

@@ -14,20 +14,21 @@ from analytics.vibration.analysis import LEAST_SPEED_RPM, Analysis, analyse
 from analytics.vibration.machine import Setup
 from analytics.vibration.spectrum import overall_velocity_m_s
 from analytics.vibration.waveform import Waveform
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.condition.waveforms.files import WaveformFile
+from assetapp.condition.waveforms.models import Recording, RecordingContent
+from assetapp.condition.waveforms.places import ensure_place, is_axial
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import CLOCK_SLACK, Stamp, to_ms
-from assetapp.readings.points import points_of
-from assetapp.readings.queries import last_reading
-from assetapp.waveforms.files import WaveformFile
-from assetapp.waveforms.models import Recording, RecordingContent
-from assetapp.waveforms.places import ensure_place, is_axial
-from assetapp.work_orders.service import require_in_service
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import CLOCK_SLACK, Stamp, to_ms
+from assetapp.maintenance.work_orders.service import require_in_service
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.points import points_of
+from assetapp.plant.readings.queries import last_reading
 
 _STORED_AS = "<f4"
 

@@ -4,24 +4,24 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, s
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.fields import Field
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Filter, Listing, measured
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_id, db, load
-from assetapp.readings.points import ORIGINS
-from assetapp.waveforms import charts, fields, places, service, wording
-from assetapp.waveforms.files import Description, read_file
-from assetapp.waveforms.models import Recording
+from assetapp.condition.waveforms import charts, fields, places, service, wording
+from assetapp.condition.waveforms.files import Description, read_file
+from assetapp.condition.waveforms.models import Recording
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Columns, Filter, Listing, measured
+from assetapp.core.pages.web import asked_id, db, load
+from assetapp.core.values import display
+from assetapp.core.values.fields import Field
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.points import ORIGINS
 
 blueprint = Blueprint("waveforms", __name__)
 
@@ -50,7 +50,7 @@ def waveforms(asset_id: int) -> ResponseReturnValue:
         of=machine.asset.tag,
     )
     return render_template(
-        "waveforms/list.html",
+        "condition/waveforms/list.html",
         asset=machine.asset,
         listing=listing,
         zones={one.id: _zone(machine, one) for one in listing.items},
@@ -73,7 +73,7 @@ def upload(asset_id: int) -> ResponseReturnValue:
                 db(), asset, read_file(name, content, said), values, stamp()
             )
             return redirect(url_for(".waveform", waveform_id=added.id))
-    return form.page("waveforms/upload.html", asset=asset)
+    return form.page("condition/waveforms/upload.html", asset=asset)
 
 
 @blueprint.get("/waveforms/<int:waveform_id>")
@@ -89,7 +89,7 @@ def waveform(waveform_id: int) -> ResponseReturnValue:
     shown = [_Shown(one, machine) for one in (recording, *others[:1])]
     analysis = shown[0].analysis
     return render_template(
-        "waveforms/waveform.html",
+        "condition/waveforms/waveform.html",
         asset=machine.asset,
         shown=shown,
         earlier=earlier,

@@ -14,9 +14,9 @@ from analytics.vibration.envelope import LEAST_RATE_HZ
 from analytics.vibration.findings import Caveat, Fault, Finding
 from analytics.vibration.machine import SPEED_REACH
 from analytics.vibration.spectrum import Line
-from assetapp.core.display import amount, number
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.display import amount, number
+from assetapp.core.values.units import Dimension
 
 FAULTS = {
     Fault.UNBALANCE: _l("Unbalance"),

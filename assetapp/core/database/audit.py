@@ -9,8 +9,9 @@ from pydantic_core import to_jsonable_python
 from sqlalchemy import Index
 from sqlmodel import Field, Session
 
-from assetapp.core.db import Record, json_field, table_of, writing
-from assetapp.core.times import Stamp
+from assetapp.core.database.tables import Record, json_field, table_of
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import Stamp
 
 
 class Change(Record, table=True):

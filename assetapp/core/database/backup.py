@@ -16,11 +16,11 @@ from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
+from assetapp.core.database.storage import copy_sqlite, database_url, open_database
+from assetapp.core.database.transfer import SIGNS_OF_USE, in_use, transfer
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings
-from assetapp.core.storage import copy_sqlite, database_url, open_database
-from assetapp.core.transfer import SIGNS_OF_USE, in_use, transfer
 
 _MEMBER = "assetapp.db"
 

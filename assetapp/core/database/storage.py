@@ -14,12 +14,12 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlmodel import Field, Session, SQLModel
 
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
+from assetapp.core.database.write_lock import begin_writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import plain_letters
+from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings, bundled
-from assetapp.core.turns import begin_writing
+from assetapp.core.values.parsing import plain_letters
 
 _BUSY_TIMEOUT_S = 60
 
@@ -116,7 +116,7 @@ def copy_sqlite(source: Path, target: Path) -> None:
 def _create_engine(url: sa.URL) -> sa.Engine:
     if url.get_backend_name() in ("postgresql", "postgres"):
         try:
-            from assetapp.core import postgres
+            from assetapp.core.database import postgres
         except ImportError:
             raise RefusedError(
                 _("For PostgreSQL, install the extra: assetapp[postgres].")

@@ -7,9 +7,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from assetapp.core.db import CHUNK_ROWS, insert_into
+from assetapp.core.database.bulk import CHUNK_ROWS, insert_into
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 # With no row in these, an installation has nothing to lose.
 SIGNS_OF_USE = ("account", "site", "part", "catalogue_curve")

@@ -13,10 +13,10 @@ from typing import IO, Any, Protocol
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from assetapp.core.display import exact, precise
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.reader import PROGRAMS, writing_for
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import MACHINE_LOCALE, use_locale
+from assetapp.core.values.display import exact, precise
 
 # A time has a zone: that of the clock on which it is to be read.
 Cell = str | float | date | datetime | None
@@ -53,12 +53,12 @@ class Sheet:
 
 def for_programs(make: Callable[[], Sheet]) -> Sheet:
     """A sheet in English and metric units, though whoever writes it is refused in their own."""
-    with writing_for(PROGRAMS):
+    with use_locale(MACHINE_LOCALE):
         sheet = make()
         source = iter(sheet.rows)
 
     def next_row() -> Row | None:
-        with writing_for(PROGRAMS):
+        with use_locale(MACHINE_LOCALE):
             return next(source, None)
 
     return replace(sheet, rows=iter(next_row, None))

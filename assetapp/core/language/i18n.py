@@ -1,4 +1,4 @@
-"""Translation into the language of `core.reader`."""
+"""Translation into the language of the current locale."""
 
 import io
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 from typing import Any, Literal, cast
 
-from assetapp.core.reader import Language, Reader, reader, writing_for
+from assetapp.core.language.locale import Language, Locale, current_locale, use_locale
 
-_CATALOGUES = Path(__file__).parent.parent / "translations"
+_CATALOGUES = Path(__file__).parents[2] / "translations"
 
 
 @cache
@@ -27,7 +27,7 @@ def _catalogue(language: str) -> NullTranslations:
 
 
 def catalogue() -> NullTranslations:
-    return _catalogue(reader().language.partition("_")[0])
+    return _catalogue(current_locale().language.partition("_")[0])
 
 
 def _(message: str, /, **values: object) -> str:
@@ -93,7 +93,7 @@ def lazy_pgettext(context: str, message: str) -> str:
 def in_every_language(lazy: str) -> set[str]:
     found = set()
     for language in Language:
-        with writing_for(Reader(language)):
+        with use_locale(Locale(language)):
             found.add(str(lazy))
     return found
 
@@ -103,9 +103,9 @@ def N_(message: str) -> str:  # noqa: N802
     return message
 
 
-def locale() -> str:
-    return reader().language.value
+def language_code() -> str:
+    return current_locale().language.value
 
 
 def decimal_mark() -> Literal[".", ","]:
-    return "," if reader().language == Language.SPANISH else "."
+    return "," if current_locale().language == Language.SPANISH else "."

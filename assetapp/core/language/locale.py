@@ -22,7 +22,7 @@ class UnitSystem(StrEnum):
 
 
 @dataclass(frozen=True)
-class Reader:
+class Locale:
     language: Language = Language.ENGLISH
     units: UnitSystem = UnitSystem.METRIC
 
@@ -30,22 +30,22 @@ class Reader:
         return f"{self.language} {self.units}"
 
     @classmethod
-    def parse(cls, text: str) -> "Reader":
+    def parse(cls, text: str) -> "Locale":
         """The reverse of `str`. Raises `ValueError`."""
         language, _gap, units = text.partition(" ")
         return cls(Language(language), UnitSystem(units))
 
 
-PROGRAMS = Reader()
-_current = ContextVar("reader", default=PROGRAMS)
+MACHINE_LOCALE = Locale()
+_current = ContextVar("reader", default=MACHINE_LOCALE)
 
 
-def reader() -> Reader:
+def current_locale() -> Locale:
     return _current.get()
 
 
 @contextmanager
-def writing_for(one: Reader) -> Iterator[None]:
+def use_locale(one: Locale) -> Iterator[None]:
     token = _current.set(one)
     try:
         yield

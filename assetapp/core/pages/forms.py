@@ -12,14 +12,24 @@ from flask_wtf import FlaskForm
 from sqlmodel import SQLModel
 from wtforms import SelectChoice, widgets
 
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Secret, Text, Upload, Values
-from assetapp.core.i18n import _
-from assetapp.core.parsing import as_typed
-from assetapp.core.reader import reader
-from assetapp.core.units import Dimension
-from assetapp.core.web import db
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import current_locale
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import (
+    Choice,
+    Day,
+    Field,
+    Moment,
+    Number,
+    Secret,
+    Text,
+    Upload,
+    Values,
+)
+from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.units import Dimension
 
 
 class Form:
@@ -56,7 +66,7 @@ class Form:
         # Whoever changes units in another tab must not have this form's figures read in the new.
         hidden = {
             "seen": wtforms.HiddenField(),
-            "reader": wtforms.HiddenField(default=str(reader())),
+            "reader": wtforms.HiddenField(default=str(current_locale())),
         }
         form_class = type("Form", (FlaskForm,), inputs | hidden)
         texts = {f"f_{name}": text for name, text in self._stored().items()}

@@ -8,8 +8,8 @@ from typing import Any
 from flask import has_request_context, request
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Field, Values
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Field, Values
 
 _SPARE = 3
 

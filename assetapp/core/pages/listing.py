@@ -17,13 +17,13 @@ from flask import Response, abort, current_app, redirect, request, send_file, ur
 from sqlmodel import Session, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from assetapp.core.fields import Day, Field, Number
-from assetapp.core.forms import flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.parsing import plain_letters
-from assetapp.core.spreadsheets import MEDIA_TYPES, Cell, Sheet, for_programs, write_file
-from assetapp.core.units import Dimension, Unit, shown_unit
-from assetapp.core.web import db
+from assetapp.core.files.spreadsheets import MEDIA_TYPES, Cell, Sheet, for_programs, write_file
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import flashing_refusals
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import Day, Field, Number
+from assetapp.core.values.parsing import plain_letters
+from assetapp.core.values.units import Dimension, Unit, shown_unit
 
 T = TypeVar("T")
 Cells = dict[str, Callable[[Any], Cell]]

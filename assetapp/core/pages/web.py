@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from flask import Response, abort, current_app, g, request, send_file
 from sqlmodel import Session
 
-from assetapp.core.db import LARGEST_ID, Record
-from assetapp.core.parsing import parse_time
+from assetapp.core.database.tables import LARGEST_ID, Record
 from assetapp.core.settings import Settings
+from assetapp.core.values.parsing import parse_time
 
 if TYPE_CHECKING:
-    from assetapp.core.pdf import Pdf
+    from assetapp.core.printing.pdf import Pdf
 
 R = TypeVar("R", bound=Record)
 
@@ -34,7 +34,7 @@ def close_db(error: BaseException | None) -> None:
         session.close()
 
 
-def needs_no_reader() -> bool:
+def needs_no_locale() -> bool:
     """Whether the request is for a script, a style or a monitor: the same for everyone."""
     return (request.endpoint or "").endswith(("static", "plotly", "offline_worker", "healthz"))
 

@@ -13,9 +13,9 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from analytics.arrays import floats
-from assetapp.core import display
 from assetapp.core.charts import COLOURS, GUIDE_COLOURS, Chart, Trace
-from assetapp.core.pdf_fonts import runs
+from assetapp.core.printing.fonts import runs
+from assetapp.core.values import display
 
 _SIZE, _MUTED, _RULE = 7, "#475467", "#e4e7ec"
 # With these, traces are told apart in grey too.

@@ -29,10 +29,10 @@ from reportlab.platypus import (
 )
 
 from assetapp.core.charts import Chart
-from assetapp.core.display import Tile
-from assetapp.core.i18n import _, locale
-from assetapp.core.paper import Look, Paper
-from assetapp.core.pdf_fonts import BOLD, REGULAR, font_of, runs
+from assetapp.core.language.i18n import _, language_code
+from assetapp.core.printing.fonts import BOLD, REGULAR, font_of, runs
+from assetapp.core.printing.paper import Look, Paper
+from assetapp.core.values.display import Tile
 
 INK, MUTED, BRAND = (colors.HexColor(code) for code in ("#101828", "#475467", "#0b3c5d"))
 RULE, SHADE, TINT = (colors.HexColor(code) for code in ("#d0d5dd", "#eef2f6", "#dcebf5"))
@@ -176,7 +176,7 @@ class Document:
         self.table([], rows, [1] * across, commands)
 
     def charts(self, charts: Sequence[Chart], across: int = 2, height_mm: float = 55) -> None:
-        from assetapp.core.pdf_charts import ChartFlowable  # Matplotlib is slow to load.
+        from assetapp.core.printing.charts import ChartFlowable  # Matplotlib is slow to load.
 
         width = self.width / across
         for start in range(0, len(charts), across):
@@ -260,7 +260,7 @@ class Document:
             title=self._title,
             author=self._look.name,
             creator="assetapp",
-            lang=locale().replace("_", "-"),
+            lang=language_code().replace("_", "-"),
         )
         document.addPageTemplates([PageTemplate(frames=[frame], onPage=self._footer)])
         document.build(self.story)

@@ -10,9 +10,9 @@ from babel.dates import format_date, format_datetime, format_timedelta
 from babel.lists import format_list
 from babel.numbers import format_decimal
 
-from assetapp.core.i18n import _, decimal_mark, locale
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension, shown_unit
+from assetapp.core.language.i18n import _, decimal_mark, language_code
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension, shown_unit
 
 UNKNOWN = "–"
 _HUGE = 1e15  # Such as a controller's mark for no value.
@@ -38,7 +38,7 @@ def number(value: float, figures: int = 3, most_decimals: int = 3) -> str:
     size = abs(float(f"{value:.{figures}g}")) or 1
     decimals = min(max(figures - 1 - math.floor(math.log10(size)), 0), most_decimals)
     pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
-    return format_decimal(round(value, decimals) + 0.0, pattern, locale=locale())
+    return format_decimal(round(value, decimals) + 0.0, pattern, locale=language_code())
 
 
 def precise(value: float) -> str:
@@ -47,7 +47,7 @@ def precise(value: float) -> str:
     >>> precise(1e6 / 3), precise(0.00025)
     ('333,333.3', '0.00025')
     """
-    return format_decimal(f"{value:.7g}", locale=locale(), decimal_quantization=False)
+    return format_decimal(f"{value:.7g}", locale=language_code(), decimal_quantization=False)
 
 
 def exact(value: float) -> str:
@@ -84,7 +84,7 @@ def amount(
     unit = shown_unit(dimension)
     value = unit.from_si(value_si)
     if as_typed and abs(value) < _HUGE:
-        text = format_decimal(value, "#,##0." + "#" * unit.decimals, locale=locale())
+        text = format_decimal(value, "#,##0." + "#" * unit.decimals, locale=language_code())
     else:
         text = number(value, figures, unit.decimals)
     return text if bare else f"{text} {unit.symbol}".strip()
@@ -100,7 +100,7 @@ def span(seconds: float) -> str:
     >>> span(600), span(100_000)
     ('10 minutes', '28 hours')
     """
-    return format_timedelta(timedelta(seconds=seconds), threshold=2, locale=locale())
+    return format_timedelta(timedelta(seconds=seconds), threshold=2, locale=language_code())
 
 
 def ago(length: timedelta) -> str:
@@ -109,11 +109,11 @@ def ago(length: timedelta) -> str:
     '5 minutes ago'
     """
     past = -max(length, timedelta(seconds=1))
-    return format_timedelta(past, add_direction=True, locale=locale())
+    return format_timedelta(past, add_direction=True, locale=language_code())
 
 
 def day(value: date | None, pattern: str = "d MMM y") -> str:
-    return format_date(value, pattern, locale=locale()) if value else UNKNOWN
+    return format_date(value, pattern, locale=language_code()) if value else UNKNOWN
 
 
 def moment(instant: datetime | int | None, zone: ZoneInfo, *, seconds: bool = False) -> str:
@@ -121,13 +121,15 @@ def moment(instant: datetime | int | None, zone: ZoneInfo, *, seconds: bool = Fa
     if instant is None:
         return UNKNOWN
     when = instant if isinstance(instant, datetime) else from_ms(instant)
-    return format_datetime(when, "d MMM y, HH:mm" + ":ss" * seconds, tzinfo=zone, locale=locale())
+    return format_datetime(
+        when, "d MMM y, HH:mm" + ":ss" * seconds, tzinfo=zone, locale=language_code()
+    )
 
 
 def money(value: float | None, currency: str) -> str:
     if value is None:
         return UNKNOWN
-    return f"{format_decimal(value, '#,##0.00', locale=locale())} {currency}".strip()
+    return f"{format_decimal(value, '#,##0.00', locale=language_code())} {currency}".strip()
 
 
 def all_of(names: Sequence[str]) -> str:
@@ -135,7 +137,7 @@ def all_of(names: Sequence[str]) -> str:
     >>> all_of(["its depth", "its bore"])
     'its depth and its bore'
     """
-    return format_list([str(name) for name in names], locale=locale())
+    return format_list([str(name) for name in names], locale=language_code())
 
 
 def listed(names: Sequence[str], between: str = ", ", most: int = 8) -> str:

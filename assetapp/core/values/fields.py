@@ -9,13 +9,13 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from assetapp.core import display
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import Conventions, fold, parse_number, parse_time
-from assetapp.core.reader import PROGRAMS, writing_for
-from assetapp.core.times import in_zone
-from assetapp.core.units import Dimension, Unit, shown_unit
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.language.locale import MACHINE_LOCALE, use_locale
+from assetapp.core.values import display
+from assetapp.core.values.parsing import Conventions, fold, parse_number, parse_time
+from assetapp.core.values.times import in_zone
+from assetapp.core.values.units import Dimension, Unit, shown_unit
 
 Values = dict[str, Any]
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
@@ -127,7 +127,7 @@ class Choice(Field):
         words |= {fold(self.write(value)): value for value in self.options}
         words |= self.synonyms
         if fold(text) not in words:
-            with writing_for(PROGRAMS):  # A file may be in English, whoever brings it.
+            with use_locale(MACHINE_LOCALE):  # A file may be in English, whoever brings it.
                 words = self._labels()
         if fold(text) not in words:
             known = ", ".join(map(self.write, self.options))

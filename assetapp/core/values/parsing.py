@@ -11,10 +11,10 @@ from typing import Literal
 import numpy as np
 
 from analytics.arrays import Floats, floats
-from assetapp.core import i18n
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import YEARS
+from assetapp.core.language import i18n
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import YEARS
 
 Mark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]

@@ -10,9 +10,9 @@ from scipy import constants as c
 
 from analytics.arrays import Floats
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import plain_letters
-from assetapp.core.reader import UnitSystem, reader
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import UnitSystem, current_locale
+from assetapp.core.values.parsing import plain_letters
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -202,7 +202,7 @@ _CHOSEN: dict[UnitSystem, dict[Dimension, str]] = {
 
 def shown_unit(dimension: Dimension) -> Unit:
     """The one that the reader has chosen."""
-    symbol, units = _CHOSEN[reader().units].get(dimension), UNITS[dimension]
+    symbol, units = _CHOSEN[current_locale().units].get(dimension), UNITS[dimension]
     return next(unit for unit in units if symbol in (None, unit.symbol))
 
 

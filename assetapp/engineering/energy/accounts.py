@@ -14,15 +14,21 @@ from analytics.arrays import Floats, Ints
 from analytics.energy.metering import QUARTER_MS, Sums
 from analytics.energy.operating_cost import Audit, OperatingCost, labour_cost
 from analytics.energy.tariffs import J_PER_KWH, YEAR_S, coincident_peak
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.tariffs import Prices, known
-from assetapp.core.times import from_ms, start_of_day, to_ms
-from assetapp.energy.counters import counted
-from assetapp.energy.estimates import MONTHS_BACK, Estimator, Stretch
-from assetapp.energy.figures import Amounts, Figures, Remark, sum_of_all, sum_of_known
-from assetapp.energy.models import QUARTER_TYPE, EnergyBill, EnergyDay, SiteCosts, StatedUse
-from assetapp.energy.months import by_month, month_after
+from assetapp.core.values.times import from_ms, start_of_day, to_ms
+from assetapp.engineering.energy.counters import counted
+from assetapp.engineering.energy.estimates import MONTHS_BACK, Estimator, Stretch
+from assetapp.engineering.energy.figures import Amounts, Figures, Remark, sum_of_all, sum_of_known
+from assetapp.engineering.energy.models import (
+    QUARTER_TYPE,
+    EnergyBill,
+    EnergyDay,
+    SiteCosts,
+    StatedUse,
+)
+from assetapp.engineering.energy.months import by_month, month_after
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.tariffs import Prices, known
 
 _QUARTER_S = QUARTER_MS / 1000
 

@@ -2,10 +2,10 @@
 
 from analytics.arrays import floats
 from assetapp.core.charts import Chart, Trace
-from assetapp.core.display import day
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.energy.accounts import Account
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import day
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.energy.accounts import Account
 
 
 def account_charts(account: Account) -> list[Chart]:

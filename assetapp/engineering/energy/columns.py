@@ -3,13 +3,13 @@
 from operator import attrgetter
 from typing import Any
 
-from assetapp.assets.models import Site
-from assetapp.core.i18n import _
-from assetapp.core.listing import Cells, Columns, measured
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.units import Dimension
-from assetapp.energy.accounts import MonthLine
-from assetapp.energy.wording import in_words
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Cells, Columns, measured
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy.accounts import MonthLine
+from assetapp.engineering.energy.wording import in_words
+from assetapp.plant.assets.models import Site
 
 
 def month_columns(site: Site) -> Columns[MonthLine]:

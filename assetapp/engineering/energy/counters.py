@@ -10,9 +10,9 @@ from sqlmodel import Session, col, select
 
 from analytics.arrays import Floats, floats
 from analytics.signals import Quantity
-from assetapp.core.db import fetch_rows
-from assetapp.readings.models import CounterChange, Point, Reading
-from assetapp.readings.queries import visible
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.plant.readings.models import CounterChange, Point, Reading
+from assetapp.plant.readings.queries import visible
 
 _EDGES_AT_ONCE = 200  # SQLite joins at most 500 selects.
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from analytics.energy.metering import Sums
 from analytics.energy.motor import Motor
 from analytics.energy.operating_cost import nameplate_input_w, running_share
-from assetapp.energy.figures import Remark
-from assetapp.energy.models import StatedUse
+from assetapp.engineering.energy.figures import Remark
+from assetapp.engineering.energy.models import StatedUse
 
 # A month with no readings of its own goes by the latest of this many before it.
 MONTHS_BACK = 3

@@ -3,8 +3,8 @@ from datetime import date, datetime
 from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, SQLModel
 
-from assetapp.assets.models import SiteRecord
-from assetapp.core.db import Record, json_field
+from assetapp.core.database.tables import Record, json_field
+from assetapp.plant.assets.models import SiteRecord
 
 QUARTER_TYPE = "<f4"  # of `EnergyDay.quarters`, for NumPy
 

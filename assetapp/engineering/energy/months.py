@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 _MOST_YEARS = 10
 

@@ -8,30 +8,33 @@ from typing import Any
 from flask import abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import stamp
-from assetapp.assets.models import Site, SiteRecord
-from assetapp.assets.service import site_names
-from assetapp.core import audit
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.listing import Columns, described, offer
-from assetapp.core.spreadsheets import Cell
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_day, asked_id, db, load, load_optional
-from assetapp.energy.months import past_year
-from assetapp.energy.records import Kind
+from assetapp.core.database import audit
+from assetapp.core.files.spreadsheets import Cell
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import Columns, described, offer
+from assetapp.core.pages.web import asked_day, asked_id, db, load, load_optional
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.energy.months import past_year
+from assetapp.engineering.energy.records import SiteRecordKind
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.assets.models import Site, SiteRecord
+from assetapp.plant.assets.service import site_names
 
 
 @dataclass(frozen=True)
 class Shelf:
     """A site's records of one kind, with the links to their files."""
 
-    kind: Kind
+    kind: SiteRecordKind
     records: Sequence[Any]
     files: dict[str, str]
 
     @classmethod
     def of(
-        cls, kind: Kind, site: Site, more: Mapping[str, Callable[[Any], Cell]] | None = None
+        cls,
+        kind: SiteRecordKind,
+        site: Site,
+        more: Mapping[str, Callable[[Any], Cell]] | None = None,
     ) -> "Shelf":
         records = kind.records(db(), site)
         columns = Columns(kind.name, {**described(kind.fields), **(more or {})})
@@ -52,11 +55,11 @@ def asked_period(site: Site) -> tuple[date, date]:
     return past_year(None, None, today)
 
 
-def find_kind(kinds: Sequence[Kind], name: str) -> Kind:
+def find_kind(kinds: Sequence[SiteRecordKind], name: str) -> SiteRecordKind:
     return next((kind for kind in kinds if kind.name == name), None) or abort(404)
 
 
-def load_record(kind: Kind, site: Site, record_id: int | None) -> SiteRecord | None:
+def load_record(kind: SiteRecordKind, site: Site, record_id: int | None) -> SiteRecord | None:
     """404 for one of another site or kind."""
     record = load_optional(kind.model, record_id)
     belongs = {"site_id": site.id, **kind.fixed}
@@ -65,7 +68,7 @@ def load_record(kind: Kind, site: Site, record_id: int | None) -> SiteRecord | N
     return record
 
 
-def about(kind: Kind, site: Site, record: SiteRecord | None) -> dict[str, Any]:
+def about(kind: SiteRecordKind, site: Site, record: SiteRecord | None) -> dict[str, Any]:
     """For the head of a record's form."""
     where: dict[str, Any] = {"site_id": site.id, "name": kind.name}
     return {
@@ -75,7 +78,9 @@ def about(kind: Kind, site: Site, record: SiteRecord | None) -> dict[str, Any]:
     }
 
 
-def record_page(kind: Kind, site_id: int, record_id: int | None, back: str) -> ResponseReturnValue:
+def record_page(
+    kind: SiteRecordKind, site_id: int, record_id: int | None, back: str
+) -> ResponseReturnValue:
     site = load(Site, site_id)
     record = load_record(kind, site, record_id)
     return edit_page(
@@ -86,6 +91,6 @@ def record_page(kind: Kind, site_id: int, record_id: int | None, back: str) -> R
     )
 
 
-def removal(kind: Kind, site_id: int, record_id: int, back: str) -> ResponseReturnValue:
+def removal(kind: SiteRecordKind, site_id: int, record_id: int, back: str) -> ResponseReturnValue:
     audit.remove(db(), load_record(kind, load(Site, site_id), record_id) or abort(404), stamp())
     return redirect(back)

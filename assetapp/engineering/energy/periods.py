@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 from babel.dates import get_day_names
 
-from assetapp.core import display
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Field, Text, Values
-from assetapp.core.i18n import _, locale
-from assetapp.energy.records import Price
+from assetapp.core.language.i18n import _, language_code
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Field, Text, Values
+from assetapp.engineering.energy.records import Price
 
 _ROWS = 16
 
 
 def period_rows() -> list[list[Field]]:
     """Each field is named after its row and the attribute of a `Period`."""
-    days = dict(sorted(get_day_names("wide", locale=locale()).items()))
+    days = dict(sorted(get_day_names("wide", locale=language_code()).items()))
     return [
         [
             Text(f"{row}-name", _("Name"), longest=40),
@@ -47,7 +47,7 @@ def gathered(values: Values) -> Values:
 
 
 def in_words(period: Values) -> str:
-    names = get_day_names("abbreviated", locale=locale())
+    names = get_day_names("abbreviated", locale=language_code())
     days = "–".join(dict.fromkeys(names[period[end]] for end in ("first_day", "last_day")))
     hours = f"{_clock(period['from_hour'])}–{_clock(period['to_hour'])}"
     return f"{period['name']}, {days} {hours}: {display.precise(period['price_per_kwh'])}"

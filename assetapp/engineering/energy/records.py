@@ -8,14 +8,15 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Site, SiteRecord
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Field, Number, Text, Values
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import Conventions
-from assetapp.core.times import YEARS, Stamp
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.fields import Field, Number, Text, Values
+from assetapp.core.values.parsing import Conventions
+from assetapp.core.values.times import YEARS, Stamp
+from assetapp.plant.assets.models import Site, SiteRecord
 
 NOTES = Text("notes", _l("Notes"), longest=2000, lines=2)
 
@@ -47,7 +48,7 @@ class Price(Number):
 
 
 @dataclass(frozen=True)
-class Kind:
+class SiteRecordKind:
     """`unique` names what no two of a site's records share, and `fixed` what all of these do."""
 
     name: str

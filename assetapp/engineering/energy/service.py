@@ -9,19 +9,20 @@ from analytics.energy.efficiency import hydraulic_power_w
 from analytics.energy.operating_cost import running_share
 from analytics.energy.tariffs import Period
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.assets.tariffs import Tariff
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Day, Number, Values, yes_or_no
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
-from assetapp.energy.estimates import stated_power_w
-from assetapp.energy.models import EnergyBill, SiteCosts, StatedUse
-from assetapp.energy.records import NOTES, Kind, Month, Price, refuse_future
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.fields import Day, Number, Values, yes_or_no
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy.estimates import stated_power_w
+from assetapp.engineering.energy.models import EnergyBill, SiteCosts, StatedUse
+from assetapp.engineering.energy.records import NOTES, Month, Price, SiteRecordKind, refuse_future
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.tariffs import Tariff
 
 
 def _check_tariff(values: Values, today: date) -> None:
@@ -42,7 +43,7 @@ def _check_costs(values: Values, today: date) -> None:
         raise RefusedError(_("Give the operators' hours too."), "operator_s_per_year")
 
 
-TARIFFS = Kind(
+TARIFFS = SiteRecordKind(
     "tariffs",
     Tariff,
     _l("Electricity tariff"),
@@ -71,7 +72,7 @@ TARIFFS = Kind(
     unique=["starts_on"],
     check=_check_tariff,
 )
-BILLS = Kind(
+BILLS = SiteRecordKind(
     "bills",
     EnergyBill,
     _l("Electricity bill"),
@@ -91,7 +92,7 @@ BILLS = Kind(
     unique=["month"],
     check=_check_bill,
 )
-COSTS = Kind(
+COSTS = SiteRecordKind(
     "costs",
     SiteCosts,
     _l("Other costs of pumping"),

@@ -4,19 +4,19 @@ from typing import NamedTuple
 from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset, Site
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import offer
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, load
-from assetapp.energy import columns, pages, periods, service, wording
-from assetapp.energy.accounts import Account, energy_account
-from assetapp.energy.charts import account_charts
-from assetapp.energy.figures import Figures
-from assetapp.energy.service import BILLS, COSTS, TARIFFS
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import offer
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.energy import columns, pages, periods, service, wording
+from assetapp.engineering.energy.accounts import Account, energy_account
+from assetapp.engineering.energy.charts import account_charts
+from assetapp.engineering.energy.figures import Figures
+from assetapp.engineering.energy.service import BILLS, COSTS, TARIFFS
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset, Site
 
 blueprint = Blueprint("energy", __name__)
 _KINDS = (TARIFFS, BILLS, COSTS)
@@ -33,7 +33,7 @@ class _PumpMonth(NamedTuple):
 def site_account() -> ResponseReturnValue:
     site, sites = pages.asked_site()
     if site is None:
-        return render_template("energy/no_site.html", title=_("Energy"))
+        return render_template("engineering/energy/no_site.html", title=_("Energy"))
     return _account_page(energy_account(db(), site, *pages.asked_period(site), utc_now()), sites)
 
 
@@ -67,7 +67,7 @@ def records(site_id: int) -> ResponseReturnValue:
     site = load(Site, site_id)
     in_words = {_("Periods"): lambda one: "; ".join(map(periods.in_words, one.periods))}
     return render_template(
-        "energy/records.html",
+        "engineering/energy/records.html",
         site=site,
         tariffs=pages.Shelf.of(TARIFFS, site, in_words),
         bills=pages.Shelf.of(BILLS, site),
@@ -110,7 +110,7 @@ def _tariff_page(site: Site, record_id: int | None, back: str) -> ResponseReturn
         Form([*TARIFFS.fields, *(field for row in rows for field in row)], tariff, initial),
         lambda values: TARIFFS.save(db(), site, tariff, periods.gathered(values), stamp()),
         back,
-        "energy/tariff.html",
+        "engineering/energy/tariff.html",
         main=TARIFFS.fields,
         rows=rows,
         zone=site.time_zone,
@@ -122,7 +122,7 @@ def _account_page(account: Account, sites: dict[int, str]) -> ResponseReturnValu
     site, of = account.site, account.asset.tag if account.asset else account.site.name
     cells = (_PumpMonth(one.asset, *pair) for one in account.pumps for pair in one.by_month.items())
     return render_template(
-        "energy/account.html",
+        "engineering/energy/account.html",
         account=account,
         sites=sites,
         month_files=offer(columns.month_columns(site), lambda: account.months, of=of),

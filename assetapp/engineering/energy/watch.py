@@ -17,17 +17,18 @@ from analytics.energy.metering import LOOK_BACK_MS, QUARTER_MS, Log
 from analytics.reliability.usage import LONGEST_GAP_MS
 from analytics.signals import COUNTERS, Quantity
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, AssetType, Site, StaleMark
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.state import METHOD_VERSION
 from assetapp.core.batches import failures
-from assetapp.core.db import fetch_rows, writing
-from assetapp.core.times import from_ms, start_of_day, to_ms
-from assetapp.energy.models import QUARTER_TYPE, EnergyDay, EnergyState
-from assetapp.health.models import HealthState
-from assetapp.health.state import METHOD_VERSION
-from assetapp.readings import queries
-from assetapp.readings.points import points_of
-from assetapp.results.models import Result, Rollup, Usage
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import from_ms, start_of_day, to_ms
+from assetapp.engineering.energy.models import QUARTER_TYPE, EnergyDay, EnergyState
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, AssetType, Site, StaleMark
+from assetapp.plant.readings import queries
+from assetapp.plant.readings.points import points_of
+from assetapp.plant.results.models import Result, Rollup, Usage
 
 # Raise this when the sums change: each pump's days are then summed afresh.
 _SUMS_VERSION = 1

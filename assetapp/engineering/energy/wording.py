@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator
 from math import floor
 
-from assetapp.core.display import Tile, amount, listed, money
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
-from assetapp.energy.accounts import Account
-from assetapp.energy.figures import Amounts, Figures, Remark
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.display import Tile, amount, listed, money
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy.accounts import Account
+from assetapp.engineering.energy.figures import Amounts, Figures, Remark
 
 REMARKS = {
     Remark.POWER_FROM_CURRENT: _l("Power is estimated from the current"),

@@ -2,7 +2,7 @@
 
 from analytics.hydraulics.network import Pipe
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import N_, _
+from assetapp.core.language.i18n import N_, _
 
 
 def check_ends(name: str, start: object, end: object) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from analytics.arrays import Floats, floats
 from analytics.hydraulics.network_layout import lay_out
 from analytics.hydraulics.network_state import NO_FLOW_M3_S, Kind, LinkState, NodeState, Status
-from assetapp.core.display import amount
-from assetapp.core.units import Dimension
-from assetapp.networks.figures import Figures
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks.figures import Figures
 
 # With more nodes than this, labels would cover each other, so the figures show on pointing.
 _MOST_LABELLED = 40

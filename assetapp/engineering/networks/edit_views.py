@@ -6,16 +6,22 @@ from typing import Any
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.service import pump_names, site_names
-from assetapp.core.fields import Field, Upload
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _, _l
-from assetapp.core.web import db, load, load_optional
-from assetapp.networks import fields, service
-from assetapp.networks.models import Network, NetworkNode, NetworkPipe, NetworkPump, Part
-from assetapp.networks.plan import parts_of
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Field, Upload
+from assetapp.engineering.networks import fields, service
+from assetapp.engineering.networks.models import (
+    Network,
+    NetworkNode,
+    NetworkPipe,
+    NetworkPump,
+    Part,
+)
+from assetapp.engineering.networks.plan import parts_of
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.service import pump_names, site_names
 
 blueprint = Blueprint("network_parts", __name__)
 _PARTS: dict[str, tuple[type[Part], str]] = {

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from assetapp.core.fields import Choice, Field, Number, Text, yes_or_no
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
-from assetapp.networks.models import Passage
-from assetapp.systems.fields import FRICTION, MATERIAL_NAMES
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Choice, Field, Number, Text, yes_or_no
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks.models import Passage
+from assetapp.engineering.systems.fields import FRICTION, MATERIAL_NAMES
 
 _D = Dimension
 _NAME = Text("name", _l("Name"), required=True, longest=60)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from analytics.hydraulics.network_state import Cause, Kind, LinkState, Outlet, Solution, outlets
-from assetapp.core.display import amount, listed
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension
-from assetapp.networks import wording
-from assetapp.networks.inp import Model, with_pumps_running
-from assetapp.networks.plan import Case, Plan
-from assetapp.networks.solver import solve
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import amount, listed
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks import wording
+from assetapp.engineering.networks.inp import Model, with_pumps_running
+from assetapp.engineering.networks.plan import Case, Plan
+from assetapp.engineering.networks.solver import solve
 
 
 @dataclass(frozen=True)

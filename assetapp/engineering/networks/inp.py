@@ -9,8 +9,8 @@ from scipy import constants as c
 from analytics.hydraulics.duty import Unit
 from analytics.hydraulics.network import Network, Pipe, falling_curve
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import plain_letters
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import plain_letters
 
 Row = list[str]
 Sections = dict[str, list[Row]]

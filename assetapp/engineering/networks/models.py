@@ -3,8 +3,8 @@ from enum import StrEnum
 from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, Relationship, SQLModel
 
-from assetapp.assets.models import Asset, Site, SiteRecord
-from assetapp.core.db import Record, enum_field
+from assetapp.core.database.tables import Record, enum_field
+from assetapp.plant.assets.models import Asset, Site, SiteRecord
 
 
 class Passage(StrEnum):

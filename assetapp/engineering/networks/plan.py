@@ -14,8 +14,8 @@ from analytics.hydraulics.duty import Unit
 from analytics.hydraulics.fittings import MATERIALS
 from analytics.hydraulics.head import G_M_S2
 from analytics.hydraulics.network_state import Needs, Solution
-from assetapp.networks.inp import Model, model_of, with_pumps
-from assetapp.networks.models import (
+from assetapp.engineering.networks.inp import Model, model_of, with_pumps
+from assetapp.engineering.networks.models import (
     Network,
     NetworkFile,
     NetworkNode,
@@ -24,8 +24,8 @@ from assetapp.networks.models import (
     Part,
     Passage,
 )
-from assetapp.systems.layout import Member, member_of
-from assetapp.systems.models import SystemPump
+from assetapp.engineering.systems.layout import Member, member_of
+from assetapp.engineering.systems.models import SystemPump
 
 P = TypeVar("P", bound=Part)
 _PA_PER_M = CATALOGUE_DENSITY_KG_M3 * G_M_S2

@@ -3,18 +3,17 @@
 from sqlmodel import Session, col, func, select
 
 from analytics.hydraulics.network_state import Cause
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.text_files import decode
-from assetapp.core.times import Stamp
-from assetapp.networks import wording
-from assetapp.networks.checks import check_ends, check_pipe
-from assetapp.networks.inp import Model, made_safe, pump_names
-from assetapp.networks.models import (
+from assetapp.core.files.text import decode
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.networks import wording
+from assetapp.engineering.networks.checks import check_ends, check_pipe
+from assetapp.engineering.networks.inp import Model, made_safe, pump_names
+from assetapp.engineering.networks.models import (
     Network,
     NetworkFile,
     NetworkNode,
@@ -22,9 +21,10 @@ from assetapp.networks.models import (
     NetworkPump,
     Part,
 )
-from assetapp.networks.plan import parts_of, pipe_of
-from assetapp.networks.solver import solve
-from assetapp.systems.layout import member_of
+from assetapp.engineering.networks.plan import parts_of, pipe_of
+from assetapp.engineering.networks.solver import solve
+from assetapp.engineering.systems.layout import member_of
+from assetapp.plant.assets.models import Asset
 
 MOST_MB = 20
 _LINKS = (NetworkPipe, NetworkPump)

@@ -25,9 +25,9 @@ from analytics.hydraulics.network_state import (
     judged,
 )
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.networks import engine
-from assetapp.networks.inp import Model
+from assetapp.core.language.i18n import _
+from assetapp.engineering.networks import engine
+from assetapp.engineering.networks.inp import Model
 
 MOST_S = 30
 # EPANET's codes.

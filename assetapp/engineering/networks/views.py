@@ -8,20 +8,20 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from analytics.hydraulics.network_state import Kind, LinkState, NodeState, Outlet, Solution
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.views import site_filter
-from assetapp.core.i18n import _
-from assetapp.core.listing import PAGE_SIZE, Cells, Columns, Listing, measured, offer
-from assetapp.core.parsing import fold
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load
-from assetapp.networks import wording
-from assetapp.networks.drawing import Drawing
-from assetapp.networks.figures import Figures
-from assetapp.networks.models import Network
-from assetapp.networks.plan import Case, Plan
-from assetapp.networks.solver import missing_extra
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import PAGE_SIZE, Cells, Columns, Listing, measured, offer
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks import wording
+from assetapp.engineering.networks.drawing import Drawing
+from assetapp.engineering.networks.figures import Figures
+from assetapp.engineering.networks.models import Network
+from assetapp.engineering.networks.plan import Case, Plan
+from assetapp.engineering.networks.solver import missing_extra
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.views import site_filter
 
 blueprint = Blueprint("networks", __name__)
 _OUTLETS_SHOWN = 10
@@ -39,7 +39,9 @@ def networks() -> ResponseReturnValue:
         sorts={"name": Network.name},
         default_sort="name",
     )
-    return render_template("networks/list.html", listing=listing, missing=missing_extra())
+    return render_template(
+        "engineering/networks/list.html", listing=listing, missing=missing_extra()
+    )
 
 
 @blueprint.get("/networks/<int:network_id>")
@@ -53,7 +55,7 @@ def network(network_id: int) -> ResponseReturnValue:
     nodes.sort(key=lambda one: (one.source, one.pressure_m or 0))
     pipes.sort(key=lambda one: -(solution.loss_m(one) or 0))
     return render_template(
-        "networks/network.html",
+        "engineering/networks/network.html",
         network=plan.record,
         plan=plan,
         figures=figures,

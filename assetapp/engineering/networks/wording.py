@@ -9,10 +9,10 @@ from analytics.hydraulics.network_state import (
     Solution,
     Status,
 )
-from assetapp.core.display import amount, listed
-from assetapp.core.i18n import N_, _, _l
-from assetapp.core.units import Dimension
-from assetapp.networks.plan import Case
+from assetapp.core.language.i18n import N_, _, _l
+from assetapp.core.values.display import amount, listed
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks.plan import Case
 
 KINDS = {Kind.PIPE: _l("Pipe"), Kind.PUMP: _l("Pump"), Kind.VALVE: _l("Valve")}
 _STATUSES = {

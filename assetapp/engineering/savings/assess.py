@@ -21,21 +21,21 @@ from analytics.hydraulics.duty import Unit
 from analytics.performance import ASSUMED_WATER_C, Note
 from analytics.pump import Pump
 from analytics.signals import Quantity
-from assetapp.assets.curves import doubts, pump_curve
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, AssetType, CatalogueCurve
-from assetapp.core.db import nullable
-from assetapp.core.times import to_ms
-from assetapp.energy.service import stated_use
-from assetapp.health.models import HealthState
-from assetapp.health.state import memory_in, outlook_in
-from assetapp.health.waste import waste_of
-from assetapp.results.meter import Meter
-from assetapp.savings import pipework, sampling
-from assetapp.savings.assessment import Assessment, Band, Finding
-from assetapp.savings.models import Kind, Stated
-from assetapp.savings.promises import completions_ms
-from assetapp.systems.layout import Layout
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.state import memory_in, outlook_in
+from assetapp.condition.health.waste import waste_of
+from assetapp.core.database.bulk import nullable
+from assetapp.core.values.times import to_ms
+from assetapp.engineering.energy.service import stated_use
+from assetapp.engineering.savings import pipework, sampling
+from assetapp.engineering.savings.assessment import Assessment, Band, Finding
+from assetapp.engineering.savings.models import MeasureKind, Stated
+from assetapp.engineering.savings.promises import completions_ms
+from assetapp.engineering.systems.layout import Layout
+from assetapp.plant.assets.curves import doubts, pump_curve
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve
+from assetapp.plant.results.meter import Meter
 
 LEAST_READINGS = 3
 # Of the power. The methods cannot tell a smaller saving from none.
@@ -71,7 +71,7 @@ def assess(
     if not (said_s or daily_s) and (use := stated_use(session, asset)) and use.run_s_per_day:
         said_s = 365 * use.run_s_per_day
     run_s = said_s or (min(365 * daily_s, YEAR_S) if daily_s else None)
-    blank = Assessment(dict.fromkeys(Kind, Finding(gap=Gap.POWER)), run_s, bool(said_s))
+    blank = Assessment(dict.fromkeys(MeasureKind, Finding(gap=Gap.POWER)), run_s, bool(said_s))
     done_ms = (one for one in completions_ms(session, asset.id) if one <= now_ms)
     span = max(done_ms, default=BEGINNING_MS), now_ms
     sampled = sampling.recent(session, asset.id, span)
@@ -90,14 +90,14 @@ def assess(
     if layout:
         operation = pipework.connected(operation, asset, layout)
     outcomes = {
-        Kind.OVERHAUL: _overhaul(session, asset, operation.profile, wear, now),
-        Kind.TRIM: measures.trim(operation),
-        Kind.DRIVE: measures.speed_drive(operation),
-        Kind.UNTHROTTLE: measures.unthrottle(operation),
-        Kind.CLEAN: pipework.clean(operation, layout),
-        Kind.ENLARGE: pipework.enlarge(operation, layout, stated.bore_m),
-        Kind.MOTOR: _better_motor(asset, operation, stated),
-        Kind.PUMP: _another_pump(operation, catalogue, stated),
+        MeasureKind.OVERHAUL: _overhaul(session, asset, operation.profile, wear, now),
+        MeasureKind.TRIM: measures.trim(operation),
+        MeasureKind.DRIVE: measures.speed_drive(operation),
+        MeasureKind.UNTHROTTLE: measures.unthrottle(operation),
+        MeasureKind.CLEAN: pipework.clean(operation, layout),
+        MeasureKind.ENLARGE: pipework.enlarge(operation, layout, stated.bore_m),
+        MeasureKind.MOTOR: _better_motor(asset, operation, stated),
+        MeasureKind.PUMP: _another_pump(operation, catalogue, stated),
     }
     needed_m = operation.needed_m(1.0) if operation.described else None
     return replace(

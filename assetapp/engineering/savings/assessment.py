@@ -8,7 +8,7 @@ from analytics.energy.appraisal import Appraisal, Terms
 from analytics.energy.measures import Futile, Gap
 from analytics.energy.tariffs import J_PER_KWH
 from analytics.energy.verification import Basis
-from assetapp.savings.models import Kind
+from assetapp.engineering.savings.models import MeasureKind
 
 # Raise this when a method or these types change: each pump is then assessed afresh.
 METHOD_VERSION = 1
@@ -40,7 +40,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Assessment:
-    findings: dict[Kind, Finding]
+    findings: dict[MeasureKind, Finding]
     run_s_per_year: float | None = None
     hours_stated: bool = False
     bands: list[Band] = field(default_factory=list)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from analytics.arrays import floats
 from assetapp.core.charts import Chart, Trace
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.savings.assessment import Band
-from assetapp.savings.ranking import Measure
+from assetapp.core.language.i18n import _
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.savings.assessment import Band
+from assetapp.engineering.savings.ranking import Measure
 
 
 def of_measure(measure: Measure) -> list[Chart]:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, measured, offer
-from assetapp.core.units import Dimension
-from assetapp.savings import wording
-from assetapp.savings.assessment import Assessment, Band
-from assetapp.savings.promises import Ordered
-from assetapp.savings.ranking import Measure, SiteSavings
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Columns, measured, offer
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.savings import wording
+from assetapp.engineering.savings.assessment import Assessment, Band
+from assetapp.engineering.savings.promises import Ordered
+from assetapp.engineering.savings.ranking import Measure, SiteSavings
 
 
 def offer_measures(sites: Sequence[SiteSavings], of: str = "") -> dict[str, str]:

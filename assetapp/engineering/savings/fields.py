@@ -1,9 +1,9 @@
 """What users enter about savings."""
 
 from analytics.energy.tariffs import YEAR_S
-from assetapp.core.fields import Number, Text
-from assetapp.core.i18n import _l
-from assetapp.core.units import Dimension
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Number, Text
+from assetapp.core.values.units import Dimension
 
 TERMS_FIELDS = (
     Number("rate", _l("Discount rate"), Dimension.SHARE, 0, 1, required=True),

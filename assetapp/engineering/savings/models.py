@@ -7,10 +7,10 @@ from sqlmodel import Field, SQLModel
 
 from analytics.energy.appraisal import Terms
 from analytics.energy.verification import Basis
-from assetapp.core.db import Record, enum_field, json_field
+from assetapp.core.database.tables import Record, enum_field, json_field
 
 
-class Kind(StrEnum):
+class MeasureKind(StrEnum):
     OVERHAUL = "overhaul"
     TRIM = "trim"
     DRIVE = "drive"
@@ -48,7 +48,7 @@ class Quote(Record, table=True):
     __table_args__ = (UniqueConstraint("asset_id", "kind"),)
 
     asset_id: int = Field(foreign_key="asset.id")
-    kind: Kind = enum_field(Kind)
+    kind: MeasureKind = enum_field(MeasureKind)
     investment: float | None = None
     upkeep_per_year: float | None = None
     source: str = ""
@@ -71,7 +71,7 @@ class Promise(Record, table=True):
     __tablename__ = "saving_promise"
 
     order_id: int = Field(foreign_key="work_order.id", unique=True)
-    kind: Kind = enum_field(Kind)
+    kind: MeasureKind = enum_field(MeasureKind)
     made_at: datetime
     basis: Basis = enum_field(Basis)
     before_w: float

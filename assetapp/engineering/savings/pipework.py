@@ -10,9 +10,9 @@ from analytics.energy.operation import Operation
 from analytics.energy.profile import Profile
 from analytics.hydraulics.duty import Arrangement, System
 from analytics.hydraulics.fittings import MATERIALS, standard_bores_m
-from assetapp.assets.models import Asset
-from assetapp.systems.layout import Layout, bore_of
-from assetapp.systems.models import Control, Section, Side
+from assetapp.engineering.systems.layout import Layout, bore_of
+from assetapp.engineering.systems.models import Control, Section, Side
+from assetapp.plant.assets.models import Asset
 
 # Assumed: cleaning leaves a pipe as rough as this, and not as smooth as a new one.
 CLEANED = MATERIALS["used steel"]

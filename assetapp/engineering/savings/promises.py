@@ -10,12 +10,12 @@ from analytics.arrays import BEGINNING_MS, DAY_MS
 from analytics.energy.appraisal import Appraisal, Terms
 from analytics.energy.verification import Measured, measure_saving
 from analytics.performance import Note
-from assetapp.assets.models import Asset
-from assetapp.core.times import to_ms
-from assetapp.savings import sampling
-from assetapp.savings.assessment import appraise, kwh_per_year
-from assetapp.savings.models import Promise
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.core.values.times import to_ms
+from assetapp.engineering.savings import sampling
+from assetapp.engineering.savings.assessment import appraise, kwh_per_year
+from assetapp.engineering.savings.models import Promise
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.assets.models import Asset
 
 # Later than this, new wear would be counted against the measure.
 _WATCHED_MS = 90 * DAY_MS

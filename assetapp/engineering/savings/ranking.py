@@ -7,10 +7,8 @@ from functools import cached_property
 from sqlmodel import Session, col, select
 
 from analytics.energy.appraisal import Appraisal, Terms
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.tariffs import co2_kg_per_kwh, energy_price
-from assetapp.savings import wording
-from assetapp.savings.assessment import (
+from assetapp.engineering.savings import wording
+from assetapp.engineering.savings.assessment import (
     ASSESSMENT,
     METHOD_VERSION,
     Assessment,
@@ -18,9 +16,11 @@ from assetapp.savings.assessment import (
     appraise,
     kwh_per_year,
 )
-from assetapp.savings.models import Kind, Quote, SiteTerms, StoredAssessment
-from assetapp.savings.promises import Ordered, ordered
-from assetapp.savings.watch import IN_SERVICE
+from assetapp.engineering.savings.models import MeasureKind, Quote, SiteTerms, StoredAssessment
+from assetapp.engineering.savings.promises import Ordered, ordered
+from assetapp.engineering.savings.watch import IN_SERVICE
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.tariffs import co2_kg_per_kwh, energy_price
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Measure:
     """One way to save on one pump. A figure is None where something that it needs is unknown."""
 
     asset: Asset
-    kind: Kind
+    kind: MeasureKind
     assessment: Assessment
     prices: Prices
     quote: Quote | None
@@ -72,7 +72,7 @@ class Measure:
     def investment(self) -> float | None:
         if self.quote and self.quote.investment is not None:
             return self.quote.investment
-        return self.asset.overhaul_cost if self.kind == Kind.OVERHAUL else None
+        return self.asset.overhaul_cost if self.kind == MeasureKind.OVERHAUL else None
 
     @property
     def upkeep_per_year(self) -> float:
@@ -202,7 +202,7 @@ def savings_of(
         assessment, measures = None, []
         if content:
             assessment, prices = ASSESSMENT.validate_python(content), sites[site.id].prices
-            for kind in Kind:
+            for kind in MeasureKind:
                 key = asset.id, kind
                 measures.append(
                     Measure(asset, kind, assessment, prices, quotes.get(key), under_way.get(key))

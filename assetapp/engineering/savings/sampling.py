@@ -12,10 +12,10 @@ from analytics.arrays import DAY_MS, HOUR_MS, Bools, Floats, first_known, floats
 from analytics.energy.profile import Sample
 from analytics.performance import Note
 from analytics.signals import Quantity
-from assetapp.core.db import fetch_rows
-from assetapp.readings.queries import Span
-from assetapp.results.models import Result, Rollup, Usage
-from assetapp.systems.layout import Layout
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.engineering.systems.layout import Layout
+from assetapp.plant.readings.queries import Span
+from assetapp.plant.results.models import Result, Rollup, Usage
 
 # Over 30 days, these do not keep step with the hours of the day.
 MOST_SAMPLED = 499

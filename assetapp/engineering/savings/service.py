@@ -2,23 +2,23 @@
 
 from sqlmodel import Session, select
 
-from assetapp.assets.models import Asset, Site
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.savings import wording
-from assetapp.savings.assess import stated_of
-from assetapp.savings.models import Kind, Promise, Quote, SiteTerms
-from assetapp.savings.promises import ordered
-from assetapp.savings.ranking import Measure
-from assetapp.savings.watch import refresh
-from assetapp.work_orders.models import OrderType, WorkOrder
-from assetapp.work_orders.service import create_order, require_in_service
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.savings import wording
+from assetapp.engineering.savings.assess import stated_of
+from assetapp.engineering.savings.models import MeasureKind, Promise, Quote, SiteTerms
+from assetapp.engineering.savings.promises import ordered
+from assetapp.engineering.savings.ranking import Measure
+from assetapp.engineering.savings.watch import refresh
+from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
+from assetapp.maintenance.work_orders.service import create_order, require_in_service
+from assetapp.plant.assets.models import Asset, Site
 
-_ELECTRICAL = (Kind.DRIVE, Kind.MOTOR)
+_ELECTRICAL = (MeasureKind.DRIVE, MeasureKind.MOTOR)
 
 
 def terms_of(session: Session, site: Site) -> SiteTerms:
@@ -26,7 +26,7 @@ def terms_of(session: Session, site: Site) -> SiteTerms:
     return stored or SiteTerms(site_id=site.id)
 
 
-def quote_of(session: Session, asset: Asset, kind: Kind) -> Quote:
+def quote_of(session: Session, asset: Asset, kind: MeasureKind) -> Quote:
     stored = session.exec(select(Quote).where(Quote.asset_id == asset.id, Quote.kind == kind))
     return stored.first() or Quote(asset_id=asset.id, kind=kind)
 
@@ -36,7 +36,9 @@ def save_terms(session: Session, site: Site, values: Values, stamp: Stamp) -> No
         audit.save(session, terms_of(session, site), values, stamp)
 
 
-def save_quote(session: Session, asset: Asset, kind: Kind, values: Values, stamp: Stamp) -> None:
+def save_quote(
+    session: Session, asset: Asset, kind: MeasureKind, values: Values, stamp: Stamp
+) -> None:
     with writing(session):
         audit.save(session, quote_of(session, asset, kind), values, stamp)
 

@@ -3,24 +3,24 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.service import site_names
-from assetapp.core.fields import Choice
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import PAGE_SIZE
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load, load_optional
-from assetapp.savings import charts, exports, service, wording
-from assetapp.savings.assess import stated_of
-from assetapp.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
-from assetapp.savings.models import Promise
-from assetapp.savings.promises import ordered
-from assetapp.savings.ranking import Measure, SiteSavings, savings_of
-from assetapp.work_orders.models import WorkOrder
-from assetapp.work_orders.service import unfinished_orders
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import PAGE_SIZE
+from assetapp.core.pages.web import asked_id, db, load, load_optional
+from assetapp.core.values.fields import Choice
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.savings import charts, exports, service, wording
+from assetapp.engineering.savings.assess import stated_of
+from assetapp.engineering.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
+from assetapp.engineering.savings.models import Promise
+from assetapp.engineering.savings.promises import ordered
+from assetapp.engineering.savings.ranking import Measure, SiteSavings, savings_of
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.service import unfinished_orders
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.service import site_names
 
 blueprint = Blueprint("savings", __name__, url_prefix="/savings")
 
@@ -37,7 +37,7 @@ def savings() -> ResponseReturnValue:
     sites = savings_of(db(), utc_now(), site_id=site.id if site else None)
     orders = [one for site in sites for one in site.ordered]
     return render_template(
-        "savings/list.html",
+        "engineering/savings/list.html",
         sites=sites,
         site_names=site_names(db()),
         site_id=site.id if site else None,
@@ -54,7 +54,7 @@ def pump(asset_id: int) -> ResponseReturnValue:
     site = _site_with(asset_id)
     [found] = site.pumps
     return render_template(
-        "savings/pump.html",
+        "engineering/savings/pump.html",
         site=site,
         pump=found,
         files=exports.offer_measures([site], found.asset.tag),
@@ -69,7 +69,7 @@ def measure(asset_id: int, kind: str) -> ResponseReturnValue:
     site, found = _measure(asset_id, kind)
     after = found.finding.after
     return render_template(
-        "savings/measure.html",
+        "engineering/savings/measure.html",
         measure=found,
         others=[one for one in site.ranked if one is not found],
         charts=charts.of_measure(found),
@@ -150,7 +150,7 @@ def edit_terms(site_id: int) -> ResponseReturnValue:
 def promise(order_id: int) -> ResponseReturnValue:
     """Raises 404 for an order that carries out no measure."""
     [found] = ordered(db(), Promise.order_id == load(WorkOrder, order_id).id) or abort(404)
-    return render_template("savings/promise.html", one=found)
+    return render_template("engineering/savings/promise.html", one=found)
 
 
 def _site_with(asset_id: int) -> SiteSavings:

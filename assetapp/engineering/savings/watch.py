@@ -11,19 +11,20 @@ import sqlalchemy as sa
 from sqlmodel import Session, SQLModel, col, func, select
 
 from analytics.arrays import DAY_MS, HOUR_MS
-from assetapp.assets.models import Asset, AssetType, CatalogueCurve, Curve, Status
-from assetapp.core.audit import Change
+from assetapp.condition.health.models import Feed, HealthState
 from assetapp.core.batches import failures
-from assetapp.core.db import table_of, writing
-from assetapp.core.times import to_ms
-from assetapp.energy.models import StatedUse
-from assetapp.health.models import Feed, HealthState
-from assetapp.savings.assess import Catalogue, assess, load_catalogue
-from assetapp.savings.assessment import ASSESSMENT, METHOD_VERSION
-from assetapp.savings.models import Promise, Stated, StoredAssessment
-from assetapp.savings.promises import measure_all
-from assetapp.systems.models import PumpSystem, Section, SystemPump
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.database.audit import Change
+from assetapp.core.database.tables import table_of
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import to_ms
+from assetapp.engineering.energy.models import StatedUse
+from assetapp.engineering.savings.assess import Catalogue, assess, load_catalogue
+from assetapp.engineering.savings.assessment import ASSESSMENT, METHOD_VERSION
+from assetapp.engineering.savings.models import Promise, Stated, StoredAssessment
+from assetapp.engineering.savings.promises import measure_all
+from assetapp.engineering.systems.models import PumpSystem, Section, SystemPump
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve, Curve, Status
 
 IN_SERVICE = (col(Asset.type) == AssetType.PUMP) & (col(Asset.status) == Status.IN_SERVICE)
 # A pump that is no longer read is looked at this often, so that its figures lapse.

@@ -7,24 +7,24 @@ from analytics.energy.appraisal import Appraisal, Terms
 from analytics.energy.measures import Futile, Gap
 from analytics.energy.regulation import LEAST_PLAIN_TRIM, LEAST_TRUSTED, SLOWEST, WINDOW
 from analytics.energy.verification import LEAST_DAYS, Basis
-from assetapp.core import display
-from assetapp.core.display import amount
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.savings.assessment import Assessment, Finding
-from assetapp.savings.models import Kind, Quote
-from assetapp.savings.promises import Ordered
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.display import amount
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.savings.assessment import Assessment, Finding
+from assetapp.engineering.savings.models import MeasureKind, Quote
+from assetapp.engineering.savings.promises import Ordered
 
 KINDS = {
-    Kind.OVERHAUL: _l("Overhaul the pump"),
-    Kind.TRIM: _l("Trim the impeller"),
-    Kind.DRIVE: _l("Fit a speed drive"),
-    Kind.UNTHROTTLE: _l("Open the throttled valve"),
-    Kind.CLEAN: _l("Clean the pipes"),
-    Kind.ENLARGE: _l("Enlarge a pipe"),
-    Kind.MOTOR: _l("Fit a better motor"),
-    Kind.PUMP: _l("Fit another pump"),
+    MeasureKind.OVERHAUL: _l("Overhaul the pump"),
+    MeasureKind.TRIM: _l("Trim the impeller"),
+    MeasureKind.DRIVE: _l("Fit a speed drive"),
+    MeasureKind.UNTHROTTLE: _l("Open the throttled valve"),
+    MeasureKind.CLEAN: _l("Clean the pipes"),
+    MeasureKind.ENLARGE: _l("Enlarge a pipe"),
+    MeasureKind.MOTOR: _l("Fit a better motor"),
+    MeasureKind.PUMP: _l("Fit another pump"),
 }
 GAPS = {
     Gap.POWER: _l(
@@ -100,7 +100,7 @@ class _Figures:
         return amount(self[name], dimension)
 
 
-def action(kind: Kind, finding: Finding) -> str:
+def action(kind: MeasureKind, finding: Finding) -> str:
     if finding.gap:
         return str(GAPS[finding.gap])
     if finding.futile == Futile.NO_GAIN and (extra_w := -(finding.saved_w or 0)) > 0:
@@ -108,30 +108,30 @@ def action(kind: Kind, finding: Finding) -> str:
     return str(_FUTILE[finding.futile]) if finding.futile else _task(kind, _Figures(finding))
 
 
-def _task(kind: Kind, f: _Figures) -> str:
+def _task(kind: MeasureKind, f: _Figures) -> str:
     match kind:
-        case Kind.OVERHAUL:
+        case MeasureKind.OVERHAUL:
             return _("Win back the %(share)s of its efficiency that is lost.", share=f("lost"))
-        case Kind.TRIM:
+        case MeasureKind.TRIM:
             return _("Cut the impeller to %(share)s of its diameter.", share=f("diameter"))
-        case Kind.DRIVE if f["fastest"] - f["slowest"] < 0.01:
+        case MeasureKind.DRIVE if f["fastest"] - f["slowest"] < 0.01:
             return _("Run at %(share)s of today's speed.", share=f("fastest"))
-        case Kind.DRIVE:
+        case MeasureKind.DRIVE:
             speeds = {"low": f("slowest"), "high": f("fastest")}
             return _("Run at %(low)s to %(high)s of today's speed.", **speeds)
-        case Kind.UNTHROTTLE:
+        case MeasureKind.UNTHROTTLE:
             head = f("spare_m", Dimension.HEIGHT)
             return _("Remove the %(head)s that is lost beyond the system's need.", head=head)
-        case Kind.CLEAN:
+        case MeasureKind.CLEAN:
             return _("Descale: %(sections)s.", sections=f.all["sections"])
-        case Kind.ENLARGE:
+        case MeasureKind.ENLARGE:
             bores = {name: f(name, Dimension.BORE) for name in ("old", "new")}
             return _("Take “%(name)s” from %(old)s to %(new)s.", name=f.all["sections"], **bores)
-        case Kind.MOTOR:
+        case MeasureKind.MOTOR:
             return _("Go from %(old)s to %(new)s at full load.", old=f("old"), new=f("new"))
-        case Kind.PUMP if "model" in f.all:
+        case MeasureKind.PUMP if "model" in f.all:
             return _("Fit %(model)s, from the catalogue.", model=f.all["model"])
-        case Kind.PUMP:
+        case MeasureKind.PUMP:
             return _("Choose one that is %(share)s efficient at this duty.", share=f("efficiency"))
 
 
@@ -152,10 +152,10 @@ def verdict(appraisal: Appraisal | None, assessment: Assessment, currency: str) 
     return _("It pays: the investment is back in %(time)s.", time=years(appraisal.payback_years))
 
 
-def of_method(kind: Kind, finding: Finding, assessment: Assessment) -> Iterator[str]:
+def of_method(kind: MeasureKind, finding: Finding, assessment: Assessment) -> Iterator[str]:
     f = _Figures(finding)
     yield from _of_kind(kind, f)
-    if kind in (Kind.OVERHAUL, Kind.MOTOR):
+    if kind in (MeasureKind.OVERHAUL, MeasureKind.MOTOR):
         return
     if assessment.static_m is None:
         yield _("With no system described, the measured head is taken as needed.")
@@ -199,18 +199,18 @@ def of_method(kind: Kind, finding: Finding, assessment: Assessment) -> Iterator[
         yield _("At the higher flow, check the motor's load and the NPSH margin.")
 
 
-def _of_kind(kind: Kind, f: _Figures) -> Iterator[str]:
+def _of_kind(kind: MeasureKind, f: _Figures) -> Iterator[str]:
     match kind:
-        case Kind.OVERHAUL:
+        case MeasureKind.OVERHAUL:
             yield _(
                 "The pump returns to its own baseline, and does the same work. If the head that "
                 "it regains is throttled away, it saves less. Wear will begin again."
             )
-        case Kind.TRIM:
+        case MeasureKind.TRIM:
             yield _("Flow goes with the diameter, and head with its square.")
             if f["of_full"] < LEAST_PLAIN_TRIM:
                 yield _("For so deep a trim, ask the maker for its curve.")
-        case Kind.DRIVE:
+        case MeasureKind.DRIVE:
             yield _(
                 "In each band the speed is that at which the pump's curve meets the head needed, "
                 "and at least %(least)s. A typical drive's own loss is taken off.",
@@ -225,24 +225,24 @@ def _of_kind(kind: Kind, f: _Figures) -> Iterator[str]:
                 yield _("The torque reaches %(share)s of the motor's rating.", share=f("torque"))
             if f["slowest"] < LEAST_TRUSTED:
                 yield _("So far under its speed, the pump may depart from the affinity laws.")
-        case Kind.UNTHROTTLE:
+        case MeasureKind.UNTHROTTLE:
             yield _(
                 "The spare head is taken to be lost in a valve. If none is throttled, look for "
                 "fouling, or for a loss that the system's description lacks."
             )
-        case Kind.CLEAN | Kind.ENLARGE:
+        case MeasureKind.CLEAN | MeasureKind.ENLARGE:
             head = f("eased_m", Dimension.HEIGHT)
             yield _("At today's flow the pipes would lose %(head)s less.", head=head)
-            if kind == Kind.CLEAN:
+            if kind == MeasureKind.CLEAN:
                 roughness = f("roughness_m", Dimension.ROUGHNESS)
                 yield _("Cleaning is assumed to leave a roughness of %(size)s.", size=roughness)
             else:
                 yield _("Its fittings are enlarged with it, and its roughness stays the same.")
-        case Kind.MOTOR:
+        case MeasureKind.MOTOR:
             yield _("The new motor has the same size and speed. A faster one would draw more.")
             if not f["stated"]:
                 yield _("Its efficiency is NEMA Premium for an enclosed 60 Hz motor (second-hand).")
-        case Kind.PUMP:
+        case MeasureKind.PUMP:
             yield _("The motor is kept. Check the NPSH required, the materials and the flanges.")
 
 

@@ -5,12 +5,12 @@ from datetime import datetime
 
 from sqlmodel import Session, select
 
-from assetapp.assets.models import Asset
-from assetapp.core.display import Tile
-from assetapp.studies.choosing import Choosing
-from assetapp.studies.comparison import Cycling, Delivery
-from assetapp.studies.models import DesignedAsset, SavedStudy
-from assetapp.studies.watch import assets_of, in_service
+from assetapp.core.values.display import Tile
+from assetapp.engineering.studies.choosing import Choosing
+from assetapp.engineering.studies.comparison import Cycling, Delivery
+from assetapp.engineering.studies.models import DesignedAsset, SavedStudy
+from assetapp.engineering.studies.watch import assets_of, in_service
+from assetapp.plant.assets.models import Asset
 
 
 def compared(session: Session, pump: Asset, now: datetime) -> list[Tile]:

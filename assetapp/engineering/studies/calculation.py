@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 _MOST_PROBLEMS = 10
 

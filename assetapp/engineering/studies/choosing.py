@@ -10,24 +10,25 @@ from sqlmodel import Session, col, select
 from analytics.arrays import floats
 from analytics.hydraulics.curves import CurvePoint, PumpCurve
 from analytics.sizing.selection import Enquiry, Fit, Offer, Order, Ranking, fit_of, rank
-from assetapp.assets import catalogue
-from assetapp.assets.models import CatalogueCurve
-from assetapp.assets.tariffs import energy_price
-from assetapp.core import audit, display
 from assetapp.core.charts import Chart, Trace
-from assetapp.core.db import writing
-from assetapp.core.display import Tile
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, ngettext
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.savings.service import terms_of
-from assetapp.savings.wording import money
-from assetapp.studies.design import Duty
-from assetapp.studies.inputs import Json
-from assetapp.studies.models import SavedStudy
-from assetapp.studies.selection import Conditions, in_words
-from assetapp.studies.service import tables_of
+from assetapp.core.language.i18n import _, ngettext
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.savings.service import terms_of
+from assetapp.engineering.savings.wording import money
+from assetapp.engineering.studies.design import Duty
+from assetapp.engineering.studies.inputs import Json
+from assetapp.engineering.studies.models import SavedStudy
+from assetapp.engineering.studies.selection import Conditions, in_words
+from assetapp.engineering.studies.service import tables_of
+from assetapp.plant.assets import catalogue
+from assetapp.plant.assets.models import CatalogueCurve
+from assetapp.plant.assets.tariffs import energy_price
 
 _TEST_RUNS_H = 26  # Assumed: half an hour a week.
 

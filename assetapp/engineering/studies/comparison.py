@@ -11,17 +11,17 @@ from sqlmodel import Session
 from analytics.arrays import DAY_MS, floats
 from analytics.signals import Quantity
 from analytics.sizing.in_service import Spell, falls_short, last_spells
-from assetapp.alerts.models import Statement
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.display import Tile
-from assetapp.core.i18n import N_, _
-from assetapp.core.times import to_ms
-from assetapp.core.units import Dimension
-from assetapp.results.meter import Meter
-from assetapp.results.models import Result
-from assetapp.results.queries import last_flows
-from assetapp.studies.design import Buffer, Design, Duty
+from assetapp.core.language.i18n import N_, _
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.times import to_ms
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.studies.design import Buffer, Design, Duty
+from assetapp.maintenance.alerts.models import Statement
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.results.meter import Meter
+from assetapp.plant.results.models import Result
+from assetapp.plant.results.queries import last_flows
 
 _MOST_RESULTS, _FEWEST_RESULTS, _OLDEST_MS = 5, 3, 92 * DAY_MS
 # For each buffer: the finding, the title of its work order, and the advice.

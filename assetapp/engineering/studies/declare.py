@@ -7,10 +7,10 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
-from assetapp.studies.calculation import Fields
-from assetapp.studies.measures import measure_of
-from assetapp.studies.tables import SHIPPED, Table
-from assetapp.studies.terms import Measure, Term
+from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.measures import measure_of
+from assetapp.engineering.studies.tables import SHIPPED, Table
+from assetapp.engineering.studies.terms import Measure, Term
 
 MOST_ROWS = 200
 Count = Annotated[int, Field(ge=0, le=1_000_000)]

@@ -9,9 +9,9 @@ from analytics.hydraulics.curves import CurvePoint, PumpCurve
 from analytics.hydraulics.duty import Arrangement, State, System, Unit, solve
 from analytics.hydraulics.pipes import WATER_VISCOSITY_M2_S, Element, Pipe, Resistance, Run
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.studies.calculation import Fields
-from assetapp.systems.wording import STATES
+from assetapp.core.language.i18n import _
+from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.systems.wording import STATES
 
 _Amount = Annotated[float, Field(ge=0, le=1e7)]
 _Ratio = Annotated[float, Field(ge=0.05, le=2)]

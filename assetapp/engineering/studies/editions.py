@@ -5,17 +5,17 @@ from collections.abc import Mapping
 
 from sqlmodel import Session, select
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Field, Text, Values
-from assetapp.core.grids import Grid
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.times import Stamp
-from assetapp.studies.inputs import Amount, from_form, to_form
-from assetapp.studies.models import EditedTable
-from assetapp.studies.tables import Cells, Column, Table, Tables
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.grids import Grid
+from assetapp.core.values.fields import Field, Text, Values
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.studies.inputs import Amount, from_form, to_form
+from assetapp.engineering.studies.models import EditedTable
+from assetapp.engineering.studies.tables import Cells, Column, Table, Tables
 
 _MOST_ROWS = 300
 

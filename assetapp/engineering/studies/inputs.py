@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any, get_args, get_origin
 from zlib import crc32
 
-from assetapp.core.fields import Choice, Field, Number, Text, Values, yes_or_no
-from assetapp.core.forms import Form
-from assetapp.core.grids import Grid
-from assetapp.core.i18n import _
-from assetapp.studies.declare import MOST_ROWS, Given, about, limits, measure
-from assetapp.studies.tables import Table, Tables
-from assetapp.studies.terms import Measure
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.grids import Grid
+from assetapp.core.values.fields import Choice, Field, Number, Text, Values, yes_or_no
+from assetapp.engineering.studies.declare import MOST_ROWS, Given, about, limits, measure
+from assetapp.engineering.studies.tables import Table, Tables
+from assetapp.engineering.studies.terms import Measure
 
 Json = dict[str, Any]
 _OWN_CELL = "value"  # the one column of a list of numbers

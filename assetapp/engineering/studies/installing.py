@@ -8,25 +8,25 @@ from string import ascii_uppercase
 from sqlmodel import Session, select
 
 from analytics.sizing.selection import Adjustment, trimmed
-from assetapp.assets.curves import save_curve
-from assetapp.assets.models import Asset, AssetType, Criticality, Duty
-from assetapp.assets.service import save_asset
-from assetapp.core import display
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
-from assetapp.plans.libraries import apply_tasks, tasks_of
-from assetapp.plans.models import Library
-from assetapp.plans.service import save_plan, sweep
-from assetapp.studies.choosing import Choosing
-from assetapp.studies.design import Buffer
-from assetapp.studies.models import SavedStudy
-from assetapp.studies.service import tie
-from assetapp.studies.watch import assets_of
-from assetapp.wells.service import save_well
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.studies.choosing import Choosing
+from assetapp.engineering.studies.design import Buffer
+from assetapp.engineering.studies.models import SavedStudy
+from assetapp.engineering.studies.service import tie
+from assetapp.engineering.studies.watch import assets_of
+from assetapp.engineering.wells.service import save_well
+from assetapp.maintenance.plans.libraries import apply_tasks, tasks_of
+from assetapp.maintenance.plans.models import Library
+from assetapp.maintenance.plans.service import save_plan, sweep
+from assetapp.plant.assets.curves import save_curve
+from assetapp.plant.assets.models import Asset, AssetType, Criticality, Duty
+from assetapp.plant.assets.service import save_asset
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from scipy import constants as c
 
-from assetapp.core.units import Dimension, Unit, find_unit
-from assetapp.studies.terms import PLAIN, Measure
+from assetapp.core.values.units import Dimension, Unit, find_unit
+from assetapp.engineering.studies.terms import PLAIN, Measure
 
 _D = Dimension
 

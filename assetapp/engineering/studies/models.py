@@ -4,9 +4,9 @@ from typing import Any
 from pydantic import TypeAdapter
 from sqlmodel import Field, Relationship
 
-from assetapp.assets.models import Asset, Site, SiteRecord
-from assetapp.core.db import Record, json_field
-from assetapp.studies.design import Design
+from assetapp.core.database.tables import Record, json_field
+from assetapp.engineering.studies.design import Design
+from assetapp.plant.assets.models import Asset, Site, SiteRecord
 
 DESIGN = TypeAdapter(Design)
 

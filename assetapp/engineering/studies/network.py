@@ -11,15 +11,15 @@ from scipy.constants import hour, milli
 from analytics.hydraulics.network import Network, Node, Pipe, Pump
 from analytics.hydraulics.network_state import Needs, outlets
 from analytics.hydraulics.pipes import WATER_VISCOSITY_M2_S
-from assetapp.core.display import listed
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.networks import wording
-from assetapp.networks.checks import check_ends, check_pipe
-from assetapp.networks.inp import model_of
-from assetapp.networks.solver import solve
-from assetapp.studies.calculation import Fields
-from assetapp.studies.duty_point import PumpGiven
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import listed
+from assetapp.engineering.networks import wording
+from assetapp.engineering.networks.checks import check_ends, check_pipe
+from assetapp.engineering.networks.inp import model_of
+from assetapp.engineering.networks.solver import solve
+from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.duty_point import PumpGiven
 
 _Name = Annotated[str, Field(min_length=1, max_length=60)]
 _Head = Annotated[float, Field(ge=-1e4, le=1e4)]

@@ -9,29 +9,29 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
 from analytics.sizing.selection import Fit
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.fields import TAG
-from assetapp.assets.models import Asset, AssetType, CatalogueCurve
-from assetapp.core import display
-from assetapp.core.fields import Choice, Field, Text
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import PAGE_SIZE, Columns, measured, offer
-from assetapp.core.ticks import Ticks
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load, load_optional
-from assetapp.plans.libraries import name_of
-from assetapp.plans.models import Library
-from assetapp.studies import installing, service
-from assetapp.studies.choosing import Choosing
-from assetapp.studies.inputs import Inputs
-from assetapp.studies.models import SavedStudy
-from assetapp.studies.selection import Conditions
-from assetapp.studies.tables import SHIPPED
-from assetapp.studies.views import changeable, choosing_of, may_change
-from assetapp.studies.watch import assets_of
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured, offer
+from assetapp.core.pages.ticks import Ticks
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Field, Text
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.studies import installing, service
+from assetapp.engineering.studies.choosing import Choosing
+from assetapp.engineering.studies.inputs import Inputs
+from assetapp.engineering.studies.models import SavedStudy
+from assetapp.engineering.studies.selection import Conditions
+from assetapp.engineering.studies.tables import SHIPPED
+from assetapp.engineering.studies.views import changeable, choosing_of, may_change
+from assetapp.engineering.studies.watch import assets_of
+from assetapp.maintenance.plans.libraries import name_of
+from assetapp.maintenance.plans.models import Library
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.fields import TAG
+from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve
 
 blueprint = Blueprint("study_pumps", __name__, url_prefix="/studies/<int:study_id>")
 _MOST_DRAWN = 4
@@ -43,7 +43,7 @@ def ranking(study_id: int) -> ResponseReturnValue:
     choosing = _choosing(load(SavedStudy, study_id))
     found = choosing.ranking()
     return render_template(
-        "studies/pumps.html",
+        "engineering/studies/pumps.html",
         files=offer(_columns(choosing), lambda: [*found.suitable, *found.rejected]),
         saved=choosing.saved,
         choosing=choosing,

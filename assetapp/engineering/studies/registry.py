@@ -1,9 +1,9 @@
 """Every calculation, by the name that users script against."""
 
-from assetapp.core.i18n import N_
-from assetapp.studies import duty_point, network, reliability, selection
-from assetapp.studies.calculation import Calculation
-from assetapp.studies.kinds import (
+from assetapp.core.language.i18n import N_
+from assetapp.engineering.studies import duty_point, network, reliability, selection
+from assetapp.engineering.studies.calculation import Calculation
+from assetapp.engineering.studies.kinds import (
     accessories,
     boosters,
     demand,

@@ -14,10 +14,10 @@ from analytics.reliability.weibull import (
     fit_weibull,
     plotting_positions,
 )
+from assetapp.condition.life_data import wording
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.life_data import wording
-from assetapp.studies.calculation import Fields
+from assetapp.core.language.i18n import _
+from assetapp.engineering.studies.calculation import Fields
 
 _Age = Annotated[float, Field(gt=0, le=1e12)]
 _Cost = Annotated[float, Field(ge=1e-6, le=1e15)]

@@ -12,17 +12,17 @@ from analytics.energy.regulation import LEAST_TRUSTED, WINDOW
 from analytics.hydraulics.curves import CurvePoint
 from analytics.hydraulics.wells import NPSH_MARGIN_M
 from analytics.sizing.selection import Adjustment, Enquiry, Fit, Flaw, Motors, Offer, Order, rank
-from assetapp.core.display import amount
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import N_, _, _l
-from assetapp.core.units import Dimension
-from assetapp.studies.calculation import Fields
-from assetapp.studies.declare import About, Given, choice, figure, flag, number, words
-from assetapp.studies.design import Duty
-from assetapp.studies.kinds import motors, usual
-from assetapp.studies.measures import MONEY
-from assetapp.studies.shipped_tables import MOTOR_MARGINS
-from assetapp.studies.tables import SHIPPED, Tables
+from assetapp.core.language.i18n import N_, _, _l
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.declare import About, Given, choice, figure, flag, number, words
+from assetapp.engineering.studies.design import Duty
+from assetapp.engineering.studies.kinds import motors, usual
+from assetapp.engineering.studies.measures import MONEY
+from assetapp.engineering.studies.shipped_tables import MOTOR_MARGINS
+from assetapp.engineering.studies.tables import SHIPPED, Tables
 
 _ADJUSTMENTS = {"trim": N_("Trimming the impeller"), "speed": N_("A speed drive")}
 _ORDERS = {

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from sqlmodel import Session, col, select
 
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.readings.points import ensure_point
-from assetapp.studies.design import Design
-from assetapp.studies.editions import plant_tables
-from assetapp.studies.models import DESIGN, DesignedAsset, SavedStudy
-from assetapp.studies.registry import STUDIES
-from assetapp.studies.shipped_tables import TABLES
-from assetapp.studies.tables import Tables
-from assetapp.studies.watch import assets_of, judge, release
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.studies.design import Design
+from assetapp.engineering.studies.editions import plant_tables
+from assetapp.engineering.studies.models import DESIGN, DesignedAsset, SavedStudy
+from assetapp.engineering.studies.registry import STUDIES
+from assetapp.engineering.studies.shipped_tables import TABLES
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.watch import assets_of, judge, release
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.points import ensure_point
 
 
 def tables_of(session: Session, saved: SavedStudy | None) -> Tables:

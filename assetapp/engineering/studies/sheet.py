@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.core.pdf import Document, Pdf
-from assetapp.studies.choosing import Choosing
-from assetapp.studies.inputs import Inputs
-from assetapp.studies.selection import Conditions
-from assetapp.studies.study import Study
-from assetapp.studies.tables import Tables
-from assetapp.studies.worksheet import Result
+from assetapp.core.language.i18n import _
+from assetapp.core.printing.paper import Look
+from assetapp.core.printing.pdf import Document, Pdf
+from assetapp.engineering.studies.choosing import Choosing
+from assetapp.engineering.studies.inputs import Inputs
+from assetapp.engineering.studies.selection import Conditions
+from assetapp.engineering.studies.study import Study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.worksheet import Result
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """What each table holds and where it comes from. Names and keys are fixed: studies store them."""
 
-from assetapp.core.i18n import N_
-from assetapp.studies.measures import ALWAYS_KW
-from assetapp.studies.tables import Column, Table
+from assetapp.core.language.i18n import N_
+from assetapp.engineering.studies.measures import ALWAYS_KW
+from assetapp.engineering.studies.tables import Column, Table
 
 _G4044 = N_("Venezuela's sanitary code, Gaceta Oficial 4.044 of 1988, second-hand.")
 _IPC = N_("International Plumbing Code (IPC), second-hand. These are not Venezuela's figures.")

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from assetapp.core.i18n import _
-from assetapp.studies.calculation import Calculation, finite_results
-from assetapp.studies.declare import Given
-from assetapp.studies.tables import SHIPPED, Tables
-from assetapp.studies.worksheet import Result
+from assetapp.core.language.i18n import _
+from assetapp.engineering.studies.calculation import Calculation, finite_results
+from assetapp.engineering.studies.declare import Given
+from assetapp.engineering.studies.tables import SHIPPED, Tables
+from assetapp.engineering.studies.worksheet import Result
 
 
 @dataclass(frozen=True)

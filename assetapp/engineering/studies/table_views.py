@@ -5,18 +5,18 @@ from operator import itemgetter
 from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.core import audit
-from assetapp.core.fields import Text
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.grids import Grid
-from assetapp.core.i18n import _
-from assetapp.core.listing import Cells, Columns, in_unit, offer
-from assetapp.core.web import db
-from assetapp.studies.editions import edition_of, grid_of, plant_tables, save_edition
-from assetapp.studies.inputs import Amount
-from assetapp.studies.shipped_tables import TABLES
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.grids import Grid
+from assetapp.core.pages.listing import Cells, Columns, in_unit, offer
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import Text
+from assetapp.engineering.studies.editions import edition_of, grid_of, plant_tables, save_edition
+from assetapp.engineering.studies.inputs import Amount
+from assetapp.engineering.studies.shipped_tables import TABLES
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
 
 blueprint = Blueprint("study_tables", __name__, url_prefix="/studies/tables")
 
@@ -25,7 +25,9 @@ blueprint = Blueprint("study_tables", __name__, url_prefix="/studies/tables")
 @requires(Role.VIEWER)
 def tables() -> ResponseReturnValue:
     by_title = sorted(TABLES.values(), key=lambda one: _(one.title))
-    return render_template("studies/tables.html", all=by_title, tables=plant_tables(db()))
+    return render_template(
+        "engineering/studies/tables.html", all=by_title, tables=plant_tables(db())
+    )
 
 
 @blueprint.get("/<name>")
@@ -34,7 +36,9 @@ def table(name: str) -> ResponseReturnValue:
     table, tables = TABLES.get(name) or abort(404), plant_tables(db())
     grid = grid_of(table, tables)
     files = offer(Columns(name, _cells(grid)), lambda: grid.stored)
-    return render_template("studies/table.html", table=table, tables=tables, grid=grid, files=files)
+    return render_template(
+        "engineering/studies/table.html", table=table, tables=tables, grid=grid, files=files
+    )
 
 
 @blueprint.route("/<name>/edit", methods=["GET", "POST"])
@@ -49,7 +53,7 @@ def edit(name: str) -> ResponseReturnValue:
         Form([origin, *grid.fields], table, initial, added=grid.added),
         lambda values: save_edition(db(), table, grid, values, stamp()),
         url_for(".table", name=name),
-        "studies/edit_table.html",
+        "engineering/studies/edit_table.html",
         table=table,
         grid=grid,
     )

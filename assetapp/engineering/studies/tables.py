@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.studies.measures import measure_of
-from assetapp.studies.terms import Measure, Term, call
+from assetapp.core.language.i18n import _
+from assetapp.engineering.studies.measures import measure_of
+from assetapp.engineering.studies.terms import Measure, Term, call
 
 Cells = dict[str, Any]
 _FOLDER = Path(__file__).parent / "data"

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
-from assetapp.core import display
-from assetapp.core.reader import UnitSystem, reader
-from assetapp.core.units import Unit
+from assetapp.core.language.locale import UnitSystem, current_locale
+from assetapp.core.values import display
+from assetapp.core.values.units import Unit
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Measure:
     @property
     def shown(self) -> Unit:
         chosen = {UnitSystem.US: self.us, UnitSystem.TECHNICAL: self.technical}
-        return chosen.get(reader().units) or self.metric or self.own
+        return chosen.get(current_locale().units) or self.metric or self.own
 
     def held(self, value_si: float) -> float:
         """As a field holds it, without a conversion's last digits."""

@@ -9,29 +9,29 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import selectinload
 from sqlmodel import col, select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.organisation import look_of
-from assetapp.assets.models import Asset
-from assetapp.assets.service import asset_names, site_names
-from assetapp.core import display
-from assetapp.core.fields import Choice, Field, Text, Values
-from assetapp.core.forms import flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Filter, Listing
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load, load_optional, send_pdf
-from assetapp.studies import service
-from assetapp.studies.choosing import Choosing
-from assetapp.studies.comparison import Delivery
-from assetapp.studies.declare import measure
-from assetapp.studies.editions import plant_tables
-from assetapp.studies.inputs import Inputs, Json, in_readers_words
-from assetapp.studies.models import SavedStudy
-from assetapp.studies.registry import GROUPS, STUDIES
-from assetapp.studies.sheet import Heading, calculation_sheet, verdict
-from assetapp.studies.study import Study
-from assetapp.studies.watch import assets_of
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing
+from assetapp.core.pages.web import asked_id, db, load, load_optional, send_pdf
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Field, Text, Values
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.studies import service
+from assetapp.engineering.studies.choosing import Choosing
+from assetapp.engineering.studies.comparison import Delivery
+from assetapp.engineering.studies.declare import measure
+from assetapp.engineering.studies.editions import plant_tables
+from assetapp.engineering.studies.inputs import Inputs, Json, in_readers_words
+from assetapp.engineering.studies.models import SavedStudy
+from assetapp.engineering.studies.registry import GROUPS, STUDIES
+from assetapp.engineering.studies.sheet import Heading, calculation_sheet, verdict
+from assetapp.engineering.studies.study import Study
+from assetapp.engineering.studies.watch import assets_of
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import asset_names, site_names
 
 blueprint = Blueprint("studies", __name__, url_prefix="/studies")
 
@@ -65,7 +65,9 @@ def studies() -> ResponseReturnValue:
         sorts={"name": SavedStudy.name, "date": SavedStudy.saved_at},
         default_sort="-date",
     )
-    return render_template("studies/list.html", listing=listing, groups=GROUPS, kinds=STUDIES)
+    return render_template(
+        "engineering/studies/list.html", listing=listing, groups=GROUPS, kinds=STUDIES
+    )
 
 
 @blueprint.get("/replacement")
@@ -232,7 +234,7 @@ class _Desk:
             "outdated": saved and service.outdated_tables(db(), saved),
         }
         return render_template(
-            "studies/study.html", form=form, **context
+            "engineering/studies/study.html", form=form, **context
         ), 422 if sent and form.failed else 200
 
     def _carried(self) -> Json:

@@ -6,16 +6,16 @@ from functools import partial
 
 from sqlmodel import Session, col, select
 
-from analytics.condition.findings import Kind
-from assetapp.alerts.service import keep_stated
-from assetapp.assets.models import Asset
-from assetapp.core import audit
+from analytics.condition.findings import AlertKind
+from assetapp.condition.health.models import HealthState
 from assetapp.core.batches import failures
-from assetapp.core.db import writing
-from assetapp.core.times import Stamp
-from assetapp.health.models import HealthState
-from assetapp.studies.comparison import Cycling, Delivery
-from assetapp.studies.models import DesignedAsset, SavedStudy
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.studies.comparison import Cycling, Delivery
+from assetapp.engineering.studies.models import DesignedAsset, SavedStudy
+from assetapp.maintenance.alerts.service import keep_stated
+from assetapp.plant.assets.models import Asset
 
 
 def watch_designs(session: Session, now: datetime) -> Iterator[str]:
@@ -46,7 +46,7 @@ def judge(session: Session, saved: SavedStudy, now: datetime) -> None:
                 short := Delivery.of(session, pump, now).statement(design.duty, saved.path)
             ):
                 found[pump.id, "flow"] = short
-        keep_stated(session, Kind.DESIGN, [one.id for one in assets], found, now)
+        keep_stated(session, AlertKind.DESIGN, [one.id for one in assets], found, now)
         for link in session.exec(select(DesignedAsset).where(DesignedAsset.study_id == saved.id)):
             state = session.get(HealthState, link.asset_id)
             link.seen_revision = state.revision if state else None
@@ -59,7 +59,7 @@ def release(session: Session, asset_ids: Collection[int], stamp: Stamp) -> None:
     left = {link.study_id for link in links}
     for link in links:
         audit.remove(session, link, stamp)
-    keep_stated(session, Kind.DESIGN, asset_ids, {}, stamp.at)
+    keep_stated(session, AlertKind.DESIGN, asset_ids, {}, stamp.at)
     for study_id in left:
         judge(session, session.get_one(SavedStudy, study_id), stamp.at)
 

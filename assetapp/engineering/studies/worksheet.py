@@ -8,17 +8,17 @@ from pydantic import Field, PrivateAttr
 
 from analytics.arrays import Floats, floats
 from analytics.hydraulics.head import G_M_S2
-from assetapp.core import display
 from assetapp.core.charts import Chart, Style, Trace
-from assetapp.core.display import Tile
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import N_, _
-from assetapp.core.units import Dimension
-from assetapp.studies.calculation import Fields
-from assetapp.studies.declare import About, Given, about, measure
-from assetapp.studies.design import Design
-from assetapp.studies.tables import Rows, Table, Tables
-from assetapp.studies.terms import Measure, Operand, Term, as_term
+from assetapp.core.language.i18n import N_, _
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.declare import About, Given, about, measure
+from assetapp.engineering.studies.design import Design
+from assetapp.engineering.studies.tables import Rows, Table, Tables
+from assetapp.engineering.studies.terms import Measure, Operand, Term, as_term
 
 WATER_KG_M3 = 1000.0  # The methods' own round figure.
 

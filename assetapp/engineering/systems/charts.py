@@ -9,11 +9,11 @@ from analytics.arrays import Floats, floats
 from analytics.hydraulics.changes import Resistances
 from analytics.hydraulics.duty import Arrangement, Unit, combined_curve
 from assetapp.core.charts import Chart, Guide, Mark, Style, Trace, local_times
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.systems.figures import Figures
-from assetapp.systems.measured import Measured
-from assetapp.systems.models import Control
+from assetapp.core.language.i18n import _
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.systems.figures import Figures
+from assetapp.engineering.systems.measured import Measured
+from assetapp.engineering.systems.models import Control
 
 _DRAWN_POINTS, _DRAWN_DAYS = 80, 60
 # The chart ends this far past the largest flow that matters.

@@ -6,20 +6,25 @@ from typing import Any
 from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.service import pump_names
-from assetapp.core import audit
+from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Day, Field, Number, Values
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_id, db, load, load_optional
-from assetapp.systems import fitting, service
-from assetapp.systems.fields import FITTING_FIELDS, RARER_FIELDS, SECTION_FIELDS, SYSTEM_FIELDS
-from assetapp.systems.models import PumpSystem, Section
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.web import asked_id, db, load, load_optional
+from assetapp.core.values.fields import Choice, Day, Field, Number, Values
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.systems import fitting, service
+from assetapp.engineering.systems.fields import (
+    FITTING_FIELDS,
+    RARER_FIELDS,
+    SECTION_FIELDS,
+    SYSTEM_FIELDS,
+)
+from assetapp.engineering.systems.models import PumpSystem, Section
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.service import pump_names
 
 blueprint = Blueprint("pipework", __name__)
 
@@ -56,7 +61,9 @@ def edit_system(system_id: int | None = None) -> ResponseReturnValue:
             saved = service.save_system(db(), system, own, _trims(form.values, rows), stamp())
             return redirect(_page_of(saved.id))
     back = _page_of(system.id) if system else url_for("systems.systems")
-    return form.page("systems/edit.html", system=system, own=SYSTEM_FIELDS, rows=rows, back=back)
+    return form.page(
+        "engineering/systems/edit.html", system=system, own=SYSTEM_FIELDS, rows=rows, back=back
+    )
 
 
 def _trims(values: Values, rows: range) -> dict[int, float]:
@@ -98,7 +105,13 @@ def edit_section(system_id: int, section_id: int | None = None) -> ResponseRetur
     )
     back = _page_of(system.id) + "#sections"
     return edit_page(
-        form, save, back, "systems/section.html", system=system, section=section, groups=groups
+        form,
+        save,
+        back,
+        "engineering/systems/section.html",
+        system=system,
+        section=section,
+        groups=groups,
     )
 
 

@@ -2,10 +2,10 @@
 
 from analytics.hydraulics.duty import Arrangement
 from analytics.hydraulics.fittings import MATERIALS, SCHEDULES
-from assetapp.core.fields import Choice, Day, Field, Number, Text
-from assetapp.core.i18n import _l, lazy_pgettext
-from assetapp.core.units import Dimension
-from assetapp.systems.models import Control, Side
+from assetapp.core.language.i18n import _l, lazy_pgettext
+from assetapp.core.values.fields import Choice, Day, Field, Number, Text
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.systems.models import Control, Side
 
 _D = Dimension
 ARRANGEMENTS = {Arrangement.PARALLEL: _l("In parallel"), Arrangement.SERIES: _l("In series")}

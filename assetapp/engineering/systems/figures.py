@@ -10,14 +10,14 @@ from analytics.energy.staging import Station
 from analytics.hydraulics.changes import Resistances
 from analytics.hydraulics.duty import Arrangement, State, System, solve
 from analytics.hydraulics.pipes import LAMINAR_BELOW, TURBULENT_ABOVE, Resistance, Run, bore_for_m
-from assetapp.alerts.wording import stated
-from assetapp.core.display import amount
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension
-from assetapp.systems import wording
-from assetapp.systems.layout import Layout, Member
-from assetapp.systems.measured import Measured
-from assetapp.systems.models import Control, Section, Side
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.systems import wording
+from assetapp.engineering.systems.layout import Layout, Member
+from assetapp.engineering.systems.measured import Measured
+from assetapp.engineering.systems.models import Control, Section, Side
+from assetapp.maintenance.alerts.wording import stated
 
 # Usual practice, in m/s.
 _FASTEST_SUCTION, _FASTEST_DISCHARGE = 2.0, 3.0

@@ -6,14 +6,14 @@ import numpy as np
 from sqlmodel import Session
 
 from analytics.hydraulics.duty import fit_system
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, start_of_day, to_ms
-from assetapp.systems.layout import Layout
-from assetapp.systems.measured import measured
-from assetapp.systems.models import PumpSystem
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp, start_of_day, to_ms
+from assetapp.engineering.systems.layout import Layout
+from assetapp.engineering.systems.measured import measured
+from assetapp.engineering.systems.models import PumpSystem
 
 # With flows closer together than this, the static head would be a wild guess.
 _LEAST_SPREAD, _LEAST_POINTS = 0.15, 3

@@ -15,11 +15,11 @@ from analytics.hydraulics.pipes import Element, Parallel, Pipe, Resistance, Run
 from analytics.performance import ASSUMED_WATER_C
 from analytics.pump import Pump
 from analytics.signals import Quantity
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, Duty
-from assetapp.health.models import HealthState
-from assetapp.health.state import outlook_in
-from assetapp.systems.models import PumpSystem, Section, Side, SystemPump
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.state import outlook_in
+from assetapp.engineering.systems.models import PumpSystem, Section, Side, SystemPump
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, Duty
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from analytics.hydraulics.duty import Arrangement, System
 from analytics.performance import Note
 from analytics.signals import Quantity
 from analytics.timeline import JOIN_TOLERANCE_MS
-from assetapp.core.times import to_ms
-from assetapp.readings.queries import Span
-from assetapp.results.models import Result, Rollup
-from assetapp.systems.layout import Layout
+from assetapp.core.values.times import to_ms
+from assetapp.engineering.systems.layout import Layout
+from assetapp.plant.readings.queries import Span
+from assetapp.plant.results.models import Result, Rollup
 
 # A round takes this long to get from one pump to the next.
 _BY_HAND_MS, _MOST_BY_HAND = 2 * HOUR_MS, 3

@@ -5,8 +5,8 @@ from typing import Any
 from sqlmodel import Field, Relationship, SQLModel
 
 from analytics.hydraulics.duty import Arrangement
-from assetapp.assets.models import Asset, Site
-from assetapp.core.db import Record, enum_field, json_field
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.plant.assets.models import Asset, Site
 
 
 class Control(StrEnum):

@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from sqlmodel import Session
 
 from analytics.signals import Quantity
-from assetapp.assets.models import Duty
-from assetapp.health.condition import Condition, Standing, conditions
-from assetapp.results.meter import Meter
-from assetapp.systems.layout import Layout, Member
+from assetapp.condition.health.condition import Condition, Standing, conditions
+from assetapp.engineering.systems.layout import Layout, Member
+from assetapp.plant.assets.models import Duty
+from assetapp.plant.results.meter import Meter
 
 RECENT = timedelta(days=90)
 

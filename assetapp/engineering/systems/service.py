@@ -4,18 +4,19 @@ from collections.abc import Mapping
 
 from sqlmodel import Session, col, func, select
 
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.hydraulics.fittings import standard_bores_m
-from assetapp.alerts.service import keep_stated
-from assetapp.assets.models import Asset
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.systems.layout import bore_of
-from assetapp.systems.models import PumpSystem, Section, SystemCheck, SystemPump
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.systems.layout import bore_of
+from assetapp.engineering.systems.models import PumpSystem, Section, SystemCheck, SystemPump
+from assetapp.maintenance.alerts.service import keep_stated
+from assetapp.plant.assets.models import Asset
 
 MOST_PUMPS = 8
 
@@ -81,7 +82,7 @@ def remove_system(session: Session, system: PumpSystem, stamp: Stamp) -> None:
 
 
 def _unlink(session: Session, links: list[SystemPump], stamp: Stamp) -> None:
-    keep_stated(session, Kind.SYSTEM, [link.asset_id for link in links], {}, stamp.at)
+    keep_stated(session, AlertKind.SYSTEM, [link.asset_id for link in links], {}, stamp.at)
     for link in links:
         audit.remove(session, link, stamp)
 

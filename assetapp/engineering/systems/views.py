@@ -7,25 +7,25 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from analytics.energy.regulation import SLOWEST
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.assets.views import site_filter
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Number
-from assetapp.core.i18n import _, _l
-from assetapp.core.listing import Columns, Listing, measured, offer
-from assetapp.core.parsing import as_typed
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load
-from assetapp.systems import charts, rotation, wording
-from assetapp.systems.fields import FITTING_NAMES, MATERIAL_NAMES, SIDES
-from assetapp.systems.figures import Figures, PumpPoint, SectionLoss, station_of
-from assetapp.systems.layout import Layout, bore_of
-from assetapp.systems.measured import lately
-from assetapp.systems.models import PumpSystem, SystemPump
-from assetapp.systems.watch import last_check
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.listing import Columns, Listing, measured, offer
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Number
+from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.systems import charts, rotation, wording
+from assetapp.engineering.systems.fields import FITTING_NAMES, MATERIAL_NAMES, SIDES
+from assetapp.engineering.systems.figures import Figures, PumpPoint, SectionLoss, station_of
+from assetapp.engineering.systems.layout import Layout, bore_of
+from assetapp.engineering.systems.measured import lately
+from assetapp.engineering.systems.models import PumpSystem, SystemPump
+from assetapp.engineering.systems.watch import last_check
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.views import site_filter
 
 blueprint = Blueprint("systems", __name__)
 _SPEED = Number("speed", _l("Speed on a drive"), Dimension.SHARE, SLOWEST / 2, 1.2)
@@ -54,7 +54,7 @@ def systems() -> ResponseReturnValue:
         sorts={"name": PumpSystem.name},
         default_sort="name",
     )
-    return render_template("systems/list.html", listing=listing, pumps=pumps)
+    return render_template("engineering/systems/list.html", listing=listing, pumps=pumps)
 
 
 @blueprint.get("/assets/<int:asset_id>/system")
@@ -63,7 +63,7 @@ def of_pump(asset_id: int) -> ResponseReturnValue:
     asset = load(Asset, asset_id)
     if link := db().exec(select(SystemPump).where(SystemPump.asset_id == asset.id)).first():
         return redirect(url_for(".system", system_id=link.system_id))
-    return render_template("systems/none.html", asset=asset)
+    return render_template("engineering/systems/none.html", asset=asset)
 
 
 @blueprint.get("/systems/<int:system_id>")
@@ -82,7 +82,7 @@ def system(system_id: int) -> ResponseReturnValue:
     demand, station = _asked(_DEMAND) or record.required_flow_m3_s, station_of(layout, available)
     staged = len(curved) > 1 or any(one.pump.variable_speed for one in curved)
     return render_template(
-        "systems/system.html",
+        "engineering/systems/system.html",
         system=record,
         layout=layout,
         figures=figures,

@@ -9,19 +9,19 @@ from pydantic import TypeAdapter
 from sqlmodel import Session, col, func, select
 
 from analytics.arrays import BEGINNING_MS, DAY_MS
-from analytics.condition.findings import Kind
+from analytics.condition.findings import AlertKind
 from analytics.hydraulics.changes import Resistances, resistances
 from analytics.signals import Quantity
-from assetapp.alerts.service import keep_stated
 from assetapp.core.batches import failures
-from assetapp.core.db import writing
-from assetapp.core.times import start_of_day, to_ms
-from assetapp.results.models import Rollup
-from assetapp.systems import wording
-from assetapp.systems.layout import Layout
-from assetapp.systems.measured import measured
-from assetapp.systems.models import Control, PumpSystem, SystemCheck
-from assetapp.systems.service import links_of
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import start_of_day, to_ms
+from assetapp.engineering.systems import wording
+from assetapp.engineering.systems.layout import Layout
+from assetapp.engineering.systems.measured import measured
+from assetapp.engineering.systems.models import Control, PumpSystem, SystemCheck
+from assetapp.engineering.systems.service import links_of
+from assetapp.maintenance.alerts.service import keep_stated
+from assetapp.plant.results.models import Rollup
 
 _STORED: TypeAdapter[Resistances] = TypeAdapter(Resistances)
 
@@ -57,7 +57,7 @@ def _check(session: Session, record: PumpSystem, now: datetime) -> None:
         stored = _STORED.dump_python(found, mode="json") if found else {}
         session.merge(SystemCheck(system_id=record.id, seen=seen, diagnosis=stored))
         pump_ids = [link.asset_id for link in links_of(session, record)]
-        keep_stated(session, Kind.SYSTEM, pump_ids, statements, now)
+        keep_stated(session, AlertKind.SYSTEM, pump_ids, statements, now)
 
 
 def _mark(session: Session, layout: Layout, now: datetime) -> str:

@@ -2,10 +2,10 @@
 
 from analytics.hydraulics.changes import Change, Resistances, Shift
 from analytics.hydraulics.duty import State
-from assetapp.alerts.models import Statement
-from assetapp.core.i18n import N_, _l
-from assetapp.core.units import Dimension
-from assetapp.systems.models import PumpSystem
+from assetapp.core.language.i18n import N_, _l
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.systems.models import PumpSystem
+from assetapp.maintenance.alerts.models import Statement
 
 # Each state in a word, its tone, and what it means.
 STATES = {

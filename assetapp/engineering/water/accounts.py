@@ -8,12 +8,12 @@ from sqlmodel import Session
 
 from analytics.energy.tariffs import water_charge
 from analytics.water_use.balance import AgainstNorm, Balance, Use
-from assetapp.assets.models import Site
-from assetapp.energy.figures import sum_of_all, sum_of_known
-from assetapp.energy.months import by_month, days_in
-from assetapp.water import service
-from assetapp.water.models import WaterBill, WaterItem, WaterTariff
-from assetapp.water.quality import Quality, quality_of
+from assetapp.engineering.energy.figures import sum_of_all, sum_of_known
+from assetapp.engineering.energy.months import by_month, days_in
+from assetapp.engineering.water import service
+from assetapp.engineering.water.models import WaterBill, WaterItem, WaterTariff
+from assetapp.engineering.water.quality import Quality, quality_of
+from assetapp.plant.assets.models import Site
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@ from enum import StrEnum
 
 from sqlalchemy import UniqueConstraint
 
-from assetapp.assets.models import SiteRecord
-from assetapp.core.db import enum_field
+from assetapp.core.database.tables import enum_field
+from assetapp.plant.assets.models import SiteRecord
 
 
 class Part(StrEnum):

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from analytics.water_use import scaling
 from analytics.water_use.scaling import Hardness, Potability, Tendency
-from assetapp.core import display
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
-from assetapp.water.models import WaterAnalysis
-from assetapp.water.service import ANALYSES
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.water.models import WaterAnalysis
+from assetapp.engineering.water.service import ANALYSES
 
 _HARDNESS = {
     Hardness.SOFT: _l("Soft"),

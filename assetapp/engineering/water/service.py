@@ -6,11 +6,11 @@ from sqlmodel import col
 
 from analytics.water_use.scaling import parts_agree
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Day, Field, Number, Text, Values, yes_or_no
-from assetapp.core.i18n import _, _l, lazy_pgettext
-from assetapp.core.units import Dimension, Unit
-from assetapp.energy.records import NOTES, Kind, Month, Price, refuse_future
-from assetapp.water.models import Part, WaterAnalysis, WaterBill, WaterItem, WaterTariff
+from assetapp.core.language.i18n import _, _l, lazy_pgettext
+from assetapp.core.values.fields import Day, Field, Number, Text, Values, yes_or_no
+from assetapp.core.values.units import Dimension, Unit
+from assetapp.engineering.energy.records import NOTES, Month, Price, SiteRecordKind, refuse_future
+from assetapp.engineering.water.models import Part, WaterAnalysis, WaterBill, WaterItem, WaterTariff
 
 LITRES_A_DAY = Unit("L/d", 1e-3 / 86_400)
 _NAME = Text("name", _l("Name"), required=True, longest=80)
@@ -47,8 +47,8 @@ def _check_analysis(values: Values, today: date) -> None:
         raise RefusedError(_("That is more than the total hardness."), "calcium_kg_m3")
 
 
-def _items(name: str, part: Part, title: str, *fields: Field) -> Kind:
-    return Kind(name, WaterItem, title, [*fields, NOTES], fixed={"part": part})
+def _items(name: str, part: Part, title: str, *fields: Field) -> SiteRecordKind:
+    return SiteRecordKind(name, WaterItem, title, [*fields, NOTES], fixed={"part": part})
 
 
 def _volume(name: str, label: str, *, required: bool = False, hint: str = "") -> Number:
@@ -117,7 +117,7 @@ NORMS = _items(
         hint=_l("A hospital study gives 450 to 600 L a bed, citing the WHO."),
     ),
 )
-TARIFFS = Kind(
+TARIFFS = SiteRecordKind(
     "water-tariffs",
     WaterTariff,
     _l("Water tariff"),
@@ -133,7 +133,7 @@ TARIFFS = Kind(
     unique=["month"],
     check=_check_tariff,
 )
-BILLS = Kind(
+BILLS = SiteRecordKind(
     "water-bills",
     WaterBill,
     _l("A month's water"),
@@ -153,7 +153,7 @@ BILLS = Kind(
     unique=["month"],
     check=_check_bill,
 )
-ANALYSES = Kind(
+ANALYSES = SiteRecordKind(
     "analyses",
     WaterAnalysis,
     _l("Water analysis"),

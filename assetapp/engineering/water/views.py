@@ -5,19 +5,19 @@ from typing import Any
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Site
-from assetapp.core.i18n import _, pgettext
-from assetapp.core.listing import Columns, described, measured, offer
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import db
-from assetapp.energy import pages
-from assetapp.energy.columns import money
-from assetapp.water import service, wording
-from assetapp.water.accounts import WaterMonth, use_of, water_account
-from assetapp.water.quality import Quality
+from assetapp.core.language.i18n import _, pgettext
+from assetapp.core.pages.listing import Columns, described, measured, offer
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy import pages
+from assetapp.engineering.energy.columns import money
+from assetapp.engineering.water import service, wording
+from assetapp.engineering.water.accounts import WaterMonth, use_of, water_account
+from assetapp.engineering.water.quality import Quality
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Site
 
 blueprint = Blueprint("water", __name__)
 
@@ -27,11 +27,11 @@ blueprint = Blueprint("water", __name__)
 def site_account() -> ResponseReturnValue:
     site, sites = pages.asked_site()
     if site is None:
-        return render_template("energy/no_site.html", title=_("Water"))
+        return render_template("engineering/energy/no_site.html", title=_("Water"))
     account = water_account(db(), site, *pages.asked_period(site), utc_now())
     demand = measured(_("In all"), Dimension.FLOW, lambda item: use_of(item).demand_m3_s)
     return render_template(
-        "water/account.html",
+        "engineering/water/account.html",
         account=account,
         site=site,
         sites=sites,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from analytics.water_use.balance import Balance
-from assetapp.core.display import Tile, amount, money
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension
-from assetapp.water.accounts import WaterAccount
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import Tile, amount, money
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.water.accounts import WaterAccount
 
 
 def _flow(flow_m3_s: float | None) -> str:

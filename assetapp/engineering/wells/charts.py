@@ -9,10 +9,10 @@ from analytics.arrays import floats
 from analytics.hydraulics.well_log import Seen
 from analytics.hydraulics.wells import Levels
 from assetapp.core.charts import Chart, Guide, Style, Trace, local_times
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.wells.outlook import Outlook
-from assetapp.wells.survey import Survey
+from assetapp.core.language.i18n import _
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.wells.outlook import Outlook
+from assetapp.engineering.wells.survey import Survey
 
 # The drawing's own units: where the wellhead and the bottom are, and a line of text.
 _TOP, _BOTTOM, _LINE = 22.0, 306.0, 19.0

@@ -2,9 +2,9 @@
 
 from scipy.constants import day, hour, mega, minute
 
-from assetapp.core.fields import Day, Field, Number, Text, yes_or_no
-from assetapp.core.i18n import _l
-from assetapp.core.units import Dimension, Unit
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Day, Field, Number, Text, yes_or_no
+from assetapp.core.values.units import Dimension, Unit
 
 _D = Dimension
 _DAYS, _MINUTES = Unit("d", day), Unit("min", minute)

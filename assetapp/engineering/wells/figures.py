@@ -2,11 +2,11 @@
 
 from analytics.hydraulics.well_log import Seen
 from analytics.hydraulics.wells import Levels
-from assetapp.core.display import UNKNOWN, Tile, amount, day
-from assetapp.core.i18n import _
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.wells.survey import Survey
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import UNKNOWN, Tile, amount, day
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.wells.survey import Survey
 
 
 def tiles(survey: Survey) -> list[Tile]:

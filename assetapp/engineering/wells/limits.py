@@ -7,19 +7,19 @@ from scipy.constants import day, mega, minute
 from sqlmodel import Session, col, select
 
 from analytics.arrays import DAY_MS
-from analytics.condition.findings import Kind, Severity
+from analytics.condition.findings import AlertKind, Severity
 from analytics.hydraulics import well_limits as published
 from analytics.hydraulics.curves import REACH
 from analytics.hydraulics.well_log import WATCHFUL_GAP_MS, Seen, head_tells_shut_valve
 from analytics.signals import Quantity
 from analytics.timeline import JOIN_TOLERANCE_MS
-from assetapp.alerts.models import Alert, Statement
-from assetapp.core import display
-from assetapp.core.i18n import _
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.wells.survey import Survey
-from assetapp.wells.wording import WORDS, Limit
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.wells.survey import Survey
+from assetapp.engineering.wells.wording import WORDS, Limit
+from assetapp.maintenance.alerts.models import Alert, Statement
 
 # A level or a flow is judged over a day's cycle, and an event is remembered for a week.
 _CYCLE_MS, _WEEK_MS = DAY_MS, 7 * DAY_MS
@@ -114,7 +114,7 @@ def standings(session: Session, survey: Survey) -> list[Standing]:
     found = {one.limit: one for one in (_capacity(survey), _sand(survey))}
     if pump := survey.pump_asset:
         checks = (_cover, _least_flow, _most_flow, _shut_valve, _rest, _standstill, _insulation)
-        kinds = (Kind.OPERATING_RANGE, Kind.CAVITATION, Kind.DRY_RUNNING)
+        kinds = (AlertKind.OPERATING_RANGE, AlertKind.CAVITATION, AlertKind.DRY_RUNNING)
         query = select(Alert).where(Alert.asset_id == pump.id, col(Alert.kind).in_(kinds))
         alerts = session.exec(query.where(col(Alert.withdrawn).is_(False))).all()
         for one in (check(survey) for check in checks):
@@ -126,13 +126,13 @@ def standings(session: Session, survey: Survey) -> list[Standing]:
 def _told_by(standing: Standing, alerts: Sequence[Alert]) -> Alert | None:
     def says_the_same(alert: Alert) -> bool:
         match standing.limit, alert.kind:
-            case Limit.COVER, Kind.CAVITATION:  # It does not tell of water down at the pump.
+            case Limit.COVER, AlertKind.CAVITATION:  # It does not tell of water down at the pump.
                 return bool(standing.seen and standing.seen.value >= published.LEAST_COVER_M)
-            case Limit.COVER | Limit.LEAST_FLOW | Limit.SHUT_VALVE, Kind.DRY_RUNNING:
+            case Limit.COVER | Limit.LEAST_FLOW | Limit.SHUT_VALVE, AlertKind.DRY_RUNNING:
                 return True
-            case Limit.LEAST_FLOW | Limit.SHUT_VALVE, Kind.OPERATING_RANGE:
+            case Limit.LEAST_FLOW | Limit.SHUT_VALVE, AlertKind.OPERATING_RANGE:
                 return alert.critical  # A warning is only about efficiency and wear.
-        return (standing.limit, alert.kind) == (Limit.MOST_FLOW, Kind.OPERATING_RANGE)
+        return (standing.limit, alert.kind) == (Limit.MOST_FLOW, AlertKind.OPERATING_RANGE)
 
     if not standing.broken:
         return None

@@ -11,14 +11,14 @@ from analytics.hydraulics.well_log import LoggedDay, context_ms, logged_days
 from analytics.performance import compute_performance
 from analytics.signals import Quantity, Signal
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
-from assetapp.assets.curves import curve_of
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.core.audit import Change
-from assetapp.readings import queries
-from assetapp.readings.models import Batch, Reading, VoidedReading
-from assetapp.readings.points import find_point, points_of
-from assetapp.wells.models import WellDay
+from assetapp.core.database.audit import Change
+from assetapp.engineering.wells.models import WellDay
+from assetapp.plant.assets.curves import curve_of
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings import queries
+from assetapp.plant.readings.models import Batch, Reading, VoidedReading
+from assetapp.plant.readings.points import find_point, points_of
 
 _DAY = TypeAdapter(LoggedDay)
 

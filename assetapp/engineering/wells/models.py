@@ -5,7 +5,7 @@ from scipy.constants import day, hour
 from sqlmodel import Field, SQLModel
 
 from analytics.hydraulics.well_limits import LONGEST_STANDSTILL_S, MOST_SAND_KG_M3
-from assetapp.core.db import Record, json_field, ms_field
+from assetapp.core.database.tables import Record, json_field, ms_field
 
 
 class Well(Record, table=True):

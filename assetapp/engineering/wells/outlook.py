@@ -13,10 +13,10 @@ from analytics.hydraulics.duty import State, System, Unit, solve
 from analytics.hydraulics.well_log import Seen
 from analytics.hydraulics.wells import Season
 from analytics.signals import Quantity
-from assetapp.core.i18n import _
-from assetapp.systems.layout import Layout, Member
-from assetapp.systems.models import Side
-from assetapp.wells.survey import Survey
+from assetapp.core.language.i18n import _
+from assetapp.engineering.systems.layout import Layout, Member
+from assetapp.engineering.systems.models import Side
+from assetapp.engineering.wells.survey import Survey
 
 
 @dataclass(frozen=True)

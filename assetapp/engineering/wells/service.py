@@ -4,20 +4,21 @@ from datetime import datetime
 
 from sqlmodel import Session, select
 
-from analytics.condition.findings import Kind
-from assetapp.alerts.service import keep_stated
-from assetapp.assets.models import Asset, AssetType
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from analytics.condition.findings import AlertKind
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
-from assetapp.wells.limits import standings
-from assetapp.wells.models import Well, WellCheck, WellTest
-from assetapp.wells.outlook import Outlook
-from assetapp.wells.survey import Survey, well_of
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.models import Well, WellCheck, WellTest
+from assetapp.engineering.wells.outlook import Outlook
+from assetapp.engineering.wells.survey import Survey, well_of
+from assetapp.maintenance.alerts.service import keep_stated
+from assetapp.plant.assets.models import Asset, AssetType
 
 _MEASURED = ("static_m", "pumping_m", "flow_m3_s", "sand_kg_m3", "insulation_ohm")
 
@@ -79,7 +80,7 @@ def judge(session: Session, asset: Asset, now: datetime) -> WellCheck:
             for one in found
             if (statement := one.statement(survey.path))
         }
-        keep_stated(session, Kind.OPERATING_LIMIT, {asset.id, pump_id}, stated, now)
+        keep_stated(session, AlertKind.OPERATING_LIMIT, {asset.id, pump_id}, stated, now)
 
         check = session.get(WellCheck, asset.id) or WellCheck(asset_id=asset.id)
         check.static_m = survey.static.value if survey.static else None

@@ -25,14 +25,14 @@ from analytics.hydraulics.wells import (
 from analytics.performance import ASSUMED_WATER_C
 from analytics.pump import Pump
 from analytics.signals import Quantity
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset, Duty
-from assetapp.assets.service import children
-from assetapp.core.i18n import _
-from assetapp.core.times import start_of_day, to_ms
-from assetapp.results.queries import latest
-from assetapp.wells import log
-from assetapp.wells.models import Well, WellTest
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import start_of_day, to_ms
+from assetapp.engineering.wells import log
+from assetapp.engineering.wells.models import Well, WellTest
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset, Duty
+from assetapp.plant.assets.service import children
+from assetapp.plant.results.queries import latest
 
 # A logged static level serves for the drawdown of so many days after it.
 _STATIC_HOLDS_MS = 7 * DAY_MS

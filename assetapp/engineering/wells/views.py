@@ -7,25 +7,25 @@ from sqlmodel import col, select
 
 from analytics.hydraulics.well_limits import SANDY_YIELD_SHARE
 from analytics.hydraulics.wells import Levels, pumping_flow_m3_s
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset, AssetType
-from assetapp.assets.service import site_names
-from assetapp.assets.tariffs import energy_price
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _, pgettext
-from assetapp.core.listing import Columns, Filter, Listing, described, measured, offer
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.times import from_ms, utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load
-from assetapp.wells import charts, figures, service
-from assetapp.wells.fields import INSULATION, TEST_FIELDS, WELL_FIELDS, WELL_SECTIONS
-from assetapp.wells.limits import Standing, standings
-from assetapp.wells.models import WellCheck, WellTest
-from assetapp.wells.outlook import Outlook
-from assetapp.wells.survey import Survey, well_of
-from assetapp.wells.wording import STATES
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _, pgettext
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing, described, measured, offer
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import from_ms, utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.wells import charts, figures, service
+from assetapp.engineering.wells.fields import INSULATION, TEST_FIELDS, WELL_FIELDS, WELL_SECTIONS
+from assetapp.engineering.wells.limits import Standing, standings
+from assetapp.engineering.wells.models import WellCheck, WellTest
+from assetapp.engineering.wells.outlook import Outlook
+from assetapp.engineering.wells.survey import Survey, well_of
+from assetapp.engineering.wells.wording import STATES
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.assets.service import site_names
+from assetapp.plant.assets.tariffs import energy_price
 
 blueprint = Blueprint("wells", __name__)
 _TESTS_SHOWN = 8
@@ -56,7 +56,7 @@ def wells() -> ResponseReturnValue:
         default_sort="tag",
         export=Columns("wells", cells),
     )
-    return render_template("wells/list.html", listing=listing, check_of=check_of)
+    return render_template("engineering/wells/list.html", listing=listing, check_of=check_of)
 
 
 @blueprint.get("/wells/<int:asset_id>")
@@ -66,7 +66,7 @@ def well(asset_id: int) -> ResponseReturnValue:
     outlook, limits, data = Outlook.load(db(), survey), standings(db(), survey), survey.well
     volume_m3 = data.daily_volume_m3
     return render_template(
-        "wells/well.html",
+        "engineering/wells/well.html",
         files=_files(survey, outlook, limits),
         survey=survey,
         outlook=outlook,
@@ -91,7 +91,7 @@ def well(asset_id: int) -> ResponseReturnValue:
 def tests(asset_id: int) -> ResponseReturnValue:
     survey = Survey.load(db(), _load_well(asset_id), utc_now())
     return render_template(
-        "wells/tests.html",
+        "engineering/wells/tests.html",
         files={"tests": _test_files(survey)},
         survey=survey,
         tests=survey.tests[::-1],
@@ -107,7 +107,7 @@ def edit_well(asset_id: int) -> ResponseReturnValue:
         Form(WELL_FIELDS, well_of(db(), asset)),
         lambda values: service.save_well(db(), asset, values, stamp()),
         url_for(".well", asset_id=asset.id),
-        "wells/edit.html",
+        "engineering/wells/edit.html",
         asset=asset,
         sections=WELL_SECTIONS,
     )
@@ -127,7 +127,7 @@ def edit_test(asset_id: int, test_id: int | None = None) -> ResponseReturnValue:
         Form(TEST_FIELDS, test or WellTest, initial),
         lambda values: service.save_test(db(), asset, test, values, stamp()),
         url_for(".well", asset_id=asset.id),
-        "wells/test.html",
+        "engineering/wells/test.html",
         asset=asset,
         test=test,
     )

@@ -8,19 +8,19 @@ from functools import partial
 
 from sqlmodel import Session, col, select
 
-from analytics.condition.findings import Kind
-from assetapp.alerts.models import Alert
-from assetapp.alerts.service import keep_stated
-from assetapp.assets.models import Asset, AssetType
+from analytics.condition.findings import AlertKind
+from assetapp.condition.health.models import HealthState
 from assetapp.core.batches import failures
-from assetapp.core.db import writing
-from assetapp.core.times import to_ms
-from assetapp.health.models import HealthState
-from assetapp.wells import log
-from assetapp.wells.models import Well, WellCheck
-from assetapp.wells.service import judge
-from assetapp.wells.survey import pump_among, well_of
-from assetapp.wells.wording import Limit
+from assetapp.core.database.transactions import writing
+from assetapp.core.values.times import to_ms
+from assetapp.engineering.wells import log
+from assetapp.engineering.wells.models import Well, WellCheck
+from assetapp.engineering.wells.service import judge
+from assetapp.engineering.wells.survey import pump_among, well_of
+from assetapp.engineering.wells.wording import Limit
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.service import keep_stated
+from assetapp.plant.assets.models import Asset, AssetType
 
 # Raise this when a method changes: each well is then worked out afresh.
 METHOD_VERSION = 1
@@ -71,9 +71,9 @@ def _refresh(session: Session, well_id: int, pump_id: int | None, mark: str, now
 def _clear_others(session: Session, in_service: Collection[int | None], now: datetime) -> None:
     """The alerts of what is retired, is no longer a well, or was taken out of one."""
     query = select(Alert.asset_id).where(
-        Alert.kind == Kind.OPERATING_LIMIT,
+        Alert.kind == AlertKind.OPERATING_LIMIT,
         col(Alert.subject).in_([limit.value for limit in Limit]),
         col(Alert.cleared).is_(None),
     )
     if gone := {one for one in session.exec(query) if one and one not in in_service}:
-        keep_stated(session, Kind.OPERATING_LIMIT, gone, {}, now)
+        keep_stated(session, AlertKind.OPERATING_LIMIT, gone, {}, now)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from analytics.hydraulics.duty import State
-from assetapp.core.i18n import N_, _l
+from assetapp.core.language.i18n import N_, _l
 
 
 class Limit(StrEnum):

@@ -8,8 +8,8 @@ from apiflask import APIFlask
 from flask import Flask, Response
 from werkzeug.routing import BaseConverter, IntegerConverter
 
-from assetapp.api import PREFIX, auth, description, errors, requests
-from assetapp.api.resources import RESOURCES
+from assetapp.gateways.api import PREFIX, auth, description, errors, requests
+from assetapp.gateways.api.resources import RESOURCES
 
 
 class _Name(BaseConverter):

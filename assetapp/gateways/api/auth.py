@@ -2,14 +2,14 @@
 
 from flask import Flask, request
 
-from assetapp.accounts.access import act_as, least_role, me
-from assetapp.accounts.models import ROLES, Role
-from assetapp.accounts.tokens import use_token
-from assetapp.api.errors import ApiError
-from assetapp.core.i18n import _
-from assetapp.core.times import utc_now
-from assetapp.core.web import db
-from assetapp.work_orders.visibility import read_as
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.api.errors import ApiError
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts.access import act_as, least_role, me
+from assetapp.plant.accounts.models import ROLES, Role
+from assetapp.plant.accounts.tokens import use_token
 
 
 def init_app(api: Flask) -> None:

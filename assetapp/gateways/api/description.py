@@ -7,8 +7,8 @@ from typing import Any
 from apiflask import APIFlask
 from pydantic import BaseModel
 
-from assetapp.api.errors import Error
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
+from assetapp.gateways.api.errors import Error
 
 Json = dict[str, Any]
 SECURITY = "token"

@@ -6,19 +6,19 @@ from collections import defaultdict
 from flask import Blueprint, Response, current_app, render_template, request
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import public
-from assetapp.accounts.models import ROLES
-from assetapp.api import PREFIX
-from assetapp.api.description import Json, describe
-from assetapp.api.errors import MEANINGS
-from assetapp.core.reader import PROGRAMS, writing_for
+from assetapp.core.language.locale import MACHINE_LOCALE, use_locale
+from assetapp.gateways.api import PREFIX
+from assetapp.gateways.api.description import Json, describe
+from assetapp.gateways.api.errors import MEANINGS
+from assetapp.plant.accounts.access import public
+from assetapp.plant.accounts.models import ROLES
 
 blueprint = Blueprint("api_docs", __name__, url_prefix=PREFIX)
 
 
 @blueprint.get("/openapi.json")
 @public
-@writing_for(PROGRAMS)
+@use_locale(MACHINE_LOCALE)
 def description() -> ResponseReturnValue:
     spec = describe(current_app.extensions["api"])
     spec["servers"] = [{"url": request.script_root or "/"}]
@@ -28,7 +28,7 @@ def description() -> ResponseReturnValue:
 
 @blueprint.get("/docs")
 @public
-@writing_for(PROGRAMS)
+@use_locale(MACHINE_LOCALE)
 def page() -> ResponseReturnValue:
     spec = describe(current_app.extensions["api"])
     operations = defaultdict[str, list[Json]](list)
@@ -37,7 +37,7 @@ def page() -> ResponseReturnValue:
             route = {"method": method.upper(), "path": path.removeprefix(PREFIX)}
             operations[operation["tags"][0]].append(operation | route)
     return render_template(
-        "api/docs.html",
+        "gateways/api/docs.html",
         spec=spec,
         schemas=spec["components"]["schemas"],
         operations=operations,

@@ -9,10 +9,10 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 
-from assetapp.api import MOST_BODY_MB
-from assetapp.api.schema import Output, about
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l, lazily
+from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.gateways.api import MOST_BODY_MB
+from assetapp.gateways.api.schema import Output, about
 
 MEANINGS = {
     400: _l("The body is not a JSON object or list."),

@@ -1,4 +1,4 @@
-"""A record's `core.fields` as JSON, so that the API takes just what the record's form does."""
+"""A record's `core.values.fields` as JSON, so that the API takes just what the record's form does."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +10,12 @@ import pydantic
 from pydantic import AfterValidator, create_model
 from sqlmodel import SQLModel
 
-from assetapp.api.schema import (
+from assetapp.core.errors import RefusedError
+from assetapp.core.language.i18n import _, lazily
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text, Values
+from assetapp.core.values.parsing import Conventions
+from assetapp.core.values.units import Unit
+from assetapp.gateways.api.schema import (
     Date,
     Input,
     Instant,
@@ -20,12 +25,7 @@ from assetapp.api.schema import (
     parse_text,
     refusing,
 )
-from assetapp.api.units import UNIT, from_si, name_with_unit
-from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text, Values
-from assetapp.core.i18n import _, lazily
-from assetapp.core.parsing import Conventions
-from assetapp.core.units import Unit
+from assetapp.gateways.api.units import UNIT, from_si, name_with_unit
 
 In = TypeVar("In", bound=Input)
 Out = TypeVar("Out", bound=Output)

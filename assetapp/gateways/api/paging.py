@@ -8,14 +8,14 @@ from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
 from analytics.arrays import BEGINNING_MS, END_MS
-from assetapp.api.references import asset_id_of, site_id_of
-from assetapp.api.schema import Instant, Name, Output, Query, about, optional
-from assetapp.assets.models import Asset
-from assetapp.core.db import LARGEST_ID, Record
-from assetapp.core.i18n import _l
-from assetapp.core.times import to_ms
-from assetapp.core.web import db
-from assetapp.readings.queries import Span
+from assetapp.core.database.tables import LARGEST_ID, Record
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import to_ms
+from assetapp.gateways.api.references import asset_id_of, site_id_of
+from assetapp.gateways.api.schema import Instant, Name, Output, Query, about, optional
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.queries import Span
 
 Item = TypeVar("Item", bound=Output)
 R = TypeVar("R", bound=Record)

@@ -3,13 +3,13 @@
 from flask import abort, g
 from sqlmodel import select
 
-from assetapp.accounts.models import User
-from assetapp.accounts.service import find_user
-from assetapp.assets.models import Asset
-from assetapp.assets.service import find_asset, require_asset, require_site
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l
-from assetapp.core.web import db
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import db
+from assetapp.plant.accounts.models import User
+from assetapp.plant.accounts.service import find_user
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import find_asset, require_asset, require_site
 
 TAG = _l("The asset's tag.")
 

@@ -6,9 +6,9 @@ from flask import Flask, request
 from flask.json.provider import DefaultJSONProvider
 from pydantic_core import from_json
 
-from assetapp.api import MOST_BODY_MB
-from assetapp.api.errors import ApiError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
+from assetapp.gateways.api import MOST_BODY_MB
+from assetapp.gateways.api.errors import ApiError
 
 
 class _Json(DefaultJSONProvider):

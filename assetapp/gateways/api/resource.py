@@ -5,11 +5,11 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from apiflask import APIBlueprint
 
-from assetapp.accounts.access import View, requires
-from assetapp.accounts.models import Role
-from assetapp.api.description import SECURITY, answer
-from assetapp.api.errors import MEANINGS, Error
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
+from assetapp.gateways.api.description import SECURITY, answer
+from assetapp.gateways.api.errors import MEANINGS, Error
+from assetapp.plant.accounts.access import View, requires
+from assetapp.plant.accounts.models import Role
 
 _DONE = {200: _l("Done."), 201: _l("Created.")}
 

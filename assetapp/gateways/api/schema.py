@@ -9,9 +9,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticCustomError
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Text, Values
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Conventions, parse_time
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Text, Values
+from assetapp.core.values.parsing import Conventions, parse_time
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _INSTANT = re.compile(

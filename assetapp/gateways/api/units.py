@@ -2,8 +2,8 @@
 
 import math
 
-from assetapp.core.display import exact
-from assetapp.core.units import Dimension, Unit, find_unit
+from assetapp.core.values.display import exact
+from assetapp.core.values.units import Dimension, Unit, find_unit
 
 # The ending of an attribute in SI, the ending that the API gives it, and the unit that means.
 _UNITS = {

@@ -6,16 +6,16 @@ from typing import Any
 
 from sqlmodel import col, func, select
 
-from assetapp.alerts import wording
-from assetapp.alerts.models import Alert
-from assetapp.assets.models import Asset
-from assetapp.core.listing import Columns, streamed
-from assetapp.core.spreadsheets import Row, Sheet, on_clock
-from assetapp.core.times import from_ms, to_ms
-from assetapp.exports.selection import Selection
-from assetapp.plans import schedule as plans
-from assetapp.results.models import Result
-from assetapp.results.notes import in_words
+from assetapp.core.files.spreadsheets import Row, Sheet, on_clock
+from assetapp.core.pages.listing import Columns, streamed
+from assetapp.core.values.times import from_ms, to_ms
+from assetapp.gateways.exports.selection import Selection
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.plans import schedule as plans
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.results.models import Result
+from assetapp.plant.results.notes import in_words
 
 _RESULT_COLUMNS = {  # column: the attribute, and its factor from SI
     "flow_m3_h": ("flow_m3_s", 3600),

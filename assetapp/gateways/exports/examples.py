@@ -1,8 +1,8 @@
 """An example for each column of a template: those of one 18.5 kW pump."""
 
-from assetapp.core.display import exact
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.display import exact
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text
 
 # By header, in the header's unit, where a field's description is too little to make one up.
 # fmt: off

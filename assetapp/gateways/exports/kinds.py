@@ -7,19 +7,19 @@ from typing import TextIO
 
 from sqlmodel import col, select
 
-from assetapp.assets.models import Asset, CatalogueCurve, Curve, Site
-from assetapp.assets.service import as_tree
-from assetapp.core.i18n import _l
-from assetapp.core.listing import streamed
-from assetapp.core.spreadsheets import Sheet, write_text
-from assetapp.exports import derived, records
-from assetapp.exports.readings import readings
-from assetapp.exports.selection import Selection
-from assetapp.imports.kinds import KINDS
-from assetapp.parts.models import Part
-from assetapp.parts.service import parts_of
-from assetapp.plans.models import Plan
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.files.spreadsheets import Sheet, write_text
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.listing import streamed
+from assetapp.gateways.exports import derived, records
+from assetapp.gateways.exports.readings import readings
+from assetapp.gateways.exports.selection import Selection
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.maintenance.parts.models import Part
+from assetapp.maintenance.parts.service import parts_of
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import Asset, CatalogueCurve, Curve, Site
+from assetapp.plant.assets.service import as_tree
 
 __all__ = ["EXPORTS", "Selection", "write_csv"]
 

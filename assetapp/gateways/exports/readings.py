@@ -7,14 +7,14 @@ import numpy as np
 from sqlmodel import Session, col, func, select
 
 from analytics.signals import Signal
-from assetapp.assets.models import Asset
-from assetapp.core.spreadsheets import Row, Sheet
-from assetapp.core.times import from_ms
-from assetapp.core.units import metric_unit
-from assetapp.exports.selection import Selection
-from assetapp.readings.models import Point, Reading
-from assetapp.readings.quantities import QUANTITIES, header, in_order
-from assetapp.readings.queries import Span, series, visible
+from assetapp.core.files.spreadsheets import Row, Sheet
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import metric_unit
+from assetapp.gateways.exports.selection import Selection
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.models import Point, Reading
+from assetapp.plant.readings.quantities import QUANTITIES, header, in_order
+from assetapp.plant.readings.queries import Span, series, visible
 
 _VALUES_AT_ONCE = 5000  # of each point
 

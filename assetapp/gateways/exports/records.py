@@ -9,18 +9,18 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from assetapp.accounts.models import User
-from assetapp.assets.models import Asset, CatalogueCurve, Curve
-from assetapp.core.fields import Day, Field, Moment, Number, Text, Values
-from assetapp.core.spreadsheets import Cell, Sheet, on_clock
-from assetapp.imports.curves import CURVES
-from assetapp.imports.maintenance import ORDERS, PLANS
-from assetapp.imports.parts import PARTS
-from assetapp.imports.register import ASSETS
-from assetapp.parts.models import Part, PartUse, Stock
-from assetapp.parts.service import write_needs, write_tags
-from assetapp.plans.models import Plan
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.core.files.spreadsheets import Cell, Sheet, on_clock
+from assetapp.core.values.fields import Day, Field, Moment, Number, Text, Values
+from assetapp.gateways.imports.curves import CURVES
+from assetapp.gateways.imports.maintenance import ORDERS, PLANS
+from assetapp.gateways.imports.parts import PARTS
+from assetapp.gateways.imports.register import ASSETS
+from assetapp.maintenance.parts.models import Part, PartUse, Stock
+from assetapp.maintenance.parts.service import write_needs, write_tags
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.accounts.models import User
+from assetapp.plant.assets.models import Asset, CatalogueCurve, Curve
 
 
 def title_of(field: Field) -> str:
@@ -92,7 +92,7 @@ def parts(session: Session, found: Iterable[Part]) -> Sheet:
     return sheet_of(PARTS.fields, records())
 
 
-# For the list pages, by the kinds that they give to `core.listing.ImportFormat`.
+# For the list pages, by the kinds that they give to `core.pages.listing.ImportFormat`.
 FORMATS: dict[str, Callable[[Session, Iterable[Any]], Sheet]] = {
     "assets": assets,
     "curves": curves,

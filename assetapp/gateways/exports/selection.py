@@ -8,10 +8,10 @@ from typing import Any
 import sqlalchemy as sa
 from sqlmodel import Session
 
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.service import all_assets
-from assetapp.core.times import start_of_day, to_ms
-from assetapp.readings.queries import ALL_TIME, Span
+from assetapp.core.values.times import start_of_day, to_ms
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.service import all_assets
+from assetapp.plant.readings.queries import ALL_TIME, Span
 
 
 @dataclass(frozen=True)

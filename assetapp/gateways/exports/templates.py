@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analytics.signals import Quantity, Signal
-from assetapp.core import display
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text
-from assetapp.core.i18n import _, _l
-from assetapp.core.spreadsheets import Row, Sheet
-from assetapp.core.units import UNITS
-from assetapp.exports.examples import example_of
-from assetapp.exports.records import sheet_of, title_of
-from assetapp.imports.kinds import KINDS
-from assetapp.imports.records import ASSET, Records
-from assetapp.readings.quantities import MEASURED, value_field
+from assetapp.core.files.spreadsheets import Row, Sheet
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text
+from assetapp.core.values.units import UNITS
+from assetapp.gateways.exports.examples import example_of
+from assetapp.gateways.exports.records import sheet_of, title_of
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.gateways.imports.records import ASSET, Records
+from assetapp.plant.readings.quantities import MEASURED, value_field
 
 # A file may lack these columns, but some rows cannot do without them.
 _SOMETIMES_NEEDED = {

@@ -4,22 +4,22 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.assets.service import all_assets
 from assetapp.core.errors import RefusedError
-from assetapp.core.forms import flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import IMPORT_FORMATS, download
-from assetapp.core.parsing import parse_time
-from assetapp.core.reader import PROGRAMS, writing_for
-from assetapp.core.spreadsheets import MEDIA_TYPES, for_programs
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load_optional
-from assetapp.exports import records, templates
-from assetapp.exports.kinds import EXPORTS, Selection
-from assetapp.imports.kinds import KINDS
+from assetapp.core.files.spreadsheets import MEDIA_TYPES, for_programs
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import MACHINE_LOCALE, use_locale
+from assetapp.core.pages.forms import flashing_refusals
+from assetapp.core.pages.listing import IMPORT_FORMATS, download
+from assetapp.core.pages.web import asked_id, db, load_optional
+from assetapp.core.values.parsing import parse_time
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.exports import records, templates
+from assetapp.gateways.exports.kinds import EXPORTS, Selection
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import all_assets
 
 blueprint = Blueprint("exports", __name__)
 blueprint.record_once(lambda setup: setup.app.extensions.update({IMPORT_FORMATS: records.FORMATS}))
@@ -29,7 +29,7 @@ blueprint.record_once(lambda setup: setup.app.extensions.update({IMPORT_FORMATS:
 @requires(Role.VIEWER)
 def exports() -> ResponseReturnValue:
     return render_template(
-        "exports/index.html",
+        "gateways/exports/index.html",
         exports=EXPORTS,
         importable=KINDS,
         endings=MEDIA_TYPES,
@@ -60,7 +60,7 @@ def export(kind: str, ending: str) -> ResponseReturnValue:
 def template(kind: str, ending: str) -> ResponseReturnValue:
     if kind not in KINDS or ending not in MEDIA_TYPES:
         abort(404)
-    with writing_for(PROGRAMS):
+    with use_locale(MACHINE_LOCALE):
         return download(templates.template(kind), ending, f"{kind} template")
 
 

@@ -11,22 +11,22 @@ from functools import partial
 
 from sqlmodel import func, select
 
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import find_user
-from assetapp.assets.fields import TAG
-from assetapp.assets.models import Asset, AssetType, Duty, Status
-from assetapp.assets.service import find_asset, require_asset, save_asset
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text, Values, yes_or_no
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Conventions, fold
-from assetapp.imports.maintenance import save_orders, save_plans
-from assetapp.imports.records import Records, Rows, require
-from assetapp.imports.register import save_assets, site_of
-from assetapp.plans.fields import EVERY
-from assetapp.plans.models import Basis
-from assetapp.plans.service import find_plan
-from assetapp.work_orders.models import OrderStatus, OrderType, Priority
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text, Values, yes_or_no
+from assetapp.core.values.parsing import Conventions, fold
+from assetapp.gateways.imports.maintenance import save_orders, save_plans
+from assetapp.gateways.imports.records import Records, Rows, require
+from assetapp.gateways.imports.register import save_assets, site_of
+from assetapp.maintenance.plans.fields import EVERY
+from assetapp.maintenance.plans.models import Basis
+from assetapp.maintenance.plans.service import find_plan
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, Priority
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import find_user
+from assetapp.plant.assets.fields import TAG
+from assetapp.plant.assets.models import Asset, AssetType, Duty, Status
+from assetapp.plant.assets.service import find_asset, require_asset, save_asset
 
 _TYPE_WORDS = {
     AssetType.PUMP: "pump|bomba",

@@ -17,13 +17,26 @@ import numpy as np
 from analytics.arrays import Floats, Ints
 from analytics.signals import Signal
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Exact, Mark, could_be_thousands, fold, parse_number, plain_numbers
-from assetapp.core.units import Unit
-from assetapp.imports.clock import Clock
-from assetapp.imports.source import Column, Source, in_column, missing_column, repeated_column
-from assetapp.imports.table import Chunk
-from assetapp.readings.headers import signal_named, unit_of
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import (
+    Exact,
+    Mark,
+    could_be_thousands,
+    fold,
+    parse_number,
+    plain_numbers,
+)
+from assetapp.core.values.units import Unit
+from assetapp.gateways.imports.clock import Clock
+from assetapp.gateways.imports.source import (
+    Column,
+    Source,
+    in_column,
+    missing_column,
+    repeated_column,
+)
+from assetapp.gateways.imports.table import Chunk
+from assetapp.plant.readings.headers import signal_named, unit_of
 
 _K = TypeVar("_K", bound=Hashable)
 

@@ -11,12 +11,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from analytics.arrays import BEGINNING_MS, DAY_MS, Bools, Ints
-from assetapp.core import parsing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import from_ms, in_zone, meanings, to_ms, zone_names
-from assetapp.imports.source import Column, Source, in_column
-from assetapp.imports.table import Chunk
+from assetapp.core.language.i18n import _
+from assetapp.core.values import parsing
+from assetapp.core.values.times import from_ms, in_zone, meanings, to_ms, zone_names
+from assetapp.gateways.imports.source import Column, Source, in_column
+from assetapp.gateways.imports.table import Chunk
 
 _LOCAL = re.compile(r"local|hora local|(dd|mm|yy|aa|hh)[dmyahs /:.-]*|m?s|unix", re.IGNORECASE)
 _OFFSET = re.compile(r"(?:UTC|GMT) ?([+-]\d\d?)(?::00)?", re.IGNORECASE)

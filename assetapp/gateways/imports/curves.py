@@ -5,16 +5,23 @@ from dataclasses import dataclass, field, replace
 
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3
 from analytics.hydraulics.head import G_M_S2
-from assetapp.assets import catalogue, curves
-from assetapp.assets.fields import CURVE_FIELDS, CURVE_SPEED, IMPELLER, MODEL, OFFER_FIELDS, STAGES
-from assetapp.assets.models import Asset, CatalogueCurve
-from assetapp.core import audit
+from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Field, Number, Text, Values
-from assetapp.core.i18n import _, _l, lazy_pgettext
-from assetapp.core.parsing import Conventions, fold
-from assetapp.core.units import Dimension, find_unit
-from assetapp.imports.records import ASSET, Records, Rows
+from assetapp.core.language.i18n import _, _l, lazy_pgettext
+from assetapp.core.values.fields import Field, Number, Text, Values
+from assetapp.core.values.parsing import Conventions, fold
+from assetapp.core.values.units import Dimension, find_unit
+from assetapp.gateways.imports.records import ASSET, Records, Rows
+from assetapp.plant.assets import catalogue, curves
+from assetapp.plant.assets.fields import (
+    CURVE_FIELDS,
+    CURVE_SPEED,
+    IMPELLER,
+    MODEL,
+    OFFER_FIELDS,
+    STAGES,
+)
+from assetapp.plant.assets.models import Asset, CatalogueCurve
 
 _WHOLE_FAMILY = ("all", "any", "todos")
 _VARIANT = ("impeller_m", "stages", "speed_rpm")

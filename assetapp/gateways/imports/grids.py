@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Exact
-from assetapp.core.spreadsheets import from_text
-from assetapp.core.text_files import WORKBOOK_SIGNATURES, encoding_of
-from assetapp.imports import unpack
+from assetapp.core.files.spreadsheets import from_text
+from assetapp.core.files.text import WORKBOOK_SIGNATURES, encoding_of
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import Exact
+from assetapp.gateways.imports import unpack
 
 Content = bytes | Path
 MOST_UNPACKED_MB = 500

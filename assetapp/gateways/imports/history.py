@@ -6,23 +6,23 @@ from collections.abc import Iterator
 from pydantic import TypeAdapter
 from sqlmodel import Session, col, delete, select
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Exact
-from assetapp.core.spreadsheets import Row, Sheet
-from assetapp.core.times import Stamp
-from assetapp.imports import mappings
-from assetapp.imports.grids import Content
-from assetapp.imports.kinds import import_file, open_source
-from assetapp.imports.models import FileImport
-from assetapp.imports.outcome import Outcome
-from assetapp.imports.source import PROBLEM_COLUMN, Options, Progress
-from assetapp.readings import service as readings
-from assetapp.readings.models import Batch, Point
-from assetapp.results.models import Rollup
-from assetapp.results.service import of_signal
+from assetapp.core.files.spreadsheets import Row, Sheet
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import Exact
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.imports import mappings
+from assetapp.gateways.imports.grids import Content
+from assetapp.gateways.imports.kinds import import_file, open_source
+from assetapp.gateways.imports.models import FileImport
+from assetapp.gateways.imports.outcome import Outcome
+from assetapp.gateways.imports.source import PROBLEM_COLUMN, Options, Progress
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.models import Batch, Point
+from assetapp.plant.results.models import Rollup
+from assetapp.plant.results.service import of_signal
 
 _OUTCOME = TypeAdapter(Outcome)
 

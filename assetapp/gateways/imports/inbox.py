@@ -9,11 +9,11 @@ from pathlib import Path
 from sqlmodel import Session
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, utc_now
-from assetapp.imports import history, mappings
-from assetapp.imports.kinds import KINDS
-from assetapp.imports.source import Options
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.gateways.imports import history, mappings
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.gateways.imports.source import Options
 
 # A file that changed this lately may be half copied, and must then stay as it is for a moment.
 _RECENT_S, _SETTLING_S = 60, 2

@@ -6,18 +6,18 @@ from typing import Any
 
 from sqlmodel import Session, select
 
-from assetapp.assets.models import Asset
-from assetapp.core.i18n import _l
-from assetapp.core.times import Stamp
-from assetapp.imports import atlas
-from assetapp.imports.curves import CURVES
-from assetapp.imports.grids import Content
-from assetapp.imports.maintenance import ORDERS, PLANS
-from assetapp.imports.outcome import Outcome
-from assetapp.imports.parts import PARTS
-from assetapp.imports.readings import LONG, WIDE
-from assetapp.imports.register import ASSETS
-from assetapp.imports.source import Format, Options, Progress, Source
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.imports import atlas
+from assetapp.gateways.imports.curves import CURVES
+from assetapp.gateways.imports.grids import Content
+from assetapp.gateways.imports.maintenance import ORDERS, PLANS
+from assetapp.gateways.imports.outcome import Outcome
+from assetapp.gateways.imports.parts import PARTS
+from assetapp.gateways.imports.readings import LONG, WIDE
+from assetapp.gateways.imports.register import ASSETS
+from assetapp.gateways.imports.source import Format, Options, Progress, Source
+from assetapp.plant.assets.models import Asset
 
 
 @dataclass(frozen=True)

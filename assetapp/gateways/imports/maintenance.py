@@ -4,24 +4,24 @@ from datetime import datetime
 
 from sqlmodel import col, select
 
-from assetapp.accounts.service import find_user
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.audit import differences
+from assetapp.core.database import audit
+from assetapp.core.database.audit import differences
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Moment, Number, Text, Values
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import in_zone
-from assetapp.imports.records import ASSET, Records, Rows, require
-from assetapp.parts.fields import PARTS_NEEDED
-from assetapp.parts.service import parse_needs
-from assetapp.plans.fields import PLAN_FIELDS
-from assetapp.plans.service import find_plan, save_plan
-from assetapp.work_orders import costs
-from assetapp.work_orders import service as orders
-from assetapp.work_orders.failures import FAILURE_FIELDS
-from assetapp.work_orders.fields import ORDER_FIELDS, RESTRICTED, STATUSES
-from assetapp.work_orders.models import UNFINISHED, OrderCost, OrderStatus, WorkOrder
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Choice, Moment, Number, Text, Values
+from assetapp.core.values.times import in_zone
+from assetapp.gateways.imports.records import ASSET, Records, Rows, require
+from assetapp.maintenance.parts.fields import PARTS_NEEDED
+from assetapp.maintenance.parts.service import parse_needs
+from assetapp.maintenance.plans.fields import PLAN_FIELDS
+from assetapp.maintenance.plans.service import find_plan, save_plan
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders import service as orders
+from assetapp.maintenance.work_orders.failures import FAILURE_FIELDS
+from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED, STATUSES
+from assetapp.maintenance.work_orders.models import UNFINISHED, OrderCost, OrderStatus, WorkOrder
+from assetapp.plant.accounts.service import find_user
+from assetapp.plant.assets.models import Asset
 
 _ASSIGNEE = Text("assignee_id", _l("Assigned to"), header="assignee")
 _NUMBER = Text("number", _l("Number"), header="number", longest=40)

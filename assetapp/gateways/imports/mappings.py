@@ -8,14 +8,14 @@ from typing import Any
 from pydantic import TypeAdapter
 from sqlmodel import Session, func, select
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.imports.kinds import KINDS
-from assetapp.imports.models import SavedMapping
-from assetapp.imports.source import Options
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.gateways.imports.models import SavedMapping
+from assetapp.gateways.imports.source import Options
 
 _OPTIONS = TypeAdapter(Options)
 # The name is also that of a watched folder, on any system.

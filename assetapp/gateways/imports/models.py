@@ -3,7 +3,7 @@ from typing import Any
 
 from sqlmodel import Field, SQLModel
 
-from assetapp.core.db import Record, json_field
+from assetapp.core.database.tables import Record, json_field
 
 
 class FileImport(Record, table=True):

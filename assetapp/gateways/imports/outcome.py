@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from heapq import nsmallest
 
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 _SHOWN_PROBLEMS = 20
 

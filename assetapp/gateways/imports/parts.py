@@ -1,14 +1,21 @@
 """Importing spare parts. A row with a store also counts the stock there."""
 
-from assetapp.assets.service import find_site, site_names
-from assetapp.core import audit
+from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Text, Values
-from assetapp.core.i18n import _, _l
-from assetapp.imports.records import Records, Rows, require
-from assetapp.parts import service
-from assetapp.parts.fields import MINIMUM, PART_FIELDS, QUANTITY, STORE, UNIT_COST, USED_BY
-from assetapp.parts.models import Part
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Text, Values
+from assetapp.gateways.imports.records import Records, Rows, require
+from assetapp.maintenance.parts import service
+from assetapp.maintenance.parts.fields import (
+    MINIMUM,
+    PART_FIELDS,
+    QUANTITY,
+    STORE,
+    UNIT_COST,
+    USED_BY,
+)
+from assetapp.maintenance.parts.models import Part
+from assetapp.plant.assets.service import find_site, site_names
 
 _STOCK_FIELDS = [STORE, Text("site_id", _l("Site"), header="site"), QUANTITY, MINIMUM, UNIT_COST]
 

@@ -5,13 +5,13 @@ from sqlmodel import Session
 
 from analytics.arrays import Floats
 from analytics.signals import Quantity, Signal
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.i18n import _
-from assetapp.core.units import UNITS, Unit
-from assetapp.readings.quantities import QUANTITIES
-from assetapp.results.models import Latest
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.units import UNITS, Unit
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import QUANTITIES
+from assetapp.plant.results.models import Latest
 
 # What a water pump of any size shows while running, in SI.
 _USUAL = {

@@ -8,14 +8,14 @@ from typing import Any
 
 from analytics.signals import Quantity
 from assetapp.core.errors import RefusedError
-from assetapp.core.parsing import fold, parse_time
-from assetapp.core.text_files import split_header
-from assetapp.core.units import spelt_unit
-from assetapp.imports.cells import Key
-from assetapp.imports.readings import LONG, Readings
-from assetapp.imports.source import Source, name_and_unit
-from assetapp.readings.headers import names_other_value
-from assetapp.readings.quantities import QUANTITIES
+from assetapp.core.files.text import split_header
+from assetapp.core.values.parsing import fold, parse_time
+from assetapp.core.values.units import spelt_unit
+from assetapp.gateways.imports.cells import Key
+from assetapp.gateways.imports.readings import LONG, Readings
+from assetapp.gateways.imports.source import Source, name_and_unit
+from assetapp.plant.readings.headers import names_other_value
+from assetapp.plant.readings.quantities import QUANTITIES
 
 _SAMPLES = 3
 MOST_TAGS = 500

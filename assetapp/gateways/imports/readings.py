@@ -13,19 +13,19 @@ from sqlmodel import Session
 from analytics.arrays import BEGINNING_MS, DAY_MS, END_MS, Bools, Floats, Ints
 from analytics.hydraulics.head import barometric_pressure_pa
 from analytics.signals import COUNTERS, Signal, is_impossible
-from assetapp.assets.models import Asset
-from assetapp.assets.service import require_asset
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import fold
-from assetapp.core.times import Stamp, to_ms
-from assetapp.core.units import UNITS, Dimension, Unit
-from assetapp.imports import cells
-from assetapp.imports.cells import LONG_ONLY, Cells, Channel, Key, Meaning
-from assetapp.imports.plausibility import doubt_of_unit
-from assetapp.imports.source import Format, Source
-from assetapp.readings import counters, service
-from assetapp.readings.quantities import MEASURED, QUANTITIES, shown
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import Stamp, to_ms
+from assetapp.core.values.units import UNITS, Dimension, Unit
+from assetapp.gateways.imports import cells
+from assetapp.gateways.imports.cells import LONG_ONLY, Cells, Channel, Key, Meaning
+from assetapp.gateways.imports.plausibility import doubt_of_unit
+from assetapp.gateways.imports.source import Format, Source
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import require_asset
+from assetapp.plant.readings import counters, service
+from assetapp.plant.readings.quantities import MEASURED, QUANTITIES, shown
 
 # A series is sorted, compared and stored this many values at a time, which bounds the memory.
 _SLICE_VALUES = 200_000

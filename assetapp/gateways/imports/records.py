@@ -6,18 +6,16 @@ from dataclasses import replace
 
 from sqlmodel import Session
 
-from assetapp.assets.models import Asset
-from assetapp.assets.service import require_asset
-from assetapp.core import parsing
-from assetapp.core.db import writing
-from assetapp.core.display import precise
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text, Values
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension, find_unit, metric_unit
-from assetapp.imports.cells import without_unit
-from assetapp.imports.source import (
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import parsing
+from assetapp.core.values.display import precise
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text, Values
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension, find_unit, metric_unit
+from assetapp.gateways.imports.cells import without_unit
+from assetapp.gateways.imports.source import (
     Column,
     Format,
     Source,
@@ -25,7 +23,9 @@ from assetapp.imports.source import (
     missing_column,
     repeated_column,
 )
-from assetapp.imports.vocabulary import header_key, other_names, usual_choice
+from assetapp.gateways.imports.vocabulary import header_key, other_names, usual_choice
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import require_asset
 
 ASSET = Text("asset", _l("Asset"), header="asset")
 MOST_ROWS = 200_000

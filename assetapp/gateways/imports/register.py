@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from sqlmodel import select
 
-from assetapp.assets import service
-from assetapp.assets.fields import ASSET_FIELDS, SITE_FIELDS
-from assetapp.assets.models import Asset, Site
-from assetapp.core.audit import differences
+from assetapp.core.database.audit import differences
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Text, Values
-from assetapp.core.i18n import _, _l
-from assetapp.imports.records import Records, Rows, require
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Text, Values
+from assetapp.gateways.imports.records import Records, Rows, require
+from assetapp.plant.assets import service
+from assetapp.plant.assets.fields import ASSET_FIELDS, SITE_FIELDS
+from assetapp.plant.assets.models import Asset, Site
 
 # An asset and its site both have a name.
 _SITE_NAME = replace(SITE_FIELDS[0], name="site")

@@ -7,19 +7,19 @@ from zlib import crc32
 from flask import request
 from sqlmodel import Session
 
-from assetapp.assets.models import Asset
-from assetapp.assets.service import asset_names, find_asset
-from assetapp.core.fields import Choice, Field, Text, yes_or_no
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import Conventions
-from assetapp.imports import mappings
-from assetapp.imports.grids import Content
-from assetapp.imports.kinds import open_source
-from assetapp.imports.models import SavedMapping
-from assetapp.imports.proposals import Entry, preview
-from assetapp.imports.source import Options
-from assetapp.readings.counters import DROPS
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.forms import Form
+from assetapp.core.values.fields import Choice, Field, Text, yes_or_no
+from assetapp.core.values.parsing import Conventions
+from assetapp.gateways.imports import mappings
+from assetapp.gateways.imports.grids import Content
+from assetapp.gateways.imports.kinds import open_source
+from assetapp.gateways.imports.models import SavedMapping
+from assetapp.gateways.imports.proposals import Entry, preview
+from assetapp.gateways.imports.source import Options
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import asset_names, find_asset
+from assetapp.plant.readings.counters import DROPS
 
 _OF_NUMBERS: list[Field] = [
     Choice(

@@ -13,16 +13,16 @@ from analytics.hydraulics.head import barometric_pressure_pa
 from analytics.pump import Pump
 from analytics.signals import Signal
 from analytics.timeline import Timeline
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import from_ms
-from assetapp.imports.cells import Cells, Meaning, Piece
-from assetapp.imports.grids import Content
-from assetapp.imports.outcome import Outcome
-from assetapp.imports.readings import LONG, WIDE
-from assetapp.imports.source import Options, Source
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import from_ms
+from assetapp.gateways.imports.cells import Cells, Meaning, Piece
+from assetapp.gateways.imports.grids import Content
+from assetapp.gateways.imports.outcome import Outcome
+from assetapp.gateways.imports.readings import LONG, WIDE
+from assetapp.gateways.imports.source import Options, Source
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
 
 HEADER = ["time", "score", "flag", "finding"]
 

@@ -11,17 +11,17 @@ from typing import Any, Generic, Literal, TypeVar
 
 from sqlmodel import Session
 
-from assetapp.core import parsing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Conventions, DateOrder, Mark, fold
-from assetapp.core.text_files import split_header
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension, needs_unit, spelt_unit
-from assetapp.imports.grids import Content
-from assetapp.imports.outcome import Outcome, Problem
-from assetapp.imports.table import Chunk, Table
-from assetapp.readings.counters import Drop
+from assetapp.core.files.text import split_header
+from assetapp.core.language.i18n import _
+from assetapp.core.values import parsing
+from assetapp.core.values.parsing import Conventions, DateOrder, Mark, fold
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension, needs_unit, spelt_unit
+from assetapp.gateways.imports.grids import Content
+from assetapp.gateways.imports.outcome import Outcome, Problem
+from assetapp.gateways.imports.table import Chunk, Table
+from assetapp.plant.readings.counters import Drop
 
 T = TypeVar("T")
 _E = TypeVar("_E")

@@ -11,11 +11,19 @@ import numpy as np
 
 from analytics.arrays import Ints
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.text_files import split_header
-from assetapp.core.units import Dimension, spelt_unit
-from assetapp.imports.grids import Content, Delimited, Grid, Worksheet, grids_of, opened, size_of
+from assetapp.core.files.text import split_header
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.units import Dimension, spelt_unit
+from assetapp.gateways.imports.grids import (
+    Content,
+    Delimited,
+    Grid,
+    Worksheet,
+    grids_of,
+    opened,
+    size_of,
+)
 
 MOST_COLUMNS = 2000
 _ROWS_ABOVE_HEADER = 50

@@ -13,18 +13,18 @@ from functools import partial
 from sqlalchemy import Engine
 from sqlmodel import Session, col, delete, insert, select, update
 
-from assetapp.accounts.models import User
 from assetapp.core.batches import failures
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.reader import Reader, reader, writing_for
-from assetapp.core.spreadsheets import write_file
-from assetapp.core.times import Stamp, utc_now
-from assetapp.imports import history, mappings
-from assetapp.imports.models import FileImport, ImportRun, KeptFile
-from assetapp.imports.source import Options, Progress
-from assetapp.work_orders.visibility import read_as
+from assetapp.core.files.spreadsheets import write_file
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import Locale, current_locale, use_locale
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.gateways.imports import history, mappings
+from assetapp.gateways.imports.models import FileImport, ImportRun, KeptFile
+from assetapp.gateways.imports.source import Options, Progress
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts.models import User
 
 logger = logging.getLogger(__name__)
 _KEPT = timedelta(days=1)
@@ -63,7 +63,7 @@ def ask(session: Session, record: FileImport, options: Options, save_as: str, st
             run = ImportRun(
                 import_id=record.id,
                 user_id=stamp.user_id,
-                reader=str(reader()),
+                reader=str(current_locale()),
                 options=mappings.dumped(options),
                 save_as=save_as,
                 seen_at=stamp.at,
@@ -121,7 +121,7 @@ def run_import(engine: Engine, import_id: int) -> None:
             run.tries, run.seen_at = run.tries + 1, utc_now()
         try:
             read_as(session, session.get_one(User, run.user_id))
-            with writing_for(Reader.parse(run.reader)), suppress(RefusedError):
+            with use_locale(Locale.parse(run.reader)), suppress(RefusedError):
                 _import(session, run, record)  # A refusal is on the record, for the page to show.
         finally:
             with writing(session):

@@ -17,24 +17,24 @@ from flask import (
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Field, Upload
-from assetapp.core.forms import Form, flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Filter, Listing
-from assetapp.core.web import asked_id, db, load, load_optional, settings
-from assetapp.imports import history, mappings, uploads
-from assetapp.imports.kinds import KINDS
-from assetapp.imports.models import FileImport, ImportRun, SavedMapping
-from assetapp.imports.review import Review, fitting_mapping
-from assetapp.imports.source import Options
-from assetapp.readings.models import Batch, Point
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing
+from assetapp.core.pages.web import asked_id, db, load, load_optional, settings
+from assetapp.core.values.fields import Choice, Field, Upload
+from assetapp.gateways.imports import history, mappings, uploads
+from assetapp.gateways.imports.kinds import KINDS
+from assetapp.gateways.imports.models import FileImport, ImportRun, SavedMapping
+from assetapp.gateways.imports.review import Review, fitting_mapping
+from assetapp.gateways.imports.source import Options
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.models import Batch, Point
 
 blueprint = Blueprint("imports", __name__)
 _ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
@@ -80,7 +80,9 @@ def upload() -> ResponseReturnValue:
                     db().delete(record)
                 raise
             return redirect(url_for(".one_import", import_id=record.id))
-    return form.page("imports/upload.html", kinds=_my_kinds(), most_mb=settings().max_upload_mb)
+    return form.page(
+        "gateways/imports/upload.html", kinds=_my_kinds(), most_mb=settings().max_upload_mb
+    )
 
 
 def _propose_options(record: FileImport, content: bytes) -> None:
@@ -100,12 +102,14 @@ def one_import(import_id: int) -> ResponseReturnValue:
     """Its progress, its form or its result, as it stands."""
     record = _mine(import_id)
     if run := db().get(ImportRun, record.id):
-        return render_template("imports/progress.html", record=record, share=run.share)
+        return render_template("gateways/imports/progress.html", record=record, share=run.share)
     outcome, bad = history.outcome_of(record), uploads.is_kept(db(), record, bad_rows=True)
     shown = {"record": record, "outcome": outcome, "bad_rows": bad}
     if record.saved or (content := uploads.kept(db(), record)) is None:
         undo = history.can_undo(record)
-        return render_template("imports/done.html", **shown, undo=undo, assets=_assets_of(record))
+        return render_template(
+            "gateways/imports/done.html", **shown, undo=undo, assets=_assets_of(record)
+        )
 
     options = mappings.loaded(record.options)
     options = replace(options, sheet=request.args.get("sheet", options.sheet))
@@ -128,7 +132,7 @@ def one_import(import_id: int) -> ResponseReturnValue:
     for name in set(remedies) & set(form.fields) - {"asset" * bool(outcome)}:
         form[name].errors = [_("Choose here to settle what is listed above.")]
     return render_template(
-        "imports/review.html",
+        "gateways/imports/review.html",
         **shown,
         form=form,
         review=review,
@@ -188,7 +192,7 @@ def past_imports() -> ResponseReturnValue:
         default_sort="-when",
     )
     return render_template(
-        "imports/list.html",
+        "gateways/imports/list.html",
         listing=listing,
         names=names,
         labels=labels,

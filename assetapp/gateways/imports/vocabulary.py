@@ -2,8 +2,8 @@
 
 import re
 
-from assetapp.core.parsing import fold
-from assetapp.readings.headers import SMALL_WORDS
+from assetapp.core.values.parsing import fold
+from assetapp.plant.readings.headers import SMALL_WORDS
 
 # For each header, in any kind of file that has it.
 _HEADERS = {

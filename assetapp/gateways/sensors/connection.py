@@ -16,11 +16,11 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion, LogLevel, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
-from assetapp.core.i18n import _
-from assetapp.core.times import CLOCK_SLACK, from_ms, to_ms, utc_now
-from assetapp.sensors.broker import Broker
-from assetapp.sensors.messages import Message
-from assetapp.sensors.pace import Pace
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import CLOCK_SLACK, from_ms, to_ms, utc_now
+from assetapp.gateways.sensors.broker import Broker
+from assetapp.gateways.sensors.messages import Message
+from assetapp.gateways.sensors.pace import Pace
 
 _KEEPALIVE_S = 60
 _ANSWER_WITHIN_S = 15

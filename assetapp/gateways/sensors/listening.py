@@ -12,14 +12,14 @@ from sqlalchemy.exc import DBAPIError
 from sqlmodel import Session
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import utc_now
-from assetapp.sensors import service
-from assetapp.sensors.broker import Broker
-from assetapp.sensors.connection import BrokerError, Connection, SetupError
-from assetapp.sensors.mappings import mapped_topics
-from assetapp.sensors.models import HEARTBEAT, State
-from assetapp.sensors.subscriptions import Subscriptions
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.sensors import service
+from assetapp.gateways.sensors.broker import Broker
+from assetapp.gateways.sensors.connection import BrokerError, Connection, SetupError
+from assetapp.gateways.sensors.mappings import mapped_topics
+from assetapp.gateways.sensors.models import HEARTBEAT, State
+from assetapp.gateways.sensors.subscriptions import Subscriptions
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

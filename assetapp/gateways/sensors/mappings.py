@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, select
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.readings.headers import measure_of
-from assetapp.sensors.models import Mapping
-from assetapp.sensors.topics import check_filter
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.sensors.models import Mapping
+from assetapp.gateways.sensors.topics import check_filter
+from assetapp.plant.readings.headers import measure_of
 
 
 def all_mappings(session: Session) -> Sequence[Mapping]:

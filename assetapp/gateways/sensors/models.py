@@ -4,8 +4,8 @@ from enum import StrEnum
 from sqlalchemy import BigInteger, UniqueConstraint
 from sqlmodel import Field, Relationship
 
-from assetapp.assets.models import Asset
-from assetapp.core.db import Record, enum_field, json_field
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.plant.assets.models import Asset
 
 # A running listener writes to its row about this often, even with nothing to tell.
 HEARTBEAT = timedelta(seconds=30)

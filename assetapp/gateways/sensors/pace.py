@@ -7,7 +7,7 @@ large again, and nothing more comes, waiting gains nothing.
 
 import math
 
-from assetapp.sensors.messages import Message
+from assetapp.gateways.sensors.messages import Message
 
 LONGEST_WAIT_S = 2.0
 _MOST_MESSAGES = 1000

@@ -12,12 +12,12 @@ from paho.mqtt.matcher import MQTTMatcher
 from pydantic_core import from_json
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import parse_number, parse_time
-from assetapp.core.times import from_ms
-from assetapp.readings.intake import Sent
-from assetapp.sensors.messages import LARGEST_KIB, Message
-from assetapp.sensors.models import Mapping
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import parse_number, parse_time
+from assetapp.core.values.times import from_ms
+from assetapp.gateways.sensors.messages import LARGEST_KIB, Message
+from assetapp.gateways.sensors.models import Mapping
+from assetapp.plant.readings.intake import Sent
 
 _ABSENT = object()
 _LONGEST_TEXT = 200

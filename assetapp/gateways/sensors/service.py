@@ -8,15 +8,15 @@ from datetime import datetime
 
 from sqlmodel import Session, col, select, update
 
-from assetapp.core.db import writing
-from assetapp.core.i18n import _
-from assetapp.core.storage import Secret
-from assetapp.core.times import Stamp
-from assetapp.readings.intake import take
-from assetapp.sensors.mappings import all_mappings
-from assetapp.sensors.messages import Message
-from assetapp.sensors.models import BadMessage, Listener, Mapping, State
-from assetapp.sensors.payloads import Content, Reader, excerpt
+from assetapp.core.database.storage import Secret
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp
+from assetapp.gateways.sensors.mappings import all_mappings
+from assetapp.gateways.sensors.messages import Message
+from assetapp.gateways.sensors.models import BadMessage, Listener, Mapping, State
+from assetapp.gateways.sensors.payloads import Content, Reader, excerpt
+from assetapp.plant.readings.intake import take
 
 # A few for each topic, so that one chattering sensor does not hide the others.
 BAD_KEPT, BAD_KEPT_PER_TOPIC = 100, 5

@@ -2,9 +2,9 @@
 
 from collections.abc import Set
 
-from assetapp.core.i18n import _
-from assetapp.sensors.connection import Connection
-from assetapp.sensors.topics import widest
+from assetapp.core.language.i18n import _
+from assetapp.gateways.sensors.connection import Connection
+from assetapp.gateways.sensors.topics import widest
 
 
 class Subscriptions:

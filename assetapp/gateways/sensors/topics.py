@@ -5,7 +5,7 @@ from collections.abc import Set
 from itertools import zip_longest
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 LONGEST_FILTER = 200
 _FILTER = re.compile(r"((\+|[^/+#]*)/)*(\+|#|[^/+#]*)")

@@ -3,21 +3,21 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from analytics.signals import Signal
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.assets.views import asset_choice
-from assetapp.core import audit
-from assetapp.core.fields import Text
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Listing
-from assetapp.core.web import db, load, load_optional
-from assetapp.readings.quantities import MEASURED, header
-from assetapp.sensors import service
-from assetapp.sensors.mappings import save_mapping
-from assetapp.sensors.models import Listener, Mapping
-from assetapp.sensors.topics import LONGEST_FILTER
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Columns, Listing
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Text
+from assetapp.gateways.sensors import service
+from assetapp.gateways.sensors.mappings import save_mapping
+from assetapp.gateways.sensors.models import Listener, Mapping
+from assetapp.gateways.sensors.topics import LONGEST_FILTER
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.views import asset_choice
+from assetapp.plant.readings.quantities import MEASURED, header
 
 blueprint = Blueprint("sensors", __name__)
 
@@ -43,7 +43,7 @@ def sensors() -> ResponseReturnValue:
         default_sort="topic",
     )
     return render_template(
-        "sensors/sensors.html",
+        "gateways/sensors/sensors.html",
         listeners=db().exec(select(Listener).order_by(Listener.broker, Listener.client_id)).all(),
         listing=listing,
         bad_messages=service.latest_bad_messages(db()),

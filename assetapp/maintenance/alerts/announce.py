@@ -5,12 +5,12 @@ from datetime import datetime, timedelta
 from sqlmodel import Session, col, select
 
 from analytics.condition.findings import Severity
-from assetapp.alerts import wording
-from assetapp.alerts.models import Alert
-from assetapp.core.db import writing
-from assetapp.core.i18n import _l
-from assetapp.core.times import to_ms
-from assetapp.notices.outbox import NEWS_LASTS, Event, enqueue, notice_settings
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.times import to_ms
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.plant.notices.outbox import NEWS_LASTS, Event, enqueue, notice_settings
 
 _MAY_ESCALATE = (col(Alert.severity) == Severity.CRITICAL.value) & col(Alert.escalated_at).is_(None)
 

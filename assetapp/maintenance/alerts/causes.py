@@ -2,9 +2,9 @@
 
 from analytics.condition.causes import Cause, Suspect
 from analytics.condition.signs import Sign
-from assetapp.core import display
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension
 
 _C = Cause
 # Each cause's name, and what to check.

@@ -8,16 +8,16 @@ from sqlmodel import Field, Relationship, col
 
 from analytics.arrays import BEGINNING_MS
 from analytics.condition.causes import Suspect
-from analytics.condition.findings import Kind, Method, Severity
+from analytics.condition.findings import AlertKind, Method, Severity
 from analytics.condition.standards import Origin
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Asset, Site
-from assetapp.core.db import Record, enum_field, json_field
-from assetapp.core.times import to_ms
-from assetapp.parts.models import Stock
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.core.values.times import to_ms
+from assetapp.maintenance.parts.models import Stock
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.assets.models import Asset, Site
 
-_NOT_ABOUT_CONDITION = (Kind.MAINTENANCE_DUE, Kind.LOW_STOCK)
+_NOT_ABOUT_CONDITION = (AlertKind.MAINTENANCE_DUE, AlertKind.LOW_STOCK)
 SUSPECTS = TypeAdapter(list[Suspect])
 # The subject of the alert that all of an asset's sensors have stopped reporting.
 FEED = "feed"
@@ -86,7 +86,7 @@ class Alert(Record, table=True):
 
     asset_id: int | None = Field(default=None, foreign_key="asset.id", index=True)
     stock_id: int | None = Field(default=None, foreign_key="stock.id")  # in place of an asset
-    kind: Kind = enum_field(Kind)
+    kind: AlertKind = enum_field(AlertKind)
     subject: str = ""  # The plan or the instrument, where there is one.
     severity: int = Severity.WARNING.value
     since: datetime

@@ -7,10 +7,10 @@ import sqlalchemy as sa
 from sqlmodel import Session, col, func, select
 
 from analytics.arrays import DAY_MS
-from analytics.condition.findings import Kind
-from assetapp.alerts.models import ABOUT_CONDITION, Alert, Verdict
-from assetapp.assets.models import Asset
-from assetapp.results.models import Rollup
+from analytics.condition.findings import AlertKind
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert, Verdict
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.results.models import Rollup
 
 # A rate from less than a month of one asset would be mostly chance.
 _LEAST_YEARS = 1 / 12
@@ -39,7 +39,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class TrackRecord:
-    by_kind: dict[Kind, Tally]
+    by_kind: dict[AlertKind, Tally]
     total: Tally
     asset_years: float  # from each asset's first running reading to its last
 
@@ -55,12 +55,12 @@ def track_record(session: Session, site_id: int | None) -> TrackRecord:
     stands = ~col(Alert.withdrawn) | col(Alert.verdict).is_not(None)
     query = select(Alert.kind, Alert.verdict, func.count()).join(Asset)
     query = query.where(ABOUT_CONDITION, stands, here).group_by(Alert.kind, col(Alert.verdict))
-    counts: dict[Kind, Counter[Verdict | None]] = defaultdict(Counter)
+    counts: dict[AlertKind, Counter[Verdict | None]] = defaultdict(Counter)
     for kind, verdict, count in session.exec(query):
-        counts[Kind(kind)][Verdict(verdict) if verdict else None] = count
+        counts[AlertKind(kind)][Verdict(verdict) if verdict else None] = count
     spans = select(func.max(Rollup.last_ms) - func.min(Rollup.day_ms)).join(Asset).where(here)
     return TrackRecord(
-        {kind: Tally.of(counts[kind]) for kind in Kind if kind in counts},
+        {kind: Tally.of(counts[kind]) for kind in AlertKind if kind in counts},
         Tally.of(sum(counts.values(), Counter())),
         sum(session.exec(spans.group_by(col(Rollup.asset_id)))) / (365.25 * DAY_MS),
     )

@@ -7,28 +7,36 @@ from datetime import date, datetime, timedelta
 from sqlmodel import Session, col, select
 
 from analytics.condition.causes import Suspect
-from analytics.condition.findings import Kind
-from assetapp.alerts import wording
-from assetapp.alerts.models import ABOUT_CONDITION, FEED, SUSPECTS, Alert, Clue, Statement, Verdict
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.db import writing
+from analytics.condition.findings import AlertKind
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, from_ms
-from assetapp.parts.models import IS_LOW, Stock
-from assetapp.work_orders.models import OrderType, Priority, WorkOrder
-from assetapp.work_orders.service import create_order, require_in_service
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp, from_ms
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import (
+    ABOUT_CONDITION,
+    FEED,
+    SUSPECTS,
+    Alert,
+    Clue,
+    Statement,
+    Verdict,
+)
+from assetapp.maintenance.parts.models import IS_LOW, Stock
+from assetapp.maintenance.work_orders.models import OrderType, Priority, WorkOrder
+from assetapp.maintenance.work_orders.service import create_order, require_in_service
+from assetapp.plant.assets.models import Asset
 
 _DAYS_TO_ACT = {True: 1, False: 14}  # by whether the alert is critical
-_ELECTRICAL = (Kind.CURRENT, Kind.SENSOR)
+_ELECTRICAL = (AlertKind.CURRENT, AlertKind.SENSOR)
 
 
 @dataclass(frozen=True)
 class Episode:
     """A condition problem as the readings now show it."""
 
-    kind: Kind
+    kind: AlertKind
     subject: str
     since: datetime
     cleared: datetime | None
@@ -99,7 +107,7 @@ def reconcile(session: Session, asset: Asset, episodes: Sequence[Episode], now: 
 
 def keep_stated(
     session: Session,
-    kind: Kind,
+    kind: AlertKind,
     asset_ids: Collection[int],
     found: Mapping[tuple[int, str], Statement],
     now: datetime,
@@ -199,7 +207,7 @@ def watch_stock(session: Session, now: datetime) -> None:
     with writing(session):
         low = set(session.exec(select(Stock.id).where(IS_LOW)))
         for alert in session.exec(
-            select(Alert).where(Alert.kind == Kind.LOW_STOCK, col(Alert.cleared).is_(None))
+            select(Alert).where(Alert.kind == AlertKind.LOW_STOCK, col(Alert.cleared).is_(None))
         ).all():
             alert.cleared = None if alert.stock_id in low else max(now, alert.since)
             low.discard(alert.stock_id or 0)
@@ -208,7 +216,7 @@ def watch_stock(session: Session, now: datetime) -> None:
             session.add(
                 Alert(
                     stock_id=stock_id,
-                    kind=Kind.LOW_STOCK,
+                    kind=AlertKind.LOW_STOCK,
                     subject=subject,
                     since=now,
                     raised_at=now,

@@ -4,23 +4,23 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, func, select
 
-from analytics.condition.findings import Kind
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.alerts import record, service
-from assetapp.alerts.models import Alert
-from assetapp.alerts.wording import KINDS, SEVERITIES, SNOOZES, VERDICTS, summary, title
-from assetapp.assets.models import Asset
-from assetapp.assets.service import site_names
-from assetapp.assets.views import site_filter
-from assetapp.core.fields import Choice, Text
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Filter, Listing, measured, offer
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_id, db, load
-from assetapp.parts.models import Part, Stock, Store
+from analytics.condition.findings import AlertKind
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing, measured, offer
+from assetapp.core.pages.web import asked_id, db, load
+from assetapp.core.values.fields import Choice, Text
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.alerts import record, service
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.wording import KINDS, SEVERITIES, SNOOZES, VERDICTS, summary, title
+from assetapp.maintenance.parts.models import Part, Stock, Store
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import site_names
+from assetapp.plant.assets.views import site_filter
 
 blueprint = Blueprint("alerts", __name__)
 
@@ -61,7 +61,7 @@ def alerts() -> ResponseReturnValue:
             },
         ),
     )
-    return render_template("alerts/list.html", listing=listing)
+    return render_template("maintenance/alerts/list.html", listing=listing)
 
 
 @blueprint.get("/alerts/record")
@@ -70,7 +70,7 @@ def track_record() -> ResponseReturnValue:
     site_id = asked_id("site")
     found = record.track_record(db(), site_id)
     tallies = found.by_kind
-    columns = Columns[Kind](
+    columns = Columns[AlertKind](
         "track-record",
         {
             _("Kind"): lambda kind: KINDS[kind],
@@ -84,7 +84,7 @@ def track_record() -> ResponseReturnValue:
         },
     )
     return render_template(
-        "alerts/record.html",
+        "maintenance/alerts/record.html",
         files=offer(columns, lambda: tallies),
         record=found,
         sites=site_names(db()),

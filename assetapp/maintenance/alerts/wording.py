@@ -1,30 +1,30 @@
 """Alerts in words: what was seen, and what to do about it."""
 
-from analytics.condition.findings import Kind, Method, Severity
+from analytics.condition.findings import AlertKind, Method, Severity
 from analytics.signals import Quantity
-from assetapp.alerts import causes
-from assetapp.alerts.models import FEED, Alert, Clue, Observation, Statement, Verdict
-from assetapp.core import display
-from assetapp.core.i18n import _, _l
-from assetapp.core.units import Dimension
-from assetapp.readings.points import ORIGINS
-from assetapp.readings.quantities import label, shown
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.alerts import causes
+from assetapp.maintenance.alerts.models import FEED, Alert, Clue, Observation, Statement, Verdict
+from assetapp.plant.readings.points import ORIGINS
+from assetapp.plant.readings.quantities import label, shown
 
 KINDS = {
-    Kind.CAVITATION: _l("Cavitation"),
-    Kind.DEGRADATION: _l("Degradation"),
-    Kind.VIBRATION: _l("Vibration"),
-    Kind.TEMPERATURE: _l("Temperature"),
-    Kind.CURRENT: _l("Current"),
-    Kind.OPERATING_RANGE: _l("Operating range"),
-    Kind.DRY_RUNNING: _l("Dry running"),
-    Kind.ANOMALY: _l("Anomaly"),
-    Kind.SENSOR: _l("Sensor fault"),
-    Kind.SYSTEM: _l("Changed system"),
-    Kind.OPERATING_LIMIT: _l("Operating limit"),
-    Kind.DESIGN: _l("Off its design"),
-    Kind.MAINTENANCE_DUE: _l("Maintenance due"),
-    Kind.LOW_STOCK: _l("Low stock"),
+    AlertKind.CAVITATION: _l("Cavitation"),
+    AlertKind.DEGRADATION: _l("Degradation"),
+    AlertKind.VIBRATION: _l("Vibration"),
+    AlertKind.TEMPERATURE: _l("Temperature"),
+    AlertKind.CURRENT: _l("Current"),
+    AlertKind.OPERATING_RANGE: _l("Operating range"),
+    AlertKind.DRY_RUNNING: _l("Dry running"),
+    AlertKind.ANOMALY: _l("Anomaly"),
+    AlertKind.SENSOR: _l("Sensor fault"),
+    AlertKind.SYSTEM: _l("Changed system"),
+    AlertKind.OPERATING_LIMIT: _l("Operating limit"),
+    AlertKind.DESIGN: _l("Off its design"),
+    AlertKind.MAINTENANCE_DUE: _l("Maintenance due"),
+    AlertKind.LOW_STOCK: _l("Low stock"),
 }
 SEVERITIES = {Severity.WARNING.value: _l("Warning"), Severity.CRITICAL.value: _l("Critical")}
 VERDICTS = {Verdict.CONFIRMED: _l("Confirmed"), Verdict.FALSE: _l("False alarm")}
@@ -32,7 +32,7 @@ SNOOZES = {"8": _l("8 hours"), "24": _l("1 day"), "168": _l("1 week")}
 
 # The title of the work order, and its instructions.
 _ACTIONS = {
-    Kind.CAVITATION: (
+    AlertKind.CAVITATION: (
         _l("Restore the suction conditions"),
         _l(
             "Clean the strainer or foot valve, open the suction valve fully, and check the level "
@@ -40,56 +40,56 @@ _ACTIONS = {
             "discharge valve, never at the suction."
         ),
     ),
-    Kind.DEGRADATION: (
+    AlertKind.DEGRADATION: (
         _l("Inspect the impeller and wear rings"),
         _l(
             "Check the gauges, the flow meter and the speed first. If the loss is real, open the "
             "pump: measure the wear-ring clearances, and look for a worn or blocked impeller."
         ),
     ),
-    Kind.VIBRATION: (
+    AlertKind.VIBRATION: (
         _l("Find the cause of the vibration"),
         _l(
             "Repeat the reading. Check the holding-down bolts, the coupling alignment and the "
             "bearings' lubrication and noise, then look for unbalance and pipe strain."
         ),
     ),
-    Kind.TEMPERATURE: (
+    AlertKind.TEMPERATURE: (
         _l("Find the cause of the overheating"),
         _l(
             "At a bearing, look for too little, too much or dirty lubricant, and misalignment. "
             "At the motor, check the cooling air, the load and the supply voltage."
         ),
     ),
-    Kind.CURRENT: (
+    AlertKind.CURRENT: (
         _l("Check the motor's load and supply"),
         _l(
             "Measure current and voltage on each phase. Look for too much flow, an overtightened "
             "gland, and rubbing or a failing bearing."
         ),
     ),
-    Kind.OPERATING_RANGE: (
+    AlertKind.OPERATING_RANGE: (
         _l("Bring the flow back into the operating range"),
         _l(
             "With no flow, stop the pump. Check the valves and how many pumps run together. If the "
             "demand is this far from the best flow, consider another speed, impeller or pump."
         ),
     ),
-    Kind.DRY_RUNNING: (
+    AlertKind.DRY_RUNNING: (
         _l("Stop the pump and restore its supply"),
         _l(
             "A seal or a submersible motor is ruined in minutes without liquid. Let the pump cool "
             "before it is filled, and check the seal for leaks when it is started again."
         ),
     ),
-    Kind.SENSOR: (
+    AlertKind.SENSOR: (
         _l("Check the instrument"),
         _l(
             "The pump is not blamed, and is not watched by this instrument until it is sound. "
             "Take the reading by hand meanwhile."
         ),
     ),
-    Kind.ANOMALY: (
+    AlertKind.ANOMALY: (
         _l("Check the change in behaviour"),
         _l(
             "Check the valves, the strainer and the instrument, and look for leaks. If the change "
@@ -125,7 +125,7 @@ _OF_INSTRUMENTS = {
 
 
 def title(alert: Alert) -> str:
-    if alert.kind == Kind.CAVITATION and not alert.critical:
+    if alert.kind == AlertKind.CAVITATION and not alert.critical:
         return _("Cavitation risk")
     if alert.subject == FEED:
         return _("Sensors offline")
@@ -224,9 +224,9 @@ def sentence(alert: Alert, clue: Clue, seen: Observation) -> str:
         "measured": value(clue, seen.measured),
         "reference": value(clue, seen.reference),
     }
-    if alert.kind == Kind.SENSOR:
+    if alert.kind == AlertKind.SENSOR:
         return str(_OF_INSTRUMENTS[clue.method][0]) % values
-    if alert.kind == Kind.DRY_RUNNING:
+    if alert.kind == AlertKind.DRY_RUNNING:
         return _("Running dry: %(name)s is %(measured)s, under %(reference)s.", **values)
     match clue.method, clue.quantity:
         case Method.SIGNS, _any:

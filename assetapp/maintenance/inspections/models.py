@@ -7,8 +7,8 @@ from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, Relationship
 
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Asset
-from assetapp.core.db import Record, json_field
+from assetapp.core.database.tables import Record, json_field
+from assetapp.plant.assets.models import Asset
 
 
 class ItemKind(StrEnum):

@@ -4,21 +4,21 @@ from collections.abc import Mapping, Sequence
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Asset, Status
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.inspections.models import Inspection, Stop
-from assetapp.work_orders.models import UNFINISHED, OrderStatus, OrderType, WorkOrder
-from assetapp.work_orders.service import (
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.inspections.models import Inspection, Stop
+from assetapp.maintenance.work_orders.models import UNFINISHED, OrderStatus, OrderType, WorkOrder
+from assetapp.maintenance.work_orders.service import (
     STEPS,
     advance,
     create_order,
     require_in_service,
     unfinished_orders,
 )
+from assetapp.plant.assets.models import Asset, Status
 
 
 def stops_of(session: Session, route_id: int) -> list[Stop]:

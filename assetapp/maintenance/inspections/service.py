@@ -8,23 +8,23 @@ from typing import Any
 from sqlmodel import Session, col, select
 
 from analytics.signals import Signal
-from assetapp.assets.models import Asset
-from assetapp.attachments.service import Checked, attach
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.times import CLOCK_SLACK, Stamp, to_ms
-from assetapp.inspections.models import FailedCheck, Inspection
-from assetapp.inspections.rounds import note_visit
-from assetapp.inspections.templates import wordings
-from assetapp.readings import service as readings
-from assetapp.readings.counters import Drop
-from assetapp.readings.models import Point, Reading
-from assetapp.readings.quantities import in_order
-from assetapp.work_orders.faults import report_fault
-from assetapp.work_orders.models import UNFINISHED, WorkOrder
-from assetapp.work_orders.service import comment, require_in_service
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import CLOCK_SLACK, Stamp, to_ms
+from assetapp.maintenance.inspections.models import FailedCheck, Inspection
+from assetapp.maintenance.inspections.rounds import note_visit
+from assetapp.maintenance.inspections.templates import wordings
+from assetapp.maintenance.work_orders.faults import report_fault
+from assetapp.maintenance.work_orders.models import UNFINISHED, WorkOrder
+from assetapp.maintenance.work_orders.service import comment, require_in_service
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.attachments.service import Checked, attach
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.counters import Drop
+from assetapp.plant.readings.models import Point, Reading
+from assetapp.plant.readings.quantities import in_order
 
 
 @dataclass(frozen=True)

@@ -14,24 +14,24 @@ from flask import abort, request
 from pydantic import BaseModel
 
 from analytics.signals import COUNTERS, Quantity, Signal
-from assetapp.accounts.access import bearer, sign
-from assetapp.accounts.models import User
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.attachments import service as attachments
-from assetapp.core import display
-from assetapp.core.fields import Choice, Field, Moment, Number, Text, Upload
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import Stamp, from_ms, to_ms
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.core.web import db, load
-from assetapp.inspections.models import Item, ItemKind
-from assetapp.inspections.service import Report
-from assetapp.readings.counters import drop_field
-from assetapp.readings.points import find_point, limit_of
-from assetapp.readings.quantities import QUANTITIES, field_name, shown, value_field
-from assetapp.readings.queries import last_reading
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.web import db, load
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Field, Moment, Number, Text, Upload
+from assetapp.core.values.times import Stamp, from_ms, to_ms
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.maintenance.inspections.models import Item, ItemKind
+from assetapp.maintenance.inspections.service import Report
+from assetapp.plant.accounts.access import bearer, sign
+from assetapp.plant.accounts.models import User
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.attachments import service as attachments
+from assetapp.plant.readings.counters import drop_field
+from assetapp.plant.readings.points import find_point, limit_of
+from assetapp.plant.readings.quantities import QUANTITIES, field_name, shown, value_field
+from assetapp.plant.readings.queries import last_reading
 
 _PURPOSE = "inspection"
 _TICKET_LASTS = timedelta(days=30)

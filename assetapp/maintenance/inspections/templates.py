@@ -6,16 +6,16 @@ from itertools import chain
 from sqlmodel import Session, select
 
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Asset, AssetType
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l, in_every_language
-from assetapp.core.parsing import fold
-from assetapp.core.times import Stamp
-from assetapp.inspections.models import Item, ItemKind, Template
-from assetapp.readings.points import points_of
-from assetapp.readings.quantities import in_order
+from assetapp.core.language.i18n import _, _l, in_every_language
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.inspections.models import Item, ItemKind, Template
+from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.readings.points import points_of
+from assetapp.plant.readings.quantities import in_order
 
 _MOTOR_SIGNALS = [
     Signal(Quantity.POWER),

@@ -6,22 +6,22 @@ from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.models import Asset, AssetType, Status
-from assetapp.assets.views import site_filter
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Field, Number, Text, Values, yes_or_no
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _, _l, pgettext
-from assetapp.core.listing import Columns, Filter, Listing
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.web import db, load, load_optional
-from assetapp.inspections import rounds, templates
-from assetapp.inspections.models import Inspection, Item, ItemKind, Template
-from assetapp.readings.points import LONGEST_PLACE
-from assetapp.readings.quantities import MEASURED
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _, _l, pgettext
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Choice, Field, Number, Text, Values, yes_or_no
+from assetapp.maintenance.inspections import rounds, templates
+from assetapp.maintenance.inspections.models import Inspection, Item, ItemKind, Template
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.models import Asset, AssetType, Status
+from assetapp.plant.assets.views import site_filter
+from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.quantities import MEASURED
 
 blueprint = Blueprint("inspections", __name__)
 _KINDS = {
@@ -62,7 +62,7 @@ def inspections() -> ResponseReturnValue:
             },
         ),
     )
-    return render_template("inspections/list.html", listing=listing, names=names)
+    return render_template("maintenance/inspections/list.html", listing=listing, names=names)
 
 
 @blueprint.get("/templates")
@@ -78,7 +78,7 @@ def all_templates() -> ResponseReturnValue:
             {_("Name"): lambda one: one.name, _("Items"): lambda one: len(one.questions)},
         ),
     )
-    return render_template("inspections/templates.html", listing=listing)
+    return render_template("maintenance/inspections/templates.html", listing=listing)
 
 
 def _rows(filled: int) -> range:
@@ -152,7 +152,7 @@ def edit_template(template_id: int | None = None) -> ResponseReturnValue:
         form,
         save,
         url_for(".all_templates"),
-        "inspections/template.html",
+        "maintenance/inspections/template.html",
         rows=rows,
         template_id=template_id,
     )
@@ -176,7 +176,7 @@ def routes() -> ResponseReturnValue:
             },
         ),
     )
-    return render_template("inspections/routes.html", listing=listing)
+    return render_template("maintenance/inspections/routes.html", listing=listing)
 
 
 def _load_route(route_id: int) -> Asset:
@@ -214,7 +214,12 @@ def edit_stops(route_id: int) -> ResponseReturnValue:
 
     back = url_for("overview.asset", asset_id=route.id)
     return edit_page(
-        Form(fields, route, initial), save, back, "inspections/stops.html", route=route, rows=rows
+        Form(fields, route, initial),
+        save,
+        back,
+        "maintenance/inspections/stops.html",
+        route=route,
+        rows=rows,
     )
 
 

@@ -1,7 +1,7 @@
 """The inputs of a part and of its stock."""
 
-from assetapp.core.fields import Field, Number, Text
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Field, Number, Text
 
 PART_FIELDS: list[Field] = [
     Text("number", _l("Part number"), header="number", required=True, longest=60),

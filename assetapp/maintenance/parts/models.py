@@ -3,9 +3,9 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlmodel import Field, Relationship, SQLModel, col
 
-from assetapp.assets.models import Site
-from assetapp.core import display
-from assetapp.core.db import Record
+from assetapp.core.database.tables import Record
+from assetapp.core.values import display
+from assetapp.plant.assets.models import Site
 
 _JOINED = {"lazy": "joined", "innerjoin": True}
 

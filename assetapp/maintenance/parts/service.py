@@ -6,16 +6,17 @@ from typing import Any
 
 from sqlmodel import Session, col, delete, func, select, update
 
-from assetapp.assets.models import Asset
-from assetapp.assets.service import find_asset, require_asset
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values, lines_of
-from assetapp.core.i18n import _
-from assetapp.core.parsing import Mark, parse_number
-from assetapp.core.times import Stamp
-from assetapp.parts.models import Movement, Part, PartUse, Stock, Store
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values, lines_of
+from assetapp.core.values.parsing import Mark, parse_number
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.parts.models import Movement, Part, PartUse, Stock, Store
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import find_asset, require_asset
 
 _DECIMALS = 6  # So that tenths of a kilogram add up exactly.
 

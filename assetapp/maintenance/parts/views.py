@@ -5,18 +5,25 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.service import site_names
-from assetapp.core import audit
-from assetapp.core.fields import Choice, Text, Values
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import Filter, ImportFormat, Listing
-from assetapp.core.web import db, load, load_optional
-from assetapp.parts import service
-from assetapp.parts.fields import MINIMUM, PART_FIELDS, QUANTITY, STORE, UNIT_COST, USED_BY
-from assetapp.parts.models import IS_LOW, Part, Stock, Store
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Filter, ImportFormat, Listing
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Choice, Text, Values
+from assetapp.maintenance.parts import service
+from assetapp.maintenance.parts.fields import (
+    MINIMUM,
+    PART_FIELDS,
+    QUANTITY,
+    STORE,
+    UNIT_COST,
+    USED_BY,
+)
+from assetapp.maintenance.parts.models import IS_LOW, Part, Stock, Store
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.service import site_names
 
 blueprint = Blueprint("parts", __name__)
 SEARCHED = [col(Part.number), col(Part.name), col(Part.notes)]
@@ -45,7 +52,7 @@ def parts() -> ResponseReturnValue:
         export=ImportFormat("parts"),
     )
     stocks = service.stocks_of(db(), [part.id for part in listing.items])
-    return render_template("parts/list.html", listing=listing, stocks=stocks)
+    return render_template("maintenance/parts/list.html", listing=listing, stocks=stocks)
 
 
 @blueprint.route("/parts/new", methods=["GET", "POST"])

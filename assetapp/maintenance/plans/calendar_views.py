@@ -12,23 +12,23 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
-from assetapp.accounts.access import bearer, me, public, requires, sign
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Site
-from assetapp.assets.service import site_names
-from assetapp.core import display
-from assetapp.core.forms import flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, ImportFormat, described, measured, offer
-from assetapp.core.parsing import parse_time
-from assetapp.core.spreadsheets import Cell
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_id, db
-from assetapp.plans.schedule import Work, agenda
-from assetapp.work_orders.fields import HOURS, PRIORITY, STATUSES, TRADE
-from assetapp.work_orders.service import unfinished_orders
-from assetapp.work_orders.visibility import read_as
+from assetapp.core.files.spreadsheets import Cell
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import flashing_refusals
+from assetapp.core.pages.listing import Columns, ImportFormat, described, measured, offer
+from assetapp.core.pages.web import asked_id, db
+from assetapp.core.values import display
+from assetapp.core.values.parsing import parse_time
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.plans.schedule import Work, agenda
+from assetapp.maintenance.work_orders.fields import HOURS, PRIORITY, STATUSES, TRADE
+from assetapp.maintenance.work_orders.service import unfinished_orders
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts.access import bearer, me, public, requires, sign
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Site
+from assetapp.plant.assets.service import site_names
 
 blueprint = Blueprint("calendar", __name__)
 _WEEKS = 8
@@ -82,7 +82,7 @@ def month() -> ResponseReturnValue:
     for one in work:
         by_day[one.due].append(one)
     return render_template(
-        "plans/calendar.html",
+        "maintenance/plans/calendar.html",
         files=offer(_work_columns(), lambda: work, of=f"{first:%Y-%m}"),
         first=first,
         neighbours=[f"{first + relativedelta(months=step):%Y-%m}" for step in (-1, 1)],
@@ -124,7 +124,7 @@ def workload() -> ResponseReturnValue:
     for week in [None, *mondays]:
         cells |= load_in(week)
     return render_template(
-        "plans/workload.html",
+        "maintenance/plans/workload.html",
         files=offer(Columns("workload", cells), lambda: sorted(grid)),
         columns=[None, *mondays],
         grid=dict(sorted(grid.items())),
@@ -147,7 +147,7 @@ def my_work() -> ResponseReturnValue:
         name: offer(ImportFormat("work-orders", name), found.copy) for name, found in lists.items()
     }
     return render_template(
-        "plans/my_work.html",
+        "maintenance/plans/my_work.html",
         **lists,
         files=files,
         feeds={

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from assetapp.core.fields import Choice, Day, Field, Number, Text, yes_or_no
-from assetapp.core.i18n import _l
-from assetapp.core.parsing import Conventions
-from assetapp.plans.models import Basis
-from assetapp.plans.triggers import Triggers
-from assetapp.work_orders.failures import COMPONENTS
-from assetapp.work_orders.fields import CHECKLIST, DESCRIPTION, HOURS, PRIORITY, TRADE
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Choice, Day, Field, Number, Text, yes_or_no
+from assetapp.core.values.parsing import Conventions
+from assetapp.maintenance.plans.models import Basis
+from assetapp.maintenance.plans.triggers import Triggers
+from assetapp.maintenance.work_orders.failures import COMPONENTS
+from assetapp.maintenance.work_orders.fields import CHECKLIST, DESCRIPTION, HOURS, PRIORITY, TRADE
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,17 +5,17 @@ from datetime import date
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Asset, Duty
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _, in_every_language, lazily
-from assetapp.core.times import Stamp
-from assetapp.plans.models import Library, LibraryTask, Task
-from assetapp.plans.service import find_plan, order_values, save_plan, sweep
-from assetapp.plans.shipped import shipped_libraries
-from assetapp.work_orders.service import create_order, require_in_service
+from assetapp.core.language.i18n import _, in_every_language, lazily
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.plans.models import Library, LibraryTask, Task
+from assetapp.maintenance.plans.service import find_plan, order_values, save_plan, sweep
+from assetapp.maintenance.plans.shipped import shipped_libraries
+from assetapp.maintenance.work_orders.service import create_order, require_in_service
+from assetapp.plant.assets.models import Asset, Duty
 
 _WORDED = ("task", "trade", "description", "checklist", "origin")
 

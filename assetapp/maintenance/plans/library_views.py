@@ -4,21 +4,21 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.assets.views import asset_choice, site_filter
-from assetapp.core import audit
+from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Day, Text, Values
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, ngettext
-from assetapp.core.listing import Columns, Listing, described, offer
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load, load_optional
-from assetapp.plans import libraries
-from assetapp.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS
-from assetapp.plans.models import Library, LibraryTask, LubricationPoint
+from assetapp.core.language.i18n import _, ngettext
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Columns, Listing, described, offer
+from assetapp.core.pages.web import asked_id, db, load, load_optional
+from assetapp.core.values.fields import Day, Text, Values
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.plans import libraries
+from assetapp.maintenance.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS
+from assetapp.maintenance.plans.models import Library, LibraryTask, LubricationPoint
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.views import asset_choice, site_filter
 
 blueprint = Blueprint("libraries", __name__)
 
@@ -34,7 +34,7 @@ def all_libraries() -> ResponseReturnValue:
         export=Columns("libraries", {_("Name"): libraries.name_of}),
     )
     return render_template(
-        "plans/libraries.html",
+        "maintenance/plans/libraries.html",
         listing=listing,
         asset_id=asked_id("asset"),
         name_of=libraries.name_of,
@@ -87,7 +87,12 @@ def library(library_id: int) -> ResponseReturnValue:
             flash(ngettext("%(num)s task was added.", "%(num)s tasks were added.", made), "success")
             return redirect(url_for("overview.asset", asset_id=asset.id))
     return form.page(
-        "plans/library.html", library=library, name=name, tasks=tasks, ticked=ticked, files=files
+        "maintenance/plans/library.html",
+        library=library,
+        name=name,
+        tasks=tasks,
+        ticked=ticked,
+        files=files,
     )
 
 
@@ -137,7 +142,7 @@ def lubrication() -> ResponseReturnValue:
             },
         ),
     )
-    return render_template("plans/lubrication.html", listing=listing)
+    return render_template("maintenance/plans/lubrication.html", listing=listing)
 
 
 @blueprint.route("/lubrication/new", methods=["GET", "POST"])

@@ -5,10 +5,10 @@ from typing import Any
 from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, Relationship
 
-from assetapp.assets.models import Asset
-from assetapp.core.db import Record, enum_field, json_field
-from assetapp.plans.triggers import Triggers
-from assetapp.work_orders.models import Priority, WorkOrder
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.maintenance.plans.triggers import Triggers
+from assetapp.maintenance.work_orders.models import Priority, WorkOrder
+from assetapp.plant.assets.models import Asset
 
 
 class Basis(StrEnum):

@@ -10,12 +10,12 @@ from itertools import count, takewhile
 from sqlmodel import Session, col, func, select
 
 from analytics.signals import Quantity
-from assetapp.core.i18n import _
-from assetapp.core.times import start_of_day
-from assetapp.plans.models import Basis, Occurrence, Plan
-from assetapp.readings.quantities import shown
-from assetapp.results.meter import Meter
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import start_of_day
+from assetapp.maintenance.plans.models import Basis, Occurrence, Plan
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.readings.quantities import shown
+from assetapp.plant.results.meter import Meter
 
 _DAY = timedelta(days=1)
 

@@ -7,10 +7,10 @@ from itertools import takewhile
 
 from sqlmodel import Session, col, func, or_, select
 
-from assetapp.assets.models import Asset
-from assetapp.plans.models import Occurrence, Plan
-from assetapp.plans.progress import progress_of
-from assetapp.work_orders.models import UNFINISHED, OrderStatus, WorkOrder
+from assetapp.maintenance.plans.models import Occurrence, Plan
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.work_orders.models import UNFINISHED, OrderStatus, WorkOrder
+from assetapp.plant.assets.models import Asset
 
 
 @dataclass(frozen=True)

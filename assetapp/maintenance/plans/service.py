@@ -8,20 +8,20 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import func
 from sqlmodel import Session, col, select
 
-from analytics.condition.findings import Kind
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.alerts.models import Alert
-from assetapp.core import audit
-from assetapp.core.db import writing
+from analytics.condition.findings import AlertKind
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, start_of_day
-from assetapp.plans.models import LubricationPoint, Occurrence, Plan, Task
-from assetapp.plans.progress import Due, Progress, progress_of
-from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
-from assetapp.work_orders.service import STEPS, advance, create_order, edit_order
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp, start_of_day
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.plans.models import LubricationPoint, Occurrence, Plan, Task
+from assetapp.maintenance.plans.progress import Due, Progress, progress_of
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.maintenance.work_orders.service import STEPS, advance, create_order, edit_order
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
 
 logger = logging.getLogger(__name__)
 _PLANS_AT_ONCE = 500
@@ -70,7 +70,7 @@ def _correct_first_order(session: Session, plan: Plan, due: date, stamp: Stamp) 
 def unsettled(session: Session, plans: Sequence[Plan], now: datetime) -> list[Plan]:
     """Those that `sweep` may change, found without the write lock, which most plans do not need."""
     alerts = select(Alert.subject, Alert.order_id).where(
-        Alert.kind == Kind.MAINTENANCE_DUE, col(Alert.cleared).is_(None)
+        Alert.kind == AlertKind.MAINTENANCE_DUE, col(Alert.cleared).is_(None)
     )
     alerted = dict(session.exec(alerts).all())
     missed: dict[int, set[date]] = defaultdict(set)
@@ -243,7 +243,7 @@ def _keep_alert(session: Session, progress: Progress, now: datetime) -> None:
         announced_on = progress.last.due - timedelta(days=plan.lead_days)
         alert = session.exec(ours.where(Alert.order_id == order.id)).first() or Alert(
             asset_id=plan.asset_id,
-            kind=Kind.MAINTENANCE_DUE,
+            kind=AlertKind.MAINTENANCE_DUE,
             subject=subject,
             since=min(start_of_day(announced_on, plan.asset.site.zone), now),
             raised_at=now,

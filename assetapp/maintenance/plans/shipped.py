@@ -5,10 +5,10 @@ deep well. Those give almost no intervals, trades or hours, so these are assumed
 They are stored in English, and translated when they are shown or applied.
 """
 
-from assetapp.core.fields import Values
-from assetapp.core.i18n import N_
-from assetapp.plans.models import Basis
-from assetapp.plans.triggers import Triggers
+from assetapp.core.language.i18n import N_
+from assetapp.core.values.fields import Values
+from assetapp.maintenance.plans.models import Basis
+from assetapp.maintenance.plans.triggers import Triggers
 
 
 def _task(title: str, every: str, trade: str, hours: float, *steps: str, **more: object) -> Values:

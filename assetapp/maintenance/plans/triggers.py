@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from analytics.reliability.recurrence import Interval, Period
 from analytics.signals import Quantity
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, ngettext
-from assetapp.core.parsing import fold
+from assetapp.core.language.i18n import _, ngettext
+from assetapp.core.values.parsing import fold
 
 _WORDS: dict[Period | Quantity, str] = {
     Period.DAY: "d day days dia dias",

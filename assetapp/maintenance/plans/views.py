@@ -2,24 +2,24 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.assets.views import asset_choice, site_filter
-from assetapp.core.fields import Values
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, decimal_mark
-from assetapp.core.listing import Filter, ImportFormat, Listing
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_day, asked_id, db, load_optional, onward
-from assetapp.parts.fields import PARTS_NEEDED
-from assetapp.parts.service import parse_needs, write_needs
-from assetapp.plans import service
-from assetapp.plans.fields import BASES, PLAN_FIELDS
-from assetapp.plans.models import Plan
-from assetapp.plans.progress import progress_of
-from assetapp.plans.schedule import missed_in_last_year
-from assetapp.work_orders.views import assignee_choice
+from assetapp.core.language.i18n import _, decimal_mark
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Filter, ImportFormat, Listing
+from assetapp.core.pages.web import asked_day, asked_id, db, load_optional, onward
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.parts.fields import PARTS_NEEDED
+from assetapp.maintenance.parts.service import parse_needs, write_needs
+from assetapp.maintenance.plans import service
+from assetapp.maintenance.plans.fields import BASES, PLAN_FIELDS
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.plans.schedule import missed_in_last_year
+from assetapp.maintenance.work_orders.views import assignee_choice
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.views import asset_choice, site_filter
 
 blueprint = Blueprint("plans", __name__)
 
@@ -43,7 +43,7 @@ def plans() -> ResponseReturnValue:
         progress_of(db(), listing.items, utc_now()),
         missed_in_last_year(db(), utc_now().date()),
     )
-    return render_template("plans/list.html", listing=listing, rows=rows, missed=missed)
+    return render_template("maintenance/plans/list.html", listing=listing, rows=rows, missed=missed)
 
 
 @blueprint.route("/plans/new", methods=["GET", "POST"])

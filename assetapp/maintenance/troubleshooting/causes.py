@@ -1,7 +1,7 @@
 """The causes that the guide knows. See `guide` for where they come from."""
 
-from assetapp.core.i18n import _l
-from assetapp.troubleshooting.guide import Cause, Setting
+from assetapp.core.language.i18n import _l
+from assetapp.maintenance.troubleshooting.guide import Cause, Setting
 
 _SURFACE, _WELL, _ANY = Setting.SURFACE, Setting.WELL, None
 

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from enum import StrEnum
 
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
 
 
 class Setting(StrEnum):

@@ -1,25 +1,25 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from analytics.condition.findings import Kind
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset, AssetType
-from assetapp.core.web import asked_id, load_optional
-from assetapp.troubleshooting.causes import CAUSES
-from assetapp.troubleshooting.guide import SETTINGS, SYMPTOMS, Setting, rank
+from analytics.condition.findings import AlertKind
+from assetapp.core.pages.web import asked_id, load_optional
+from assetapp.maintenance.troubleshooting.causes import CAUSES
+from assetapp.maintenance.troubleshooting.guide import SETTINGS, SYMPTOMS, Setting, rank
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset, AssetType
 
 blueprint = Blueprint("troubleshooting", __name__)
 # What an alert of each kind has already shown.
 _SEEN: dict[str, list[str]] = {
-    Kind.CAVITATION: ["flow", "noise"],
-    Kind.DEGRADATION: ["head", "energy"],
-    Kind.VIBRATION: ["noise"],
-    Kind.TEMPERATURE: ["hot"],
-    Kind.CURRENT: ["current", "power"],
-    Kind.DRY_RUNNING: ["none"],
-    Kind.SENSOR: ["gauge"],
-    Kind.ANOMALY: ["flow"],
+    AlertKind.CAVITATION: ["flow", "noise"],
+    AlertKind.DEGRADATION: ["head", "energy"],
+    AlertKind.VIBRATION: ["noise"],
+    AlertKind.TEMPERATURE: ["hot"],
+    AlertKind.CURRENT: ["current", "power"],
+    AlertKind.DRY_RUNNING: ["none"],
+    AlertKind.SENSOR: ["gauge"],
+    AlertKind.ANOMALY: ["flow"],
 }
 
 
@@ -33,7 +33,7 @@ def guide() -> ResponseReturnValue:
     )
     ticked = request.args.getlist("symptom") or _SEEN.get(request.args.get("alert", ""), [])
     return render_template(
-        "troubleshooting/guide.html",
+        "maintenance/troubleshooting/guide.html",
         asset=asset,
         settings=SETTINGS,
         setting=setting,

@@ -8,16 +8,17 @@ from typing import Any
 from sqlmodel import Session, col, func, select
 
 from analytics.reliability.spans import covered_s
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
-from assetapp.parts import service as parts
-from assetapp.parts.models import Movement, Stock
-from assetapp.work_orders.models import EventKind, OrderCost, OrderStatus, WorkOrder
-from assetapp.work_orders.service import log
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.parts import service as parts
+from assetapp.maintenance.parts.models import Movement, Stock
+from assetapp.maintenance.work_orders.models import EventKind, OrderCost, OrderStatus, WorkOrder
+from assetapp.maintenance.work_orders.service import log
 
 
 @dataclass

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
-from assetapp.core.fields import Choice, Field, Moment
-from assetapp.core.i18n import _l
-from assetapp.work_orders.models import OrderType
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Choice, Field, Moment
+from assetapp.maintenance.work_orders.models import OrderType
 
 MODES = {
     "FTS": _l("Fails to start"),

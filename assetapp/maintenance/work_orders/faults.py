@@ -4,15 +4,15 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, select
 
-from assetapp.attachments.service import Checked, attach
-from assetapp.core.db import writing
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _l
-from assetapp.core.times import Stamp
-from assetapp.notices.outbox import NEWS_LASTS, enqueue, notice_settings
-from assetapp.work_orders.models import OrderStatus, OrderType, Priority, WorkOrder
-from assetapp.work_orders.notices import order_event
-from assetapp.work_orders.service import create_order, require_in_service
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, Priority, WorkOrder
+from assetapp.maintenance.work_orders.notices import order_event
+from assetapp.maintenance.work_orders.service import create_order, require_in_service
+from assetapp.plant.attachments.service import Checked, attach
+from assetapp.plant.notices.outbox import NEWS_LASTS, enqueue, notice_settings
 
 
 def report_fault(

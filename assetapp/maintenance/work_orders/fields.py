@@ -1,9 +1,9 @@
 """The inputs of a work order, and its words."""
 
-from assetapp.core.fields import Choice, Day, Field, Number, Text, yes_or_no
-from assetapp.core.i18n import _l
-from assetapp.core.units import Dimension
-from assetapp.work_orders.models import EventKind, OrderStatus, OrderType, Priority
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Choice, Day, Field, Number, Text, yes_or_no
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.work_orders.models import EventKind, OrderStatus, OrderType, Priority
 
 TYPES = {
     OrderType.CORRECTIVE: _l("Corrective"),

@@ -4,9 +4,9 @@ from typing import Any
 
 from sqlmodel import Field, Relationship
 
-from assetapp.assets.models import Asset
-from assetapp.core.db import Record, enum_field, json_field
-from assetapp.core.fields import lines_of
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.core.values.fields import lines_of
+from assetapp.plant.assets.models import Asset
 
 
 class OrderType(StrEnum):

@@ -1,7 +1,7 @@
 """An order as a notice tells of it."""
 
-from assetapp.notices.outbox import Event
-from assetapp.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.notices.outbox import Event
 
 
 def order_event(

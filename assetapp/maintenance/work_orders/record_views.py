@@ -7,19 +7,19 @@ from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.core.fields import Choice, Day, Number, Text, Values
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_id, db, load
-from assetapp.parts import service as parts
-from assetapp.parts.fields import QUANTITY
-from assetapp.parts.models import Stock
-from assetapp.work_orders import costs, service
-from assetapp.work_orders.models import OrderCost, WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.web import asked_id, db, load
+from assetapp.core.values.fields import Choice, Day, Number, Text, Values
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.parts import service as parts
+from assetapp.maintenance.parts.fields import QUANTITY
+from assetapp.maintenance.parts.models import Stock
+from assetapp.maintenance.work_orders import costs, service
+from assetapp.maintenance.work_orders.models import OrderCost, WorkOrder
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
 
 blueprint = Blueprint("order_records", __name__, url_prefix="/orders/<int:order_id>")
 

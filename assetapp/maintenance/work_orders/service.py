@@ -9,21 +9,28 @@ from typing import Any
 from sqlalchemy import func
 from sqlmodel import Session, col, select
 
-from assetapp.accounts.models import Role, User
-from assetapp.assets.boundary import EVERYWHERE
-from assetapp.assets.models import Asset
-from assetapp.core import audit, display
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _, _l, lazily
-from assetapp.core.times import Stamp
-from assetapp.notices.outbox import enqueue, withdraw
-from assetapp.parts.fields import PARTS_NEEDED
-from assetapp.work_orders.failures import failure_fields
-from assetapp.work_orders.fields import ORDER_FIELDS, RESTRICTED, STATUSES
-from assetapp.work_orders.models import UNFINISHED, EventKind, OrderEvent, OrderStatus, WorkOrder
-from assetapp.work_orders.notices import order_event
+from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.maintenance.parts.fields import PARTS_NEEDED
+from assetapp.maintenance.work_orders.failures import failure_fields
+from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED, STATUSES
+from assetapp.maintenance.work_orders.models import (
+    UNFINISHED,
+    EventKind,
+    OrderEvent,
+    OrderStatus,
+    WorkOrder,
+)
+from assetapp.maintenance.work_orders.notices import order_event
+from assetapp.plant.accounts.models import Role, User
+from assetapp.plant.assets.boundary import EVERYWHERE
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.notices.outbox import enqueue, withdraw
 
 
 @dataclass(frozen=True)

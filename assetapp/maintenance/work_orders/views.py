@@ -7,24 +7,18 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.views import asset_choice, site_filter
-from assetapp.attachments import service as attachments
-from assetapp.core.fields import Choice, Field, Text, Upload, Values, yes_or_no
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, decimal_mark
-from assetapp.core.listing import Filter, ImportFormat, Listing
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db, load
-from assetapp.parts.fields import PARTS_NEEDED
-from assetapp.parts.service import parse_needs, write_needs
-from assetapp.work_orders import service
-from assetapp.work_orders.failures import failure_fields
-from assetapp.work_orders.faults import report_fault
-from assetapp.work_orders.fields import (
+from assetapp.core.language.i18n import _, decimal_mark
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Filter, ImportFormat, Listing
+from assetapp.core.pages.web import asked_id, db, load
+from assetapp.core.values.fields import Choice, Field, Text, Upload, Values, yes_or_no
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.parts.fields import PARTS_NEEDED
+from assetapp.maintenance.parts.service import parse_needs, write_needs
+from assetapp.maintenance.work_orders import service
+from assetapp.maintenance.work_orders.failures import failure_fields
+from assetapp.maintenance.work_orders.faults import report_fault
+from assetapp.maintenance.work_orders.fields import (
     DESCRIPTION,
     ORDER_FIELDS,
     PRIORITIES,
@@ -32,7 +26,13 @@ from assetapp.work_orders.fields import (
     STATUSES,
     TYPES,
 )
-from assetapp.work_orders.models import UNFINISHED, Priority, WorkOrder
+from assetapp.maintenance.work_orders.models import UNFINISHED, Priority, WorkOrder
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.views import asset_choice, site_filter
+from assetapp.plant.attachments import service as attachments
 
 blueprint = Blueprint("work_orders", __name__)
 SEARCHED = [col(WorkOrder.number), col(WorkOrder.title), col(Asset.tag), col(WorkOrder.trade)]
@@ -77,7 +77,7 @@ def orders() -> ResponseReturnValue:
         default_sort="due",
         export=ImportFormat("work-orders"),
     )
-    return render_template("work_orders/list.html", listing=listing, names=names)
+    return render_template("maintenance/work_orders/list.html", listing=listing, names=names)
 
 
 def assignee_choice(current: int | None = None) -> Choice:

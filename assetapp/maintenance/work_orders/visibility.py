@@ -4,9 +4,9 @@ from sqlalchemy import event
 from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
 from sqlmodel import Session, col
 
-from assetapp.accounts.models import Role, User
-from assetapp.assets.boundary import confine
-from assetapp.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.models import Role, User
+from assetapp.plant.assets.boundary import confine
 
 
 def read_as(session: Session, user: User) -> None:

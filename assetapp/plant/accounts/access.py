@@ -11,9 +11,9 @@ from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, current_user
 from itsdangerous import BadData, URLSafeTimedSerializer
 
-from assetapp.accounts.models import Role, User
-from assetapp.core.times import Stamp, utc_now
-from assetapp.core.web import db
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.plant.accounts.models import Role, User
 
 View = TypeVar("View", bound=Callable[..., Any])
 # The least role for each view; None is anyone, signed in or not.

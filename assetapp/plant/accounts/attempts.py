@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, delete, select
 
-from assetapp.core.db import Record, writing
+from assetapp.core.database.tables import Record
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
 
 _WINDOW_MIN = 15
 # An account's own limit is higher, so that one stranger cannot lock its owner out.

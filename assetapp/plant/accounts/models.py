@@ -4,9 +4,9 @@ from enum import StrEnum
 
 from sqlmodel import Field
 
-from assetapp.core.db import Record, enum_field, json_field
-from assetapp.core.i18n import _l
-from assetapp.core.reader import Language, UnitSystem
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.core.language.i18n import _l
+from assetapp.core.language.locale import Language, UnitSystem
 
 
 class Role(StrEnum):

@@ -2,14 +2,15 @@
 
 from sqlmodel import Session, select
 
-from assetapp.accounts.models import User
-from assetapp.core import audit
-from assetapp.core.db import Record, enum_field, writing
-from assetapp.core.fields import Choice, Values
-from assetapp.core.i18n import _, _l
-from assetapp.core.paper import Look, Paper
-from assetapp.core.reader import Language, Reader, UnitSystem
-from assetapp.core.times import Stamp
+from assetapp.core.database import audit
+from assetapp.core.database.tables import Record, enum_field
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.language.locale import Language, Locale, UnitSystem
+from assetapp.core.printing.paper import Look, Paper
+from assetapp.core.values.fields import Choice, Values
+from assetapp.core.values.times import Stamp
+from assetapp.plant.accounts.models import User
 
 # Each in its own language, so that it can be found from any other.
 LANGUAGES = {
@@ -68,10 +69,10 @@ def save_organisation(session: Session, values: Values, stamp: Stamp) -> None:
         audit.save(session, organisation(session), values, stamp)
 
 
-def reader_for(
+def locale_for(
     session: Session, user: User | None = None, otherwise: Language = Language.ENGLISH
-) -> Reader:
+) -> Locale:
     """A user's choices. With no user, those for what everyone reads, such as a job's orders."""
     usual = organisation(session)
     language, units = (user.language, user.units) if user else (None, None)
-    return Reader(language or usual.language or otherwise, units or usual.units)
+    return Locale(language or usual.language or otherwise, units or usual.units)

@@ -11,15 +11,15 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from sqlmodel import Session, col, select
 
-from assetapp.accounts import attempts
-from assetapp.accounts.models import Role, User
-from assetapp.accounts.tokens import ApiToken, revoke_token
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.plant.accounts import attempts
+from assetapp.plant.accounts.models import Role, User
+from assetapp.plant.accounts.tokens import ApiToken, revoke_token
 
 logger = logging.getLogger(__name__)
 SHORTEST_PASSWORD = 8

@@ -2,13 +2,13 @@ from flask import Blueprint, abort, flash, make_response, redirect, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role, User
-from assetapp.accounts.tokens import NAME, ApiToken, create_token, revoke_token
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Listing
-from assetapp.core.web import db, load
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.listing import Columns, Listing
+from assetapp.core.pages.web import db, load
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role, User
+from assetapp.plant.accounts.tokens import NAME, ApiToken, create_token, revoke_token
 
 blueprint = Blueprint("tokens", __name__)
 
@@ -38,7 +38,9 @@ def tokens() -> ResponseReturnValue:
         sorts={"name": ApiToken.name, "created": ApiToken.id, "used": ApiToken.last_used_at},
         default_sort="-created",
     )
-    response = make_response(form.page("accounts/tokens.html", listing=listing, secret=secret))
+    response = make_response(
+        form.page("plant/accounts/tokens.html", listing=listing, secret=secret)
+    )
     response.cache_control.no_store = True
     return response
 

@@ -6,13 +6,14 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Field, Relationship, Session, select
 
-from assetapp.accounts.models import User
-from assetapp.core import audit
-from assetapp.core.db import Record, writing
+from assetapp.core.database import audit
+from assetapp.core.database.tables import Record
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Text
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import Stamp
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Text
+from assetapp.core.values.times import Stamp
+from assetapp.plant.accounts.models import User
 
 NAME = Text(
     "name", _l("Name"), required=True, longest=60, hint=_l("What will use it, such as “SCADA”.")

@@ -8,20 +8,20 @@ from flask.typing import ResponseReturnValue
 from flask_login import login_user, logout_user
 from sqlmodel import col, select
 
-from assetapp.accounts import service
-from assetapp.accounts.access import me, public, requires, stamp
-from assetapp.accounts.attempts import TooManyAttemptsError
-from assetapp.accounts.models import ROLES, Role, User
-from assetapp.accounts.organisation import LANGUAGE, UNITS, save_organisation
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Secret, Text
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, _l
-from assetapp.core.listing import Columns, Filter, Listing, described
-from assetapp.core.reader import reader
-from assetapp.core.ticks import Ticks
-from assetapp.core.times import Stamp, utc_now
-from assetapp.core.web import db, load_optional, onward
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.language.locale import current_locale
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Columns, Filter, Listing, described
+from assetapp.core.pages.ticks import Ticks
+from assetapp.core.pages.web import db, load_optional, onward
+from assetapp.core.values.fields import Choice, Secret, Text
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.plant.accounts import service
+from assetapp.plant.accounts.access import me, public, requires, stamp
+from assetapp.plant.accounts.attempts import TooManyAttemptsError
+from assetapp.plant.accounts.models import ROLES, Role, User
+from assetapp.plant.accounts.organisation import LANGUAGE, UNITS, save_organisation
 
 blueprint = Blueprint("accounts", __name__)
 
@@ -54,9 +54,9 @@ def sign_in() -> ResponseReturnValue:
                 return begin_sign_in(user)
         except TooManyAttemptsError as error:
             form.problems.append(str(error))
-            return render_template("accounts/sign_in.html", form=form), 429
+            return render_template("plant/accounts/sign_in.html", form=form), 429
         form.problems.append(_("The e-mail or the password is wrong."))
-    return form.page("accounts/sign_in.html", needs_admin=not service.has_admin(db()))
+    return form.page("plant/accounts/sign_in.html", needs_admin=not service.has_admin(db()))
 
 
 @blueprint.post("/sign-out")
@@ -72,13 +72,15 @@ def setup(token: str) -> ResponseReturnValue:
     expected = service.setup_token(current_app.config["SECRET_KEY"])
     if not hmac.compare_digest(token.encode(), expected.encode()) or service.has_admin(db()):
         abort(404)
-    form = Form([LANGUAGE, UNITS, _NAME, EMAIL, NEW_PASSWORD], initial=asdict(reader()))
+    form = Form([LANGUAGE, UNITS, _NAME, EMAIL, NEW_PASSWORD], initial=asdict(current_locale()))
     if form.submitted():
         with form.saving():
             if service.has_admin(db()):
                 abort(404)
             values, now = {**form.values, "role": Role.ADMIN}, Stamp(utc_now())
-            save_organisation(db(), {name: values.pop(name) for name in asdict(reader())}, now)
+            save_organisation(
+                db(), {name: values.pop(name) for name in asdict(current_locale())}, now
+            )
             return begin_sign_in(service.save_user(db(), None, values, now))
     return form.page(title=_("Create the first admin"), action=_("Create and sign in"))
 
@@ -87,7 +89,7 @@ def setup(token: str) -> ResponseReturnValue:
 @requires(Role.VIEWER)
 def preferences() -> ResponseReturnValue:
     return edit_page(
-        Form([LANGUAGE, UNITS], initial=asdict(reader())),
+        Form([LANGUAGE, UNITS], initial=asdict(current_locale())),
         lambda values: service.save_user(db(), me(), values, stamp()),
         url_for("overview.dashboard"),
         title=_("Language and units"),
@@ -121,7 +123,7 @@ def users() -> ResponseReturnValue:
         default_sort="email",
         export=Columns("users", described([EMAIL, _NAME, _ROLE, _ACTIVE])),
     )
-    return render_template("accounts/users.html", listing=listing, roles=ROLES)
+    return render_template("plant/accounts/users.html", listing=listing, roles=ROLES)
 
 
 @blueprint.route("/users/new", methods=["GET", "POST"])

@@ -11,10 +11,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
 from sqlmodel import Session, SQLModel
 
-from assetapp.assets.models import Site
-from assetapp.core.db import table_of
+from assetapp.core.database.tables import table_of
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
+from assetapp.core.language.i18n import _
+from assetapp.plant.assets.models import Site
 
 # For a check that has to hold across sites, such as that a tag is free.
 EVERYWHERE: dict[str, Any] = {"everywhere": True}

@@ -3,12 +3,13 @@
 from sqlmodel import Session, func, select
 
 from analytics.hydraulics.curves import CurvePoint
-from assetapp.assets.curves import pump_curve
-from assetapp.assets.models import CatalogueCurve
-from assetapp.core import audit, display
-from assetapp.core.fields import Values
-from assetapp.core.i18n import ngettext
-from assetapp.core.units import Dimension
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import ngettext
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.units import Dimension
+from assetapp.plant.assets.curves import pump_curve
+from assetapp.plant.assets.models import CatalogueCurve
 
 
 def find_sheet(session: Session, model: str, variant: Values) -> CatalogueCurve | None:

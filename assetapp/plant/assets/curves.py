@@ -7,17 +7,17 @@ from sqlmodel import Session, select
 
 from analytics.arrays import floats
 from analytics.hydraulics.curves import CurvePoint, PumpCurve
-from assetapp.assets.fields import CURVE_FIELDS
-from assetapp.assets.models import Asset, CatalogueCurve, Curve
-from assetapp.assets.service import mark_stale
-from assetapp.core import audit
-from assetapp.core.db import writing
-from assetapp.core.display import amount
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
+from assetapp.core.language.i18n import _
+from assetapp.core.values.display import amount
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.plant.assets.fields import CURVE_FIELDS
+from assetapp.plant.assets.models import Asset, CatalogueCurve, Curve
+from assetapp.plant.assets.service import mark_stale
 
 # Of efficiency. Curves read off a printed chart agree more closely than this.
 _MOST_DISAGREEMENT = 0.05

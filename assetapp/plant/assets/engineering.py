@@ -10,10 +10,10 @@ from analytics.condition.standards import Limit, Origin, Zones
 from analytics.energy.motor import Motor
 from analytics.pump import Pump
 from analytics.signals import Quantity, Signal
-from assetapp.assets.curves import curve_of, pump_curve
-from assetapp.assets.models import Asset, AssetType
-from assetapp.assets.service import children
-from assetapp.core.parsing import fold
+from assetapp.core.values.parsing import fold
+from assetapp.plant.assets.curves import curve_of, pump_curve
+from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.assets.service import children
 
 _DRIVE_EFFICIENCY = 0.95
 

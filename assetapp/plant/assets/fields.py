@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from analytics.condition.standards import Service
-from assetapp.assets.models import AssetType, Criticality, Duty, Status
-from assetapp.core.fields import Choice, Day, Field, Number, Text, yes_or_no
-from assetapp.core.i18n import _l
-from assetapp.core.units import Dimension
+from assetapp.core.language.i18n import _l
+from assetapp.core.values.fields import Choice, Day, Field, Number, Text, yes_or_no
+from assetapp.core.values.units import Dimension
+from assetapp.plant.assets.models import AssetType, Criticality, Duty, Status
 
 TYPES = {
     AssetType.PUMP: _l("Pump"),

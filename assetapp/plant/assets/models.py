@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import Field, Relationship
 
-from assetapp.core.db import Record, enum_field, json_field, ms_field
+from assetapp.core.database.tables import Record, enum_field, json_field, ms_field
 
 
 class AssetType(StrEnum):

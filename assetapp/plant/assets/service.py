@@ -6,15 +6,15 @@ from sqlalchemy import func
 from sqlmodel import Session, col, select
 
 from analytics.arrays import BEGINNING_MS
-from assetapp.assets.boundary import EVERYWHERE
-from assetapp.assets.fields import SECTIONS
-from assetapp.assets.models import Asset, AssetType, Site, StaleMark, Status
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, to_ms, zone_names
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp, to_ms, zone_names
+from assetapp.plant.assets.boundary import EVERYWHERE
+from assetapp.plant.assets.fields import SECTIONS
+from assetapp.plant.assets.models import Asset, AssetType, Site, StaleMark, Status
 
 # Every section but the first, which only says what the asset is called.
 _ENGINEERING = {"type", "site_id"} | {f.name for section in SECTIONS[1:] for f in section.fields}

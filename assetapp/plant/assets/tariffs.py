@@ -9,8 +9,8 @@ from sqlalchemy import UniqueConstraint
 from sqlmodel import Session, col, select
 
 from analytics.energy.tariffs import Period, Rates
-from assetapp.assets.models import Site, SiteRecord
-from assetapp.core.db import json_field
+from assetapp.core.database.tables import json_field
+from assetapp.plant.assets.models import Site, SiteRecord
 
 
 class Tariff(SiteRecord, table=True):

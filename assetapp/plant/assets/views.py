@@ -5,10 +5,18 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets import curves, service
-from assetapp.assets.fields import (
+from assetapp.core.errors import RefusedError
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.grids import Grid
+from assetapp.core.pages.listing import Columns, Filter, ImportFormat, Listing, described
+from assetapp.core.pages.web import asked_id, db, load, load_optional, onward, returning_to
+from assetapp.core.values.fields import Choice, Text, Values
+from assetapp.core.values.times import zone_names
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import curves, service
+from assetapp.plant.assets.fields import (
     ASSET_FIELDS,
     CURVE_FIELDS,
     CURVE_SPEED,
@@ -18,15 +26,7 @@ from assetapp.assets.fields import (
     STATUSES,
     TYPES,
 )
-from assetapp.assets.models import Asset, AssetType, Site, Status
-from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Text, Values
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.grids import Grid
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Filter, ImportFormat, Listing, described
-from assetapp.core.times import zone_names
-from assetapp.core.web import asked_id, db, load, load_optional, onward, returning_to
+from assetapp.plant.assets.models import Asset, AssetType, Site, Status
 
 blueprint = Blueprint("assets", __name__)
 SEARCHED = [col(Asset.tag), col(Asset.name), col(Asset.model), col(Asset.serial_number)]
@@ -63,7 +63,7 @@ def register() -> ResponseReturnValue:
     in_order = [(asset, 0) for asset in listing.items]
     rows = service.as_tree(listing.items) if listing.sort == "site" else in_order
     fields = {field.name: field for field in IDENTITY}
-    return render_template("assets/register.html", listing=listing, rows=rows, fields=fields)
+    return render_template("plant/assets/register.html", listing=listing, rows=rows, fields=fields)
 
 
 @blueprint.route("/assets/new", methods=["GET", "POST"])
@@ -90,7 +90,7 @@ def edit_asset(asset_id: int | None = None) -> ResponseReturnValue:
             saved = service.save_asset(db(), asset, form.values, stamp())
             return redirect(onward(url_for("overview.asset", asset_id=saved.id)))
     identity = [*IDENTITY[:3], *place, *IDENTITY[3:]]
-    return form.page("assets/edit.html", asset=asset, identity=identity, sections=SECTIONS)
+    return form.page("plant/assets/edit.html", asset=asset, identity=identity, sections=SECTIONS)
 
 
 @blueprint.route("/assets/<int:asset_id>/curve", methods=["GET", "POST"])
@@ -112,7 +112,7 @@ def edit_curve(asset_id: int) -> ResponseReturnValue:
             for doubt in curves.doubts(curves.curve_of(db(), asset)):
                 flash(doubt, "warning")
             return redirect(onward(url_for("overview.asset", asset_id=asset.id)))
-    return form.page("assets/curve.html", asset=asset, grid=grid)
+    return form.page("plant/assets/curve.html", asset=asset, grid=grid)
 
 
 def _typed_points(form: Form, grid: Grid) -> list[Values]:
@@ -135,7 +135,7 @@ def sites() -> ResponseReturnValue:
         default_sort="name",
         export=Columns("sites", described(SITE_FIELDS)),
     )
-    return render_template("assets/sites.html", listing=listing, fields=SITE_FIELDS)
+    return render_template("plant/assets/sites.html", listing=listing, fields=SITE_FIELDS)
 
 
 @blueprint.route("/sites/new", methods=["GET", "POST"])

@@ -2,7 +2,7 @@ from datetime import datetime
 
 from sqlmodel import Field, SQLModel
 
-from assetapp.core.db import Record
+from assetapp.core.database.tables import Record
 
 
 class Attachment(Record, table=True):

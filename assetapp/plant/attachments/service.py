@@ -10,12 +10,12 @@ from typing import Any
 from PIL import Image, ImageOps
 from sqlmodel import Session, col, delete, select
 
-from assetapp.attachments.models import Attachment, AttachmentContent
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp
+from assetapp.plant.attachments.models import Attachment, AttachmentContent
 
 MOST_MB = 25
 MOST_MEGAPIXELS = 64

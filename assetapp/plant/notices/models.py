@@ -4,8 +4,8 @@ from enum import StrEnum
 from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, Relationship
 
-from assetapp.accounts.models import User
-from assetapp.core.db import Record, enum_field
+from assetapp.core.database.tables import Record, enum_field
+from assetapp.plant.accounts.models import User
 
 
 class NoticeSettings(Record, table=True):

@@ -7,14 +7,14 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import Session, col, delete, select, update
 
-from assetapp.accounts.organisation import reader_for
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, ngettext
-from assetapp.core.reader import writing_for
-from assetapp.core.times import to_ms
-from assetapp.notices import sending
-from assetapp.notices.models import Delivery, Destination, Notice, NoticeSettings
+from assetapp.core.language.i18n import _, ngettext
+from assetapp.core.language.locale import use_locale
+from assetapp.core.values.times import to_ms
+from assetapp.plant.accounts.organisation import locale_for
+from assetapp.plant.notices import sending
+from assetapp.plant.notices.models import Delivery, Destination, Notice, NoticeSettings
 
 # What was last seen longer ago than this is imported history, not news.
 NEWS_LASTS = timedelta(days=7)
@@ -65,7 +65,7 @@ def enqueue(session: Session, event: Event, now: datetime, *, escalation: bool =
         ]
         for one in (one for one in wanted if one.id not in told):
             digest = one.delivery == Delivery.DIGEST
-            with writing_for(reader_for(session, one.user)):
+            with use_locale(locale_for(session, one.user)):
                 title, body = event.words()
             notice = Notice(
                 key=event.key,
@@ -95,7 +95,7 @@ def mail_file(
             session.add(destination := Destination(user_id=user_id, delivery=Delivery.REPORTS))
             session.flush()
         if destination.reachable:
-            with writing_for(reader_for(session, destination.user)):
+            with use_locale(locale_for(session, destination.user)):
                 title, body = words()
             notice = Notice(
                 key=f"{path}:{to_ms(now)}",
@@ -135,7 +135,7 @@ def deliver(session: Session, now: datetime) -> Iterator[str]:
             continue
         settings, error = notice_settings(session), ""
         try:
-            with writing_for(reader_for(session, destination.user)):
+            with use_locale(locale_for(session, destination.user)):
                 title, body = _compose(notices, settings.address)
             files = [(one.file_name or "", one.file) for one in notices if one.file]
             sending.send(settings, destination, title, body, files)

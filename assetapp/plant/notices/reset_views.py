@@ -7,20 +7,20 @@ from datetime import timedelta
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts import attempts, service
-from assetapp.accounts.access import bearer, public, sign
-from assetapp.accounts.models import User
-from assetapp.accounts.organisation import reader_for
-from assetapp.accounts.views import EMAIL, NEW_PASSWORD, begin_sign_in
 from assetapp.core.errors import RefusedError
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _
-from assetapp.core.reader import reader, writing_for
-from assetapp.core.times import Stamp, utc_now
-from assetapp.core.web import db
-from assetapp.notices import sending
-from assetapp.notices.models import Destination, NoticeSettings
-from assetapp.notices.outbox import notice_settings
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import current_locale, use_locale
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.plant.accounts import attempts, service
+from assetapp.plant.accounts.access import bearer, public, sign
+from assetapp.plant.accounts.models import User
+from assetapp.plant.accounts.organisation import locale_for
+from assetapp.plant.accounts.views import EMAIL, NEW_PASSWORD, begin_sign_in
+from assetapp.plant.notices import sending
+from assetapp.plant.notices.models import Destination, NoticeSettings
+from assetapp.plant.notices.outbox import notice_settings
 
 blueprint = Blueprint("resets", __name__)
 logger = logging.getLogger(__name__)
@@ -33,7 +33,7 @@ def ask() -> ResponseReturnValue:
     settings = notice_settings(db())
     if not (settings.mail_host and settings.address):
         message = _("This server sends no mail. Ask an admin to set a new password for you.")
-        return render_template("accounts/no_reset.html", message=message)
+        return render_template("plant/accounts/no_reset.html", message=message)
     form = Form([EMAIL])
     if form.submitted():
         with form.refusals():
@@ -51,7 +51,7 @@ def _mail_link(stored: NoticeSettings, user: User) -> None:
     """Not by the outbox, where admins could read it. And no delay may betray the account."""
     # The stored address, as the request's own is whatever its sender says.
     link = f"{stored.address.rstrip('/')}/reset/{sign(_PURPOSE, user=user)}"
-    with writing_for(reader_for(db(), user, reader().language)):
+    with use_locale(locale_for(db(), user, current_locale().language)):
         title = _("Reset your assetapp password")
         body = _("This link works once, within an hour. If you did not ask for it, ignore it.")
     settings = NoticeSettings(

@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.notices.models import Destination, NoticeSettings
+from assetapp.core.language.i18n import _
+from assetapp.plant.notices.models import Destination, NoticeSettings
 
 _TIMEOUT_S = 60
 # Failures are kept with their notices, where an admin sees them.

@@ -4,15 +4,15 @@ import re
 
 from sqlmodel import Session
 
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.notices import sending
-from assetapp.notices.models import Destination
-from assetapp.notices.outbox import notice_settings, retry_now
+from assetapp.core.language.i18n import _
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp
+from assetapp.plant.notices import sending
+from assetapp.plant.notices.models import Destination
+from assetapp.plant.notices.outbox import notice_settings, retry_now
 
 
 def save_settings(session: Session, values: Values, stamp: Stamp) -> None:

@@ -4,19 +4,19 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.service import site_names
-from assetapp.core.fields import Choice, Field, Number, Secret, Text, yes_or_no
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _, _l
-from assetapp.core.listing import Columns, Filter, Listing, offer
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.web import db, load, load_optional
-from assetapp.notices import sending, service
-from assetapp.notices.models import Delivery, Destination, Notice
-from assetapp.notices.outbox import notice_settings
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import Columns, Filter, Listing, offer
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Choice, Field, Number, Secret, Text, yes_or_no
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.service import site_names
+from assetapp.plant.notices import sending, service
+from assetapp.plant.notices.models import Delivery, Destination, Notice
+from assetapp.plant.notices.outbox import notice_settings
 
 blueprint = Blueprint("notices", __name__)
 
@@ -93,7 +93,7 @@ def notices() -> ResponseReturnValue:
         },
     )
     return render_template(
-        "notices/list.html",
+        "plant/notices/list.html",
         listing=listing,
         destinations=destinations,
         files=offer(columns, lambda: destinations),

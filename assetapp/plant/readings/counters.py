@@ -10,16 +10,16 @@ from sqlmodel import Session, col, func, select
 
 from analytics.arrays import BEGINNING_MS, HOUR_MS, Floats, Ints, floats
 from analytics.signals import COUNTERS, Quantity, Signal
-from assetapp.core import audit
+from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import Stamp
-from assetapp.core.units import Amount
-from assetapp.readings import queries
-from assetapp.readings.models import CounterChange, Point
-from assetapp.readings.points import ensure_point, find_point
-from assetapp.readings.quantities import shown
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.fields import Choice
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Amount
+from assetapp.plant.readings import queries
+from assetapp.plant.readings.models import CounterChange, Point
+from assetapp.plant.readings.points import ensure_point, find_point
+from assetapp.plant.readings.quantities import shown
 
 Drop = Literal["rollover", "new-meter"]
 DROPS: dict[Drop, str] = {"rollover": _l("It rolled over"), "new-meter": _l("It is a new meter")}

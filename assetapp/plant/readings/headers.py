@@ -4,12 +4,12 @@ import re
 
 from analytics.signals import Quantity, Signal
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.text_files import split_header
-from assetapp.core.units import Unit, find_unit
-from assetapp.readings.points import LONGEST_PLACE
-from assetapp.readings.quantities import MEASURED, QUANTITIES
+from assetapp.core.files.text import split_header
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.units import Unit, find_unit
+from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.quantities import MEASURED, QUANTITIES
 
 # Without accents, and without the small words that may stand between the others.
 _OTHER_NAMES = {

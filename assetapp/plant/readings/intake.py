@@ -13,16 +13,16 @@ from sqlmodel import Session
 from analytics.arrays import floats
 from analytics.hydraulics.head import barometric_pressure_pa
 from analytics.signals import Signal, is_impossible
-from assetapp.assets.models import Asset
-from assetapp.assets.service import require_asset
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.parsing import fold
-from assetapp.core.times import YEARS, Stamp, in_zone, to_ms
-from assetapp.readings import counters, service
-from assetapp.readings.headers import measure_of
-from assetapp.readings.quantities import shown
+from assetapp.core.language.i18n import _
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import YEARS, Stamp, in_zone, to_ms
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import require_asset
+from assetapp.plant.readings import counters, service
+from assetapp.plant.readings.headers import measure_of
+from assetapp.plant.readings.quantities import shown
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from sqlalchemy import Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from analytics.signals import Quantity, Signal
-from assetapp.accounts import models as _accounts  # noqa: F401  (its table is referred to)
-from assetapp.core.db import Record, enum_field, json_field, ms_field
+from assetapp.core.database.tables import Record, enum_field, json_field, ms_field
+from assetapp.plant.accounts import models as _accounts  # noqa: F401  (its table is referred to)
 
 
 class Point(Record, table=True):

@@ -10,16 +10,16 @@ from analytics.condition.standards import Limit, Origin, Service
 from analytics.signals import Signal
 from analytics.timeline import DECISIVE
 from analytics.uncertainty import Accuracy
-from assetapp.assets.engineering import Machine
-from assetapp.assets.service import mark_stale
-from assetapp.core import audit
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import fold
-from assetapp.core.times import Stamp
-from assetapp.readings.models import Point
-from assetapp.readings.quantities import in_order
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.values.parsing import fold
+from assetapp.core.values.times import Stamp
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.service import mark_stale
+from assetapp.plant.readings.models import Point
+from assetapp.plant.readings.quantities import in_order
 
 LONGEST_PLACE = 40
 ORIGINS = {

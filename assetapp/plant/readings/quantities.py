@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from analytics.signals import POSSIBLE, Quantity, Signal
-from assetapp.core import display
-from assetapp.core.fields import Number
-from assetapp.core.i18n import _l
-from assetapp.core.units import Dimension, Unit, metric_unit, shown_unit
+from assetapp.core.language.i18n import _l
+from assetapp.core.values import display
+from assetapp.core.values.fields import Number
+from assetapp.core.values.units import Dimension, Unit, metric_unit, shown_unit
 
 
 @dataclass(frozen=True)

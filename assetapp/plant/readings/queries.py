@@ -8,8 +8,8 @@ import sqlalchemy as sa
 from sqlmodel import Session, col, select
 
 from analytics.arrays import BEGINNING_MS, END_MS, Floats, Ints, floats
-from assetapp.core.db import fetch_rows
-from assetapp.readings.models import Batch, Reading
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.plant.readings.models import Batch, Reading
 
 Span = tuple[int, int]  # first and last millisecond, both included
 ALL_TIME: Span = (BEGINNING_MS, END_MS)

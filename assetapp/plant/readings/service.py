@@ -11,17 +11,18 @@ from sqlmodel import Session, col, delete, select
 
 from analytics.arrays import BEGINNING_MS, END_MS, Bools, Floats, Ints, floats
 from analytics.signals import Signal
-from assetapp.assets.service import mark_stale
-from assetapp.core import audit
-from assetapp.core.db import CHUNK_ROWS, insert_rows, writing
+from assetapp.core.database import audit
+from assetapp.core.database.bulk import CHUNK_ROWS, insert_rows
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, from_ms, to_ms
-from assetapp.readings import counters, queries
-from assetapp.readings.counters import Drop
-from assetapp.readings.models import Batch, Point, Reading, VoidedReading
-from assetapp.readings.points import ensure_point, find_point
-from assetapp.readings.quantities import field_name, label
+from assetapp.core.language.i18n import _
+from assetapp.core.values.times import Stamp, from_ms, to_ms
+from assetapp.plant.assets.service import mark_stale
+from assetapp.plant.readings import counters, queries
+from assetapp.plant.readings.counters import Drop
+from assetapp.plant.readings.models import Batch, Point, Reading, VoidedReading
+from assetapp.plant.readings.points import ensure_point, find_point
+from assetapp.plant.readings.quantities import field_name, label
 
 # An import that has not finished in this time was killed.
 _ABANDONED_AFTER = timedelta(hours=1)

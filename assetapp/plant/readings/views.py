@@ -8,24 +8,24 @@ from sqlmodel import col, func, select
 from analytics.condition.rules import LIMITED
 from analytics.condition.standards import Limit
 from analytics.signals import Signal, is_impossible
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.engineering import Machine
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.fields import Choice, Day, Number, Text
-from assetapp.core.forms import Form, edit_page, flashing_refusals
-from assetapp.core.i18n import _, pgettext
-from assetapp.core.listing import PAGE_SIZE, Columns, measured, offer, streamed
-from assetapp.core.parsing import Conventions
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.times import from_ms, start_of_day, to_ms
-from assetapp.core.units import Dimension, metric_unit, shown_unit
-from assetapp.core.web import db, load
-from assetapp.readings import counters, points, queries, service
-from assetapp.readings.models import Batch, Point, Reading, VoidedReading
-from assetapp.readings.quantities import (
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _, pgettext
+from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured, offer, streamed
+from assetapp.core.pages.web import db, load
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Day, Number, Text
+from assetapp.core.values.parsing import Conventions
+from assetapp.core.values.times import from_ms, start_of_day, to_ms
+from assetapp.core.values.units import Dimension, metric_unit, shown_unit
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings import counters, points, queries, service
+from assetapp.plant.readings.models import Batch, Point, Reading, VoidedReading
+from assetapp.plant.readings.quantities import (
     MEASURED,
     QUANTITIES,
     difference_in,
@@ -57,7 +57,7 @@ def asset_points(asset_id: int) -> ResponseReturnValue:
         for point in points.points_of(db(), asset_id)
     ]
     return render_template(
-        "readings/points.html",
+        "plant/readings/points.html",
         asset=machine.asset,
         rows=rows,
         files=offer(_point_columns(machine.asset), lambda: rows, of=machine.asset.tag),
@@ -178,7 +178,7 @@ def point_readings(point_id: int) -> ResponseReturnValue:
     query = query.where(Reading.point_id == point.id, Reading.time_ms <= until_ms, Batch.complete)
     rows = db().exec(query.order_by(col(Reading.time_ms).desc()).limit(PAGE_SIZE + 1)).all()
     return render_template(
-        "readings/list.html",
+        "plant/readings/list.html",
         asset=asset,
         point=point,
         rows=rows[:PAGE_SIZE],

@@ -9,11 +9,11 @@ from sqlmodel import Session, col, func, select
 
 from analytics.arrays import BEGINNING_MS, DAY_MS, Floats, Ints, floats
 from analytics.signals import Quantity
-from assetapp.assets.models import Asset
-from assetapp.core.times import from_ms, start_of_day, to_ms
-from assetapp.readings import counters, queries
-from assetapp.readings.points import points_of
-from assetapp.results.models import Usage
+from assetapp.core.values.times import from_ms, start_of_day, to_ms
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings import counters, queries
+from assetapp.plant.readings.points import points_of
+from assetapp.plant.results.models import Usage
 
 FRESH_MS = 7 * DAY_MS
 _RECENT_MS = 30 * DAY_MS

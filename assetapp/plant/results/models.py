@@ -3,7 +3,7 @@
 from sqlmodel import Field, SQLModel
 
 from analytics.signals import Quantity
-from assetapp.core.db import enum_field, ms_field
+from assetapp.core.database.tables import enum_field, ms_field
 
 
 class Result(SQLModel, table=True):

@@ -1,7 +1,7 @@
 """A result's notes in words: what was assumed, and what would fill each gap."""
 
 from analytics.performance import Note
-from assetapp.core.i18n import _l
+from assetapp.core.language.i18n import _l
 
 WORDS = {
     Note.IMPLAUSIBLE: _l("Implausible, so left out of trends: check the instruments and units"),

@@ -12,11 +12,11 @@ from sqlmodel.sql.expression import SelectOfScalar
 from analytics.arrays import DAY_MS, Floats, Ints, floats
 from analytics.performance import Note
 from analytics.signals import POSSIBLE, Signal
-from assetapp.core.db import fetch_rows
-from assetapp.readings.models import Point, Reading
-from assetapp.readings.queries import Span, visible
-from assetapp.results.models import COLUMNS, Latest, Result, Rollup
-from assetapp.results.service import of_signal
+from assetapp.core.database.bulk import fetch_rows
+from assetapp.plant.readings.models import Point, Reading
+from assetapp.plant.readings.queries import Span, visible
+from assetapp.plant.results.models import COLUMNS, Latest, Result, Rollup
+from assetapp.plant.results.service import of_signal
 
 _MOST_DRAWN = 600
 _MOST_THINNED = 100_000

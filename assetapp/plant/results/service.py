@@ -17,11 +17,12 @@ from analytics.pump import Pump
 from analytics.reliability.usage import LONGEST_GAP_MS, daily_use
 from analytics.signals import Quantity, Signal
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
-from assetapp.core.db import DERIVED_ROWS, fetch_rows, insert_rows, nullable, table_of
-from assetapp.readings import queries
-from assetapp.readings.models import Point, Reading
-from assetapp.readings.queries import Span
-from assetapp.results.models import COLUMNS, Latest, Result, Rollup, Usage
+from assetapp.core.database.bulk import DERIVED_ROWS, fetch_rows, insert_rows, nullable
+from assetapp.core.database.tables import table_of
+from assetapp.plant.readings import queries
+from assetapp.plant.readings.models import Point, Reading
+from assetapp.plant.readings.queries import Span
+from assetapp.plant.results.models import COLUMNS, Latest, Result, Rollup, Usage
 
 # A row's values come from rows this near, whose running state comes from rows as near again.
 _REACH_MS = 2 * JOIN_TOLERANCE_MS

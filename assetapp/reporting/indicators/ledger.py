@@ -12,16 +12,22 @@ import sqlalchemy as sa
 from sqlmodel import Session, col, func, select
 
 from analytics.reliability.spans import Span, covered_s, merged
-from assetapp.assets.models import Asset, Status
-from assetapp.core.audit import Change
-from assetapp.core.times import from_ms, start_of_day
-from assetapp.indicators.selection import Selection
-from assetapp.plans.models import Occurrence, Plan
-from assetapp.readings.models import Point, Reading
-from assetapp.readings.queries import visible
-from assetapp.savings.promises import Ordered, ordered
-from assetapp.work_orders.costs import Totals, totals_by_order
-from assetapp.work_orders.models import EventKind, OrderEvent, OrderStatus, OrderType, WorkOrder
+from assetapp.core.database.audit import Change
+from assetapp.core.values.times import from_ms, start_of_day
+from assetapp.engineering.savings.promises import Ordered, ordered
+from assetapp.maintenance.plans.models import Occurrence, Plan
+from assetapp.maintenance.work_orders.costs import Totals, totals_by_order
+from assetapp.maintenance.work_orders.models import (
+    EventKind,
+    OrderEvent,
+    OrderStatus,
+    OrderType,
+    WorkOrder,
+)
+from assetapp.plant.assets.models import Asset, Status
+from assetapp.plant.readings.models import Point, Reading
+from assetapp.plant.readings.queries import visible
+from assetapp.reporting.indicators.selection import Selection
 
 _GRACE_SHARE = 0.1
 _E = EventKind

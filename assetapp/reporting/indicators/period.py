@@ -10,15 +10,15 @@ from sqlmodel import Session
 
 from analytics.energy.tariffs import YEAR_S
 from analytics.reliability.spans import Span, covered_s
-from assetapp.assets.models import Asset, AssetType, Site
-from assetapp.core.times import start_of_day, to_ms
-from assetapp.energy.accounts import Account, energy_account
-from assetapp.energy.figures import Figures
-from assetapp.indicators.ledger import Failure, Ledger, Owed, opened_at
-from assetapp.indicators.selection import Selection
-from assetapp.life_data import hours
-from assetapp.savings.promises import Ordered
-from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.condition.life_data import hours
+from assetapp.core.values.times import start_of_day, to_ms
+from assetapp.engineering.energy.accounts import Account, energy_account
+from assetapp.engineering.energy.figures import Figures
+from assetapp.engineering.savings.promises import Ordered
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.plant.assets.models import Asset, AssetType, Site
+from assetapp.reporting.indicators.ledger import Failure, Ledger, Owed, opened_at
+from assetapp.reporting.indicators.selection import Selection
 
 Money = dict[str, float]  # by currency, as sites may differ and no rate of exchange is known
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from assetapp.assets.models import Asset
-from assetapp.core import display
-from assetapp.core.i18n import _
-from assetapp.core.listing import Cells, Columns, measured
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.units import Dimension
-from assetapp.indicators.ledger import Failure, Owed
-from assetapp.indicators.period import Period
-from assetapp.work_orders.failures import MODES
-from assetapp.work_orders.fields import TYPES
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Cells, Columns, measured
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.work_orders.failures import MODES
+from assetapp.maintenance.work_orders.fields import TYPES
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import Asset
+from assetapp.reporting.indicators.ledger import Failure, Owed
+from assetapp.reporting.indicators.period import Period
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Asset, AssetType, Site
-from assetapp.energy.months import by_month, month_after, past_year
+from assetapp.engineering.energy.months import by_month, month_after, past_year
+from assetapp.plant.assets.models import Asset, AssetType, Site
 
 _DAY = timedelta(days=1)
 _USUAL_DAYS = 90

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import floats
-from assetapp.core import display
 from assetapp.core.charts import Chart, Trace
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension, shown_unit
-from assetapp.energy.figures import Figures
-from assetapp.indicators.period import Period
-from assetapp.indicators.wording import INDICATORS
-from assetapp.work_orders.fields import TYPES
-from assetapp.work_orders.models import OrderType
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.engineering.energy.figures import Figures
+from assetapp.maintenance.work_orders.fields import TYPES
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.reporting.indicators.period import Period
+from assetapp.reporting.indicators.wording import INDICATORS
 
 
 def trend_charts(period: Period) -> list[Chart]:

@@ -3,20 +3,20 @@ from typing import Any
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.fields import TYPES
-from assetapp.assets.models import AssetType, Site
-from assetapp.assets.service import site_names
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, measured, offer
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension
-from assetapp.core.web import asked_day, asked_id, db, load_optional
-from assetapp.indicators import records, wording
-from assetapp.indicators.period import Period
-from assetapp.indicators.selection import Selection
-from assetapp.indicators.trends import trend_charts
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Columns, measured, offer
+from assetapp.core.pages.web import asked_day, asked_id, db, load_optional
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.fields import TYPES
+from assetapp.plant.assets.models import AssetType, Site
+from assetapp.plant.assets.service import site_names
+from assetapp.reporting.indicators import records, wording
+from assetapp.reporting.indicators.period import Period
+from assetapp.reporting.indicators.selection import Selection
+from assetapp.reporting.indicators.trends import trend_charts
 
 blueprint = Blueprint("indicators", __name__, url_prefix="/indicators")
 _MOST_ROWS = 200
@@ -60,7 +60,7 @@ def indicators() -> ResponseReturnValue:
         "assets": offer(Columns("worst-assets", assets), lambda: period.by_asset),
     }
     return _page(
-        "indicators/indicators.html",
+        "reporting/indicators/indicators.html",
         period,
         charts=trend_charts(period),
         files=files,
@@ -78,5 +78,9 @@ def indicator(name: str) -> ResponseReturnValue:
 
     tables = [with_files(table(period)) for table in indicator.tables]
     return _page(
-        "indicators/indicator.html", period, indicator=indicator, tables=tables, most=_MOST_ROWS
+        "reporting/indicators/indicator.html",
+        period,
+        indicator=indicator,
+        tables=tables,
+        most=_MOST_ROWS,
     )

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from assetapp.core import display
-from assetapp.core.display import Tile, amount
-from assetapp.core.i18n import _, _l, ngettext
-from assetapp.core.units import Dimension
-from assetapp.energy.wording import coverage
-from assetapp.indicators import records
-from assetapp.indicators.period import Money, Period
+from assetapp.core.language.i18n import _, _l, ngettext
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile, amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy.wording import coverage
+from assetapp.reporting.indicators import records
+from assetapp.reporting.indicators.period import Money, Period
 
 NO_DATA = _l("no data")
 

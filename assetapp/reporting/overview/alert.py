@@ -4,19 +4,19 @@ from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from analytics.arrays import HOUR_MS
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.alerts.models import Alert
-from assetapp.assets.engineering import Machine
-from assetapp.core.times import to_ms, utc_now
-from assetapp.core.web import db, load
-from assetapp.health.models import HealthState
-from assetapp.health.repairs import repair_of
-from assetapp.health.state import outlook_in
-from assetapp.overview.blueprint import blueprint
-from assetapp.overview.charts import trend_charts
-from assetapp.overview.drift_charts import drift_chart
+from assetapp.condition.health.models import HealthState
+from assetapp.condition.health.repairs import repair_of
+from assetapp.condition.health.state import outlook_in
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import to_ms, utc_now
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.engineering import Machine
+from assetapp.reporting.overview.blueprint import blueprint
+from assetapp.reporting.overview.charts import trend_charts
+from assetapp.reporting.overview.drift_charts import drift_chart
 
 
 @blueprint.get("/alerts/<int:alert_id>")
@@ -39,7 +39,7 @@ def alert(alert_id: int) -> ResponseReturnValue:
     outlook = outlook_in(None if alert.cleared else db().get(HealthState, alert.asset_id))
     drifts = [drift for drift in outlook.drifts if drift.shown and drift.signal in signals]
     return render_template(
-        "overview/alert.html",
+        "reporting/overview/alert.html",
         alert=alert,
         charts=[*(drift_chart(db(), alert.asset, drift) for drift in drifts), *charts],
         drifts=drifts,

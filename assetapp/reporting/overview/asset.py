@@ -5,32 +5,32 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from analytics.arrays import DAY_MS
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.alerts.models import ABOUT_CONDITION, Alert, Verdict
-from assetapp.assets.engineering import Machine
-from assetapp.assets.fields import IDENTITY, SECTIONS
-from assetapp.assets.models import Asset, StaleMark
-from assetapp.assets.service import children
-from assetapp.attachments.service import attached
-from assetapp.core.i18n import _l
-from assetapp.core.times import to_ms, utc_now
-from assetapp.core.web import db, load
-from assetapp.health.condition import conditions
-from assetapp.health.predicted import waste_in
-from assetapp.inspections.models import Inspection
-from assetapp.inspections.rounds import stops_of
-from assetapp.overview.blueprint import blueprint
-from assetapp.overview.charts import curve_charts, trend_charts
-from assetapp.overview.gaps import gaps_of, unexplained
-from assetapp.parts.service import parts_of, stocks_of
-from assetapp.plans.progress import progress_of
-from assetapp.plans.schedule import all_plans
-from assetapp.results.notes import in_words
-from assetapp.results.queries import last_result
-from assetapp.studies.beside_design import compared
-from assetapp.studies.service import studies_about
+from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.predicted import waste_in
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import to_ms, utc_now
+from assetapp.engineering.studies.beside_design import compared
+from assetapp.engineering.studies.service import studies_about
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert, Verdict
+from assetapp.maintenance.inspections.models import Inspection
+from assetapp.maintenance.inspections.rounds import stops_of
+from assetapp.maintenance.parts.service import parts_of, stocks_of
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.plans.schedule import all_plans
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.fields import IDENTITY, SECTIONS
+from assetapp.plant.assets.models import Asset, StaleMark
+from assetapp.plant.assets.service import children
+from assetapp.plant.attachments.service import attached
+from assetapp.plant.results.notes import in_words
+from assetapp.plant.results.queries import last_result
+from assetapp.reporting.overview.blueprint import blueprint
+from assetapp.reporting.overview.charts import curve_charts, trend_charts
+from assetapp.reporting.overview.gaps import gaps_of, unexplained
 
 _PERIODS = {1: _l("Day"), 7: _l("Week"), 30: _l("Month"), 365: _l("Year"), 3650: _l("10 years")}
 
@@ -61,7 +61,7 @@ def asset(asset_id: int) -> ResponseReturnValue:
     waste = waste_in(session, condition)
     gaps = gaps_of(session, machine, condition, waste, now)
     return render_template(
-        "overview/asset.html",
+        "reporting/overview/asset.html",
         asset=asset,
         condition=condition,
         zones=machine.zones,

@@ -4,19 +4,19 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets import catalogue, curves
-from assetapp.assets.fields import OFFER_FIELDS
-from assetapp.assets.models import Asset, AssetType, CatalogueCurve, Status
-from assetapp.core import audit
-from assetapp.core.fields import Choice
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.listing import ImportFormat, Listing
-from assetapp.core.web import db, load
-from assetapp.overview.blueprint import blueprint
-from assetapp.overview.charts import sheet_charts
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import ImportFormat, Listing
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Choice
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import catalogue, curves
+from assetapp.plant.assets.fields import OFFER_FIELDS
+from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve, Status
+from assetapp.reporting.overview.blueprint import blueprint
+from assetapp.reporting.overview.charts import sheet_charts
 
 
 @blueprint.get("/catalogue")
@@ -33,7 +33,7 @@ def curve_catalogue() -> ResponseReturnValue:
         (one, catalogue.label(one), catalogue.best_point(one), curves.doubts(one))
         for one in listing.items
     ]
-    return render_template("overview/catalogue.html", listing=listing, rows=rows)
+    return render_template("reporting/overview/catalogue.html", listing=listing, rows=rows)
 
 
 @blueprint.get("/catalogue/<int:sheet_id>")
@@ -41,7 +41,7 @@ def curve_catalogue() -> ResponseReturnValue:
 def catalogue_curve(sheet_id: int) -> ResponseReturnValue:
     sheet = load(CatalogueCurve, sheet_id)
     return render_template(
-        "overview/catalogue_curve.html",
+        "reporting/overview/catalogue_curve.html",
         sheet=sheet,
         label=catalogue.label(sheet),
         doubts=curves.doubts(sheet),

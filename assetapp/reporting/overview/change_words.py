@@ -5,10 +5,35 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from assetapp.accounts.models import ROLES
-from assetapp.accounts.organisation import LANGUAGE, UNITS
-from assetapp.alerts.wording import VERDICTS
-from assetapp.assets.fields import (
+from assetapp.condition.waveforms import fields as waveforms
+from assetapp.core.database.audit import Change
+from assetapp.core.database.tables import table_of
+from assetapp.core.language.i18n import _, _l, ngettext
+from assetapp.core.values import display
+from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy import service as energy
+from assetapp.engineering.energy.records import Month
+from assetapp.engineering.networks.fields import (
+    network_fields,
+    node_fields,
+    pipe_fields,
+    pump_fields,
+)
+from assetapp.engineering.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
+from assetapp.engineering.savings.wording import BASES
+from assetapp.engineering.savings.wording import KINDS as MEASURES
+from assetapp.engineering.systems.fields import RARER_FIELDS, SECTION_FIELDS, SYSTEM_FIELDS
+from assetapp.engineering.water import service as water
+from assetapp.engineering.wells.fields import TEST_FIELDS, WELL_FIELDS
+from assetapp.maintenance.alerts.wording import VERDICTS
+from assetapp.maintenance.parts.fields import MINIMUM, PART_FIELDS, UNIT_COST
+from assetapp.maintenance.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS, PLAN_FIELDS
+from assetapp.maintenance.work_orders.failures import FAILURE_FIELDS
+from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED
+from assetapp.plant.accounts.models import ROLES
+from assetapp.plant.accounts.organisation import LANGUAGE, UNITS
+from assetapp.plant.assets.fields import (
     ASSET_FIELDS,
     CURVE_SPEED,
     IMPELLER,
@@ -16,26 +41,6 @@ from assetapp.assets.fields import (
     SITE_FIELDS,
     STAGES,
 )
-from assetapp.core import display
-from assetapp.core.audit import Change
-from assetapp.core.db import table_of
-from assetapp.core.fields import Choice, Day, Field, Moment, Number, Text
-from assetapp.core.i18n import _, _l, ngettext
-from assetapp.core.units import Dimension
-from assetapp.energy import service as energy
-from assetapp.energy.records import Month
-from assetapp.networks.fields import network_fields, node_fields, pipe_fields, pump_fields
-from assetapp.parts.fields import MINIMUM, PART_FIELDS, UNIT_COST
-from assetapp.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS, PLAN_FIELDS
-from assetapp.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
-from assetapp.savings.wording import BASES
-from assetapp.savings.wording import KINDS as MEASURES
-from assetapp.systems.fields import RARER_FIELDS, SECTION_FIELDS, SYSTEM_FIELDS
-from assetapp.water import service as water
-from assetapp.waveforms import fields as waveforms
-from assetapp.wells.fields import TEST_FIELDS, WELL_FIELDS
-from assetapp.work_orders.failures import FAILURE_FIELDS
-from assetapp.work_orders.fields import ORDER_FIELDS, RESTRICTED
 
 # fmt: off
 _RECORDS = {

@@ -11,14 +11,14 @@ from analytics.condition.standards import Limit
 from analytics.hydraulics.curves import PumpCurve, Series
 from analytics.performance import Note
 from analytics.signals import Quantity, Signal
-from assetapp.assets.engineering import Machine
 from assetapp.core.charts import Chart, Guide, Style, Trace, local_times
-from assetapp.core.i18n import _, pgettext
-from assetapp.core.units import Dimension, Unit, shown_unit
-from assetapp.readings.points import limit_of, points_of
-from assetapp.readings.quantities import QUANTITIES, in_order, label
-from assetapp.readings.queries import Span
-from assetapp.results import queries
+from assetapp.core.language.i18n import _, pgettext
+from assetapp.core.values.units import Dimension, Unit, shown_unit
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.readings.points import limit_of, points_of
+from assetapp.plant.readings.quantities import QUANTITIES, in_order, label
+from assetapp.plant.readings.queries import Span
+from assetapp.plant.results import queries
 
 # Shown on the NPSH curve; their difference has the trend.
 _NOT_DRAWN = {Quantity.NPSH_AVAILABLE, Quantity.NPSH_REQUIRED}

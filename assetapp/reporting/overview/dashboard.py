@@ -8,18 +8,18 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
 from analytics.signals import Quantity
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets.service import site_names
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, measured, offer
-from assetapp.core.spreadsheets import Cell, on_clock
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_id, db
-from assetapp.health.condition import KEY_FIGURES, Condition, conditions
-from assetapp.overview.blueprint import blueprint
-from assetapp.parts.models import IS_LOW, Stock
-from assetapp.readings.quantities import QUANTITIES
+from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
+from assetapp.core.files.spreadsheets import Cell, on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Columns, measured, offer
+from assetapp.core.pages.web import asked_id, db
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.parts.models import IS_LOW, Stock
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.service import site_names
+from assetapp.plant.readings.quantities import QUANTITIES
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 @blueprint.get("/")
@@ -33,7 +33,7 @@ def dashboard() -> ResponseReturnValue:
     pumps = [one for one in fleet if one.asset.is_pump and not one.asset.retired]
     week = timedelta(days=7)
     return render_template(
-        "overview/dashboard.html",
+        "reporting/overview/dashboard.html",
         sites=site_names(db()),
         site_id=site_id,
         fleet=fleet,

@@ -5,14 +5,14 @@ from sqlmodel import Session
 
 from analytics.arrays import DAY_MS, floats
 from analytics.condition.drift import LOSSES, Drift, change_of
-from assetapp.assets.models import Asset
+from assetapp.condition.health import spells
+from assetapp.condition.health.wording import change_in
 from assetapp.core.charts import Chart, Guide, Style, Trace, local_times
-from assetapp.core.i18n import _
-from assetapp.core.units import shown_unit
-from assetapp.health import spells
-from assetapp.health.wording import change_in
-from assetapp.readings.quantities import label
-from assetapp.results.queries import thinned
+from assetapp.core.language.i18n import _
+from assetapp.core.values.units import shown_unit
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import label
+from assetapp.plant.results.queries import thinned
 
 _PAST_MS = 365 * DAY_MS
 

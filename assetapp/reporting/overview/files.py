@@ -7,17 +7,17 @@ from flask import abort, flash, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.attachments import service
-from assetapp.attachments.models import Attachment, AttachmentContent
-from assetapp.core.forms import flashing_refusals
-from assetapp.core.i18n import _
-from assetapp.core.web import db, load
-from assetapp.inspections.models import Inspection
-from assetapp.overview.blueprint import blueprint
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import flashing_refusals
+from assetapp.core.pages.web import db, load
+from assetapp.maintenance.inspections.models import Inspection
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.attachments import service
+from assetapp.plant.attachments.models import Attachment, AttachmentContent
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 def _page_of(owner: dict[str, Any]) -> str:

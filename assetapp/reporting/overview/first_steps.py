@@ -9,18 +9,18 @@ from datetime import datetime, timedelta
 from flask import request, url_for
 from sqlmodel import Session, col, select
 
-from assetapp.accounts.access import me
-from assetapp.accounts.models import Role
-from assetapp.assets.curves import curve_of
-from assetapp.assets.models import Asset, AssetType, Site, Status
-from assetapp.core.audit import Change
-from assetapp.core.i18n import _
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, returning_to
-from assetapp.health.models import HealthState
-from assetapp.overview.blueprint import blueprint
-from assetapp.plans.models import Plan
-from assetapp.work_orders.models import OrderStatus, WorkOrder
+from assetapp.condition.health.models import HealthState
+from assetapp.core.database.audit import Change
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.web import db, returning_to
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
+from assetapp.plant.accounts.access import me
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.curves import curve_of
+from assetapp.plant.assets.models import Asset, AssetType, Site, Status
+from assetapp.reporting.overview.blueprint import blueprint
 
 # By then, a step that is still not taken is left out by choice.
 _NEW_FOR = timedelta(days=30)

@@ -16,16 +16,16 @@ from analytics.arrays import DAY_MS
 from analytics.condition.baseline import FULL_SPAN_MS, LEAST_READINGS
 from analytics.performance import Note
 from analytics.signals import Quantity, Signal
-from assetapp.accounts.models import Role
-from assetapp.assets.engineering import Machine
-from assetapp.assets.fields import ASSET_FIELDS, SITE_FIELDS
-from assetapp.assets.tariffs import energy_price
-from assetapp.core.i18n import _, _l
-from assetapp.core.web import returning_to
-from assetapp.health.condition import Condition
-from assetapp.health.waste import Waste
-from assetapp.readings import quantities
-from assetapp.results.meter import Meter
+from assetapp.condition.health.condition import Condition
+from assetapp.condition.health.waste import Waste
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import returning_to
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.fields import ASSET_FIELDS, SITE_FIELDS
+from assetapp.plant.assets.tariffs import energy_price
+from assetapp.plant.readings import quantities
+from assetapp.plant.results.meter import Meter
 
 _LABELS = {field.name: field.label for field in (*ASSET_FIELDS, *SITE_FIELDS)}
 _HEAD, _DUTY, _EFFICIENCY = _l("head"), _l("duty point"), _l("efficiency")

@@ -6,23 +6,23 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from analytics.condition.baseline import LEAST_READINGS
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.assets.models import Asset
-from assetapp.core import audit
-from assetapp.core.fields import Day
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _
-from assetapp.core.times import start_of_day, utc_now
-from assetapp.core.web import db, load
-from assetapp.health import periods, wording
-from assetapp.health.condition import conditions
-from assetapp.health.models import LearningRestart
-from assetapp.health.predicted import waste_in
-from assetapp.health.state import memory_in
-from assetapp.overview.blueprint import blueprint
-from assetapp.overview.drift_charts import drift_chart
-from assetapp.readings.quantities import in_order
+from assetapp.condition.health import periods, wording
+from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.models import LearningRestart
+from assetapp.condition.health.predicted import waste_in
+from assetapp.condition.health.state import memory_in
+from assetapp.core.database import audit
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Day
+from assetapp.core.values.times import start_of_day, utc_now
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import in_order
+from assetapp.reporting.overview.blueprint import blueprint
+from assetapp.reporting.overview.drift_charts import drift_chart
 
 
 @blueprint.get("/assets/<int:asset_id>/health")
@@ -34,7 +34,7 @@ def health(asset_id: int) -> ResponseReturnValue:
     drifts = sorted(outlook.drifts, key=lambda one: (not one.shown, in_order(one.signal)))
     signals = sorted({one.signal for one in memory.normal.signals}, key=in_order)
     return render_template(
-        "overview/health.html",
+        "reporting/overview/health.html",
         asset=asset,
         condition=condition,
         drifts=drifts,

@@ -5,25 +5,25 @@ from typing import Any
 from flask import abort, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import me, public, requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.models import Asset
-from assetapp.attachments.service import attached
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp, to_ms, utc_now
-from assetapp.core.web import asked_id, db, load, load_optional
-from assetapp.health.condition import conditions
-from assetapp.health.refresh import is_pending, refresh
-from assetapp.inspections import rounds, service
-from assetapp.inspections.models import Inspection, Template
-from assetapp.inspections.sheet import Sheet, Ticket
-from assetapp.inspections.templates import items_for, template_names
-from assetapp.overview.blueprint import blueprint
-from assetapp.results.models import COLUMNS, Result
-from assetapp.results.notes import in_words
-from assetapp.work_orders.models import WorkOrder
-from assetapp.work_orders.visibility import read_as
+from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.refresh import is_pending, refresh
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.web import asked_id, db, load, load_optional
+from assetapp.core.values.times import Stamp, to_ms, utc_now
+from assetapp.maintenance.inspections import rounds, service
+from assetapp.maintenance.inspections.models import Inspection, Template
+from assetapp.maintenance.inspections.sheet import Sheet, Ticket
+from assetapp.maintenance.inspections.templates import items_for, template_names
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts.access import me, public, requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.attachments.service import attached
+from assetapp.plant.results.models import COLUMNS, Result
+from assetapp.plant.results.notes import in_words
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 def _sheet(asset: Asset, template: Template | None, order: WorkOrder | None) -> Sheet:
@@ -57,7 +57,7 @@ def inspect(asset_id: int) -> ResponseReturnValue:
     if "template" in request.args:
         template, order = load_optional(Template, asked_id("template")), None
     return render_template(
-        "overview/inspect.html",
+        "reporting/overview/inspect.html",
         sheet=_sheet(asset, template, order),
         order=order,
         chosen=template,
@@ -75,7 +75,7 @@ def walk_round(order_id: int) -> ResponseReturnValue:
     waiting = (stop for stop in stops if stop.asset_id not in visits and order.unfinished)
     sheets = {stop.asset_id: _sheet(stop.asset, stop.template, order) for stop in waiting}
     return render_template(
-        "overview/round.html", order=order, stops=stops, visits=visits, blank=sheets
+        "reporting/overview/round.html", order=order, stops=stops, visits=visits, blank=sheets
     )
 
 
@@ -102,7 +102,7 @@ def send() -> ResponseReturnValue:
         return (
             ({"errors": form.errors}, 422)
             if by_script
-            else form.page("overview/inspect.html", sheet=sheet)
+            else form.page("reporting/overview/inspect.html", sheet=sheet)
         )
     if inspection.asset_id != sheet.asset.id:
         abort(400)
@@ -110,7 +110,9 @@ def send() -> ResponseReturnValue:
     if by_script:
         return {
             "url": url,
-            "summary": render_template("overview/meaning.html", brief=True, **_meaning(inspection)),
+            "summary": render_template(
+                "reporting/overview/meaning.html", brief=True, **_meaning(inspection)
+            ),
         }
     return redirect(url)
 
@@ -147,7 +149,7 @@ def _meaning(inspection: Inspection) -> dict[str, Any]:
 def inspection(inspection_id: int) -> ResponseReturnValue:
     inspection = load(Inspection, inspection_id)
     return render_template(
-        "overview/inspection.html",
+        "reporting/overview/inspection.html",
         **_meaning(inspection),
         files=attached(db(), inspection.asset_id, inspection_id=inspection.id),
         names=user_names(db()),

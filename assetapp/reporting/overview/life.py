@@ -9,25 +9,25 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import String, cast, col, select
 
 from analytics.signals import COUNTERS
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.assets.models import Asset
-from assetapp.assets.service import site_names
-from assetapp.core.audit import Change
-from assetapp.core.i18n import _
-from assetapp.core.listing import PAGE_SIZE, Columns, Filter, Listing, offer
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, load
-from assetapp.overview.blueprint import blueprint
-from assetapp.overview.change_words import describe, names_by_column, record_name
-from assetapp.overview.life_record import KINDS, Line, action, in_words, lines_of
-from assetapp.parts.models import Movement
-from assetapp.results.meter import Meter
-from assetapp.work_orders import costs
-from assetapp.work_orders.failures import MODES
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.database.audit import Change
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, Listing, offer
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.parts.models import Movement
+from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.failures import MODES
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import site_names
+from assetapp.plant.results.meter import Meter
+from assetapp.reporting.overview.blueprint import blueprint
+from assetapp.reporting.overview.change_words import describe, names_by_column, record_name
+from assetapp.reporting.overview.life_record import KINDS, Line, action, in_words, lines_of
 
 
 def _life_columns(asset: Asset, names: dict[int, str]) -> Columns[Line]:
@@ -71,7 +71,7 @@ def life(asset_id: int) -> ResponseReturnValue:
         WorkOrder.asset_id == asset.id, col(WorkOrder.down_until).is_not(None)
     )
     return render_template(
-        "overview/life.html",
+        "reporting/overview/life.html",
         asset=asset,
         kinds=KINDS,
         kind=kind,
@@ -119,7 +119,7 @@ def changes() -> ResponseReturnValue:
         ),
     )
     return render_template(
-        "overview/changes.html",
+        "reporting/overview/changes.html",
         listing=listing,
         names=names,
         describe=partial(describe, names=named),

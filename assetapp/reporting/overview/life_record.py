@@ -8,18 +8,18 @@ from typing import Any
 
 from sqlmodel import Session, col, func, select
 
-from assetapp.alerts import wording
-from assetapp.alerts.models import ABOUT_CONDITION, Alert
-from assetapp.assets.models import Asset, Curve
-from assetapp.core.audit import Change
-from assetapp.core.i18n import _, _l
-from assetapp.core.listing import streamed
-from assetapp.inspections.models import Inspection
-from assetapp.overview.change_words import describe, record_name
-from assetapp.plans.models import Plan
-from assetapp.readings.models import Point
-from assetapp.work_orders.fields import STATUSES
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.database.audit import Change
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.listing import streamed
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert
+from assetapp.maintenance.inspections.models import Inspection
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.work_orders.fields import STATUSES
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import Asset, Curve
+from assetapp.plant.readings.models import Point
+from assetapp.reporting.overview.change_words import describe, record_name
 
 KINDS = {
     "order": _l("Orders"),

@@ -7,33 +7,33 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
 from analytics.signals import COUNTERS
-from assetapp.accounts.access import me, requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.alerts.models import Alert
-from assetapp.attachments.service import attached
-from assetapp.core.fields import Field, Moment, Number, Text, Values
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _
-from assetapp.core.times import Stamp
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load
-from assetapp.health.repairs import repair_of
-from assetapp.inspections.rounds import require_walked
-from assetapp.inspections.service import inspections_behind
-from assetapp.overview.blueprint import blueprint
-from assetapp.parts import service as parts
-from assetapp.parts.models import Stock
-from assetapp.plans.service import plan_of, sweep
-from assetapp.readings import service as readings
-from assetapp.readings.counters import drop_field
-from assetapp.readings.quantities import field_name, value_field
-from assetapp.results.meter import Meter
-from assetapp.savings.promises import ordered
-from assetapp.work_orders import costs, service
-from assetapp.work_orders.failures import failure_fields
-from assetapp.work_orders.fields import EVENTS
-from assetapp.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.condition.health.repairs import repair_of
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Field, Moment, Number, Text, Values
+from assetapp.core.values.times import Stamp
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.savings.promises import ordered
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.inspections.rounds import require_walked
+from assetapp.maintenance.inspections.service import inspections_behind
+from assetapp.maintenance.parts import service as parts
+from assetapp.maintenance.parts.models import Stock
+from assetapp.maintenance.plans.service import plan_of, sweep
+from assetapp.maintenance.work_orders import costs, service
+from assetapp.maintenance.work_orders.failures import failure_fields
+from assetapp.maintenance.work_orders.fields import EVENTS
+from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
+from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.attachments.service import attached
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.counters import drop_field
+from assetapp.plant.readings.quantities import field_name, value_field
+from assetapp.plant.results.meter import Meter
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 @blueprint.get("/orders/<int:order_id>")
@@ -45,7 +45,7 @@ def order(order_id: int) -> ResponseReturnValue:
         for stock_id, used in parts.issued_to(session, order.id).items()
     ]
     return render_template(
-        "overview/order.html",
+        "reporting/overview/order.html",
         order=order,
         plan=plan_of(session, order),
         alert=session.exec(select(Alert).where(Alert.order_id == order.id)).first(),

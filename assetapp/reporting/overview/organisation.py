@@ -5,16 +5,22 @@ from dataclasses import replace
 from flask import url_for
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.organisation import LANGUAGE, UNITS, logo, organisation, save_organisation
-from assetapp.attachments.service import PHOTO_TYPES, check
-from assetapp.core.fields import Choice, Text, Upload, Values, yes_or_no
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _
-from assetapp.core.paper import Paper
-from assetapp.core.web import db
-from assetapp.overview.blueprint import blueprint
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.web import db
+from assetapp.core.printing.paper import Paper
+from assetapp.core.values.fields import Choice, Text, Upload, Values, yes_or_no
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.organisation import (
+    LANGUAGE,
+    UNITS,
+    logo,
+    organisation,
+    save_organisation,
+)
+from assetapp.plant.attachments.service import PHOTO_TYPES, check
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 def _save(values: Values) -> None:

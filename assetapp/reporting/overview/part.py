@@ -6,18 +6,18 @@ from flask import render_template
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.service import user_names
-from assetapp.core.i18n import _
-from assetapp.core.listing import Columns, Listing, described, offer
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.web import db, load
-from assetapp.overview.blueprint import blueprint
-from assetapp.parts.fields import MINIMUM, QUANTITY, UNIT_COST
-from assetapp.parts.models import Movement, Part, Stock
-from assetapp.parts.service import stocks_of, users_of
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _
+from assetapp.core.pages.listing import Columns, Listing, described, offer
+from assetapp.core.pages.web import db, load
+from assetapp.maintenance.parts.fields import MINIMUM, QUANTITY, UNIT_COST
+from assetapp.maintenance.parts.models import Movement, Part, Stock
+from assetapp.maintenance.parts.service import stocks_of, users_of
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.service import user_names
+from assetapp.reporting.overview.blueprint import blueprint
 
 
 @blueprint.get("/parts/<int:part_id>")
@@ -44,7 +44,7 @@ def part(part_id: int) -> ResponseReturnValue:
     )
     orders = select(WorkOrder).where(col(WorkOrder.id).in_([one.order_id for one in listing.items]))
     return render_template(
-        "overview/part.html",
+        "reporting/overview/part.html",
         part=part,
         stocks=stocks,
         files=offer(columns, lambda: stocks, of=part.number),

@@ -9,17 +9,17 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.assets import views as assets
-from assetapp.assets.models import Asset, Status
-from assetapp.core.listing import asked_words, equals, with_words
-from assetapp.core.web import db
-from assetapp.overview.blueprint import blueprint
-from assetapp.parts import views as parts
-from assetapp.parts.models import Part
-from assetapp.work_orders import views as orders
-from assetapp.work_orders.models import UNFINISHED, WorkOrder
+from assetapp.core.pages.listing import asked_words, equals, with_words
+from assetapp.core.pages.web import db
+from assetapp.maintenance.parts import views as parts
+from assetapp.maintenance.parts.models import Part
+from assetapp.maintenance.work_orders import views as orders
+from assetapp.maintenance.work_orders.models import UNFINISHED, WorkOrder
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import views as assets
+from assetapp.plant.assets.models import Asset, Status
+from assetapp.reporting.overview.blueprint import blueprint
 
 T = TypeVar("T")
 # Of each kind. The rest are in its own list, which searches the same columns.
@@ -37,7 +37,7 @@ class Found(Generic[T]):
 @requires(Role.VIEWER)
 def search() -> ResponseReturnValue:
     if not (words := asked_words()):
-        return render_template("overview/search.html", words=words)
+        return render_template("reporting/overview/search.html", words=words)
     found_assets = _find(
         select(Asset), assets.SEARCHED, words, col(Asset.status) == Status.RETIRED, Asset.tag
     )
@@ -57,7 +57,7 @@ def search() -> ResponseReturnValue:
     if len(exact) == 1:
         return redirect(exact[0])
     return render_template(
-        "overview/search.html",
+        "reporting/overview/search.html",
         words=words,
         assets=found_assets,
         orders=found_orders,

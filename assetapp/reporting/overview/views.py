@@ -1,6 +1,6 @@
 """Importing the pages adds their routes to the blueprint."""
 
-from assetapp.overview import (
+from assetapp.reporting.overview import (
     alert,
     asset,
     catalogue,
@@ -15,7 +15,7 @@ from assetapp.overview import (
     part,
     search,
 )
-from assetapp.overview.blueprint import blueprint
+from assetapp.reporting.overview.blueprint import blueprint
 
 __all__ = [
     "alert",

@@ -7,23 +7,24 @@ from functools import partial
 
 from sqlmodel import Session, col, delete, select
 
-from assetapp.accounts.models import Role, User
-from assetapp.accounts.organisation import look_of
-from assetapp.assets.models import Asset, Site
-from assetapp.core import audit, display
 from assetapp.core.batches import failures
-from assetapp.core.db import writing
+from assetapp.core.database import audit
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _
-from assetapp.core.reader import Reader, writing_for
-from assetapp.core.times import Stamp, utc_now
-from assetapp.energy.months import month_after
-from assetapp.notices.outbox import mail_file
-from assetapp.reports.kinds import KINDS
-from assetapp.reports.models import ArchivedReport, Cadence, ReportContent, ReportSchedule
-from assetapp.reports.scope import Scope
-from assetapp.work_orders.visibility import read_as
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import Locale, use_locale
+from assetapp.core.values import display
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import Stamp, utc_now
+from assetapp.engineering.energy.months import month_after
+from assetapp.maintenance.work_orders.visibility import read_as
+from assetapp.plant.accounts.models import Role, User
+from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.notices.outbox import mail_file
+from assetapp.reporting.reports.kinds import KINDS
+from assetapp.reporting.reports.models import ArchivedReport, Cadence, ReportContent, ReportSchedule
+from assetapp.reporting.reports.scope import Scope
 
 _DAY = timedelta(days=1)
 _MONTHS = {Cadence.MONTH: 1, Cadence.QUARTER: 3, Cadence.YEAR: 12}
@@ -102,8 +103,8 @@ def _printed(
 ) -> tuple[ArchivedReport, bytes]:
     if schedule.kind == "plan":  # It looks ahead.
         days = days[1] + _DAY, month_after(days[1] + _DAY, 12) - _DAY
-    reader = Reader(schedule.language, schedule.units)
-    with Session(session.get_bind()) as reading, writing_for(reader):
+    reader = Locale(schedule.language, schedule.units)
+    with Session(session.get_bind()) as reading, use_locale(reader):
         # Any viewer may open the archive, so it holds no restricted order.
         read_as(reading, User(id=0, email="", role=Role.VIEWER))
         scope = replace(_scope(reading, schedule), first=days[0], last=days[1])

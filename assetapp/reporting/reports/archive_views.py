@@ -8,25 +8,25 @@ from flask import Blueprint, flash, redirect, render_template, send_file, url_fo
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
-from assetapp.accounts.access import requires, stamp
-from assetapp.accounts.models import Role
-from assetapp.accounts.organisation import LANGUAGE, LANGUAGES, UNITS
-from assetapp.accounts.service import user_names
-from assetapp.assets.service import asset_names, site_names
-from assetapp.core import audit
-from assetapp.core.fields import Choice, Values, yes_or_no
-from assetapp.core.forms import Form, edit_page
-from assetapp.core.i18n import _, _l, pgettext
-from assetapp.core.listing import Columns, Filter, Listing, described, offer
-from assetapp.core.reader import reader
-from assetapp.core.spreadsheets import on_clock
-from assetapp.core.ticks import Ticks
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, load, load_optional
-from assetapp.notices.outbox import notice_settings
-from assetapp.reports import archive
-from assetapp.reports.kinds import KINDS
-from assetapp.reports.models import ArchivedReport, Cadence, ReportContent, ReportSchedule
+from assetapp.core.database import audit
+from assetapp.core.files.spreadsheets import on_clock
+from assetapp.core.language.i18n import _, _l, pgettext
+from assetapp.core.language.locale import current_locale
+from assetapp.core.pages.forms import Form, edit_page
+from assetapp.core.pages.listing import Columns, Filter, Listing, described, offer
+from assetapp.core.pages.ticks import Ticks
+from assetapp.core.pages.web import db, load, load_optional
+from assetapp.core.values.fields import Choice, Values, yes_or_no
+from assetapp.core.values.times import utc_now
+from assetapp.plant.accounts.access import requires, stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.organisation import LANGUAGE, LANGUAGES, UNITS
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.service import asset_names, site_names
+from assetapp.plant.notices.outbox import notice_settings
+from assetapp.reporting.reports import archive
+from assetapp.reporting.reports.kinds import KINDS
+from assetapp.reporting.reports.models import ArchivedReport, Cadence, ReportContent, ReportSchedule
 
 blueprint = Blueprint("archive", __name__, url_prefix="/reports")
 
@@ -79,7 +79,7 @@ def reports() -> ResponseReturnValue:
     )
     schedules = db().exec(select(ReportSchedule).order_by(col(ReportSchedule.id))).all()
     return render_template(
-        "reports/reports.html",
+        "reporting/reports/reports.html",
         kinds=KINDS,
         listing=listing,
         schedules=schedules,
@@ -99,7 +99,7 @@ def edit_schedule(schedule_id: int | None = None) -> ResponseReturnValue:
     form = Form(
         [*_schedule_fields().values()],
         schedule or ReportSchedule,
-        None if schedule else asdict(reader()),
+        None if schedule else asdict(current_locale()),
     )
     stored = schedule.recipient_ids if schedule else []
     waits = _("No mail server is set, so mail will wait until an admin sets one.")

@@ -7,38 +7,39 @@ from typing import Any
 
 from sqlmodel import Session, col
 
-from assetapp.alerts import wording as alert_words
-from assetapp.assets.engineering import Machine
-from assetapp.assets.fields import IDENTITY, SECTIONS
-from assetapp.assets.models import Asset, AssetType
-from assetapp.assets.service import all_assets
-from assetapp.core import display, pdf
-from assetapp.core.display import Tile
-from assetapp.core.fields import Field, Text
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.core.times import start_of_day, to_ms
-from assetapp.energy.months import past_year
-from assetapp.health import wording as health_words
-from assetapp.health.condition import KEY_FIGURES, Condition, conditions
-from assetapp.health.predicted import waste_in
-from assetapp.indicators.period import Period
-from assetapp.indicators.selection import Selection, today_at
-from assetapp.indicators.wording import INDICATORS
-from assetapp.overview import life_record
-from assetapp.overview.charts import curve_charts, trend_charts
-from assetapp.plans.fields import EVERY
-from assetapp.plans.progress import progress_of
-from assetapp.plans.schedule import all_plans
-from assetapp.readings.quantities import QUANTITIES, label, shown
-from assetapp.reports import installations
-from assetapp.reports.scope import Scope
-from assetapp.results.notes import in_words
-from assetapp.results.queries import last_result
-from assetapp.savings.wording import money
-from assetapp.studies.beside_design import compared
-from assetapp.work_orders.costs import totals_by_order
-from assetapp.work_orders.models import WorkOrder
+from assetapp.condition.health import wording as health_words
+from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
+from assetapp.condition.health.predicted import waste_in
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.fields import Field, Text
+from assetapp.core.values.times import start_of_day, to_ms
+from assetapp.engineering.energy.months import past_year
+from assetapp.engineering.savings.wording import money
+from assetapp.engineering.studies.beside_design import compared
+from assetapp.maintenance.alerts import wording as alert_words
+from assetapp.maintenance.plans.fields import EVERY
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.plans.schedule import all_plans
+from assetapp.maintenance.work_orders.costs import totals_by_order
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.engineering import Machine
+from assetapp.plant.assets.fields import IDENTITY, SECTIONS
+from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.assets.service import all_assets
+from assetapp.plant.readings.quantities import QUANTITIES, label, shown
+from assetapp.plant.results.notes import in_words
+from assetapp.plant.results.queries import last_result
+from assetapp.reporting.indicators.period import Period
+from assetapp.reporting.indicators.selection import Selection, today_at
+from assetapp.reporting.indicators.wording import INDICATORS
+from assetapp.reporting.overview import life_record
+from assetapp.reporting.overview.charts import curve_charts, trend_charts
+from assetapp.reporting.reports import installations
+from assetapp.reporting.reports.scope import Scope
 
 _INDICATORS = ("availability", "mtbf", "mttr", "compliance", "cost", "energy")
 

@@ -7,18 +7,19 @@ from datetime import date
 
 from sqlmodel import Session, col, select
 
-from assetapp.assets.models import Site
-from assetapp.core import display, pdf
-from assetapp.core.i18n import _, ngettext, pgettext
-from assetapp.core.units import Dimension
-from assetapp.energy.figures import sum_of_known
-from assetapp.health.predicted import Predicted
-from assetapp.indicators.period import Period
-from assetapp.parts.models import Part
-from assetapp.parts.service import stocks_of
-from assetapp.plans.schedule import Work
-from assetapp.savings.wording import money
-from assetapp.work_orders.models import OrderType
+from assetapp.condition.health.predicted import Predicted
+from assetapp.core.language.i18n import _, ngettext, pgettext
+from assetapp.core.printing import pdf
+from assetapp.core.values import display
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy.figures import sum_of_known
+from assetapp.engineering.savings.wording import money
+from assetapp.maintenance.parts.models import Part
+from assetapp.maintenance.parts.service import stocks_of
+from assetapp.maintenance.plans.schedule import Work
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.plant.assets.models import Site
+from assetapp.reporting.indicators.period import Period
 
 
 @dataclass(frozen=True)

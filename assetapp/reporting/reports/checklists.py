@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from sqlmodel import Session
 
-from assetapp.core import display, pdf
-from assetapp.core.fields import lines_of
-from assetapp.core.i18n import _
-from assetapp.plans.models import Plan
-from assetapp.plans.schedule import Work
-from assetapp.plans.service import order_values
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.values import display
+from assetapp.core.values.fields import lines_of
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.plans.schedule import Work
+from assetapp.maintenance.plans.service import order_values
 
 
 def checklists(document: pdf.Document, session: Session, work: Sequence[Work]) -> None:

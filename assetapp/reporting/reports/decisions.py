@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from assetapp.alerts import wording
-from assetapp.assets.models import Asset
-from assetapp.core.i18n import _
-from assetapp.health.condition import Condition
-from assetapp.health.predicted import Wastes
-from assetapp.health.wording import prospect
-from assetapp.indicators.period import Period
-from assetapp.indicators.wording import hours
-from assetapp.readings.quantities import label
-from assetapp.savings.ranking import Measure
-from assetapp.savings.wording import money
-from assetapp.work_orders.models import OrderType
+from assetapp.condition.health.condition import Condition
+from assetapp.condition.health.predicted import Wastes
+from assetapp.condition.health.wording import prospect
+from assetapp.core.language.i18n import _
+from assetapp.engineering.savings.ranking import Measure
+from assetapp.engineering.savings.wording import money
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.work_orders.models import OrderType
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import label
+from assetapp.reporting.indicators.period import Period
+from assetapp.reporting.indicators.wording import hours
 
 
 @dataclass(frozen=True)

@@ -6,21 +6,22 @@ from typing import Any
 
 from sqlmodel import Session
 
-from assetapp.assets.models import Site
-from assetapp.core import display, pdf
-from assetapp.core.display import amount
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.core.units import Dimension
-from assetapp.energy import wording
-from assetapp.energy.accounts import Account, energy_account
-from assetapp.energy.charts import account_charts
-from assetapp.energy.figures import Figures
-from assetapp.energy.months import past_year
-from assetapp.indicators.selection import today_at
-from assetapp.reports import installations, savings
-from assetapp.reports.scope import Scope
-from assetapp.savings.ranking import savings_of
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.core.values import display
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.energy import wording
+from assetapp.engineering.energy.accounts import Account, energy_account
+from assetapp.engineering.energy.charts import account_charts
+from assetapp.engineering.energy.figures import Figures
+from assetapp.engineering.energy.months import past_year
+from assetapp.engineering.savings.ranking import savings_of
+from assetapp.plant.assets.models import Site
+from assetapp.reporting.indicators.selection import today_at
+from assetapp.reporting.reports import installations, savings
+from assetapp.reporting.reports.scope import Scope
 
 
 def energy_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:

@@ -4,27 +4,28 @@ from datetime import date, datetime
 
 from sqlmodel import Session, select
 
-from assetapp.assets.models import Asset, AssetType, Site, Status
-from assetapp.core import display, pdf
-from assetapp.core.display import amount
-from assetapp.core.i18n import _
-from assetapp.core.units import Dimension
-from assetapp.networks import figures as network_figures
-from assetapp.networks.models import Network
-from assetapp.networks.plan import Plan
-from assetapp.reports.scope import Scope
-from assetapp.systems.charts import of_system
-from assetapp.systems.figures import Figures
-from assetapp.systems.layout import Layout
-from assetapp.systems.measured import lately
-from assetapp.systems.models import PumpSystem
-from assetapp.systems.watch import last_check
-from assetapp.water import wording as water_words
-from assetapp.water.accounts import water_account
-from assetapp.wells import figures as well_figures
-from assetapp.wells.charts import history_charts
-from assetapp.wells.limits import standings
-from assetapp.wells.survey import Survey
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.values import display
+from assetapp.core.values.display import amount
+from assetapp.core.values.units import Dimension
+from assetapp.engineering.networks import figures as network_figures
+from assetapp.engineering.networks.models import Network
+from assetapp.engineering.networks.plan import Plan
+from assetapp.engineering.systems.charts import of_system
+from assetapp.engineering.systems.figures import Figures
+from assetapp.engineering.systems.layout import Layout
+from assetapp.engineering.systems.measured import lately
+from assetapp.engineering.systems.models import PumpSystem
+from assetapp.engineering.systems.watch import last_check
+from assetapp.engineering.water import wording as water_words
+from assetapp.engineering.water.accounts import water_account
+from assetapp.engineering.wells import figures as well_figures
+from assetapp.engineering.wells.charts import history_charts
+from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.survey import Survey
+from assetapp.plant.assets.models import Asset, AssetType, Site, Status
+from assetapp.reporting.reports.scope import Scope
 
 
 def systems(

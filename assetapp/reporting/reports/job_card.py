@@ -2,15 +2,16 @@
 
 from sqlmodel import Session
 
-from assetapp.accounts.service import user_names
-from assetapp.core import display, pdf
-from assetapp.core.fields import lines_of
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.inspections.rounds import stops_of
-from assetapp.parts.service import needed
-from assetapp.work_orders.fields import HOURS, PRIORITIES, TYPES
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.core.values import display
+from assetapp.core.values.fields import lines_of
+from assetapp.maintenance.inspections.rounds import stops_of
+from assetapp.maintenance.parts.service import needed
+from assetapp.maintenance.work_orders.fields import HOURS, PRIORITIES, TYPES
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.service import user_names
 
 _BOX = "☐"
 

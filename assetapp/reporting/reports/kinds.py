@@ -6,18 +6,18 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from assetapp.core.i18n import _l
-from assetapp.core.paper import Look
-from assetapp.core.pdf import Pdf
-from assetapp.reports.asset import asset_report
-from assetapp.reports.energy import energy_report
-from assetapp.reports.management import management_report
-from assetapp.reports.plan import plan_report
-from assetapp.reports.scope import Scope
+from assetapp.core.language.i18n import _l
+from assetapp.core.printing.paper import Look
+from assetapp.core.printing.pdf import Pdf
+from assetapp.reporting.reports.asset import asset_report
+from assetapp.reporting.reports.energy import energy_report
+from assetapp.reporting.reports.management import management_report
+from assetapp.reporting.reports.plan import plan_report
+from assetapp.reporting.reports.scope import Scope
 
 
 @dataclass(frozen=True)
-class Kind:
+class ReportKind:
     title: str
     about: str
     file_name: str
@@ -25,25 +25,25 @@ class Kind:
 
 
 KINDS = {
-    "management": Kind(
+    "management": ReportKind(
         _l("Management report"),
         _l("What to decide, the indicators, and the next quarter's budget. By default, 90 days."),
         "management-report",
         management_report,
     ),
-    "plan": Kind(
+    "plan": ReportKind(
         _l("Maintenance plan"),
         _l("Work due, workload and checklists to sign. By default, the year ahead."),
         "maintenance-plan",
         plan_report,
     ),
-    "asset": Kind(
+    "asset": ReportKind(
         _l("Asset report"),
         _l("Nameplate, curves, trends, findings and life record. By default, every pump's year."),
         "asset-report",
         asset_report,
     ),
-    "energy": Kind(
+    "energy": ReportKind(
         _l("Energy audit"),
         _l("What the pumping takes, why, and what would save most. By default, the past year."),
         "energy-audit",

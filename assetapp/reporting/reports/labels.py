@@ -7,10 +7,10 @@ from reportlab.graphics.shapes import Drawing, Path
 from reportlab.lib import colors
 from reportlab.lib.units import mm
 
-from assetapp.assets.models import Asset
-from assetapp.core import pdf
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.plant.assets.models import Asset
 
 _CODE_SIDE = 30 * mm
 

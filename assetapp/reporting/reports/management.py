@@ -8,30 +8,31 @@ from zoneinfo import ZoneInfo
 from dateutil.relativedelta import relativedelta
 from sqlmodel import Session, col, select
 
-from assetapp.alerts import wording as alert_words
-from assetapp.alerts.models import ABOUT_CONDITION, Alert
-from assetapp.core import display, pdf
-from assetapp.core.display import Tile
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.core.times import start_of_day
-from assetapp.energy.months import by_month
-from assetapp.health.condition import Condition, conditions
-from assetapp.health.predicted import Predicted, predicted_work, wastes_in
-from assetapp.indicators import wording
-from assetapp.indicators.ledger import Ledger
-from assetapp.indicators.period import Period, by_currency
-from assetapp.indicators.records import mode_name
-from assetapp.indicators.selection import today_at
-from assetapp.indicators.trends import trend_charts
-from assetapp.plans.schedule import agenda
-from assetapp.reports import budget, savings
-from assetapp.reports.decisions import Decision, decisions
-from assetapp.reports.scope import Scope
-from assetapp.savings.ranking import savings_of
-from assetapp.savings.wording import money
-from assetapp.work_orders.fields import PRIORITIES, TYPES
-from assetapp.work_orders.models import OrderType, WorkOrder
+from assetapp.condition.health.condition import Condition, conditions
+from assetapp.condition.health.predicted import Predicted, predicted_work, wastes_in
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.times import start_of_day
+from assetapp.engineering.energy.months import by_month
+from assetapp.engineering.savings.ranking import savings_of
+from assetapp.engineering.savings.wording import money
+from assetapp.maintenance.alerts import wording as alert_words
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert
+from assetapp.maintenance.plans.schedule import agenda
+from assetapp.maintenance.work_orders.fields import PRIORITIES, TYPES
+from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
+from assetapp.reporting.indicators import wording
+from assetapp.reporting.indicators.ledger import Ledger
+from assetapp.reporting.indicators.period import Period, by_currency
+from assetapp.reporting.indicators.records import mode_name
+from assetapp.reporting.indicators.selection import today_at
+from assetapp.reporting.indicators.trends import trend_charts
+from assetapp.reporting.reports import budget, savings
+from assetapp.reporting.reports.decisions import Decision, decisions
+from assetapp.reporting.reports.scope import Scope
 
 _ON_FIRST_PAGE, _WORST = 5, 10
 _LONGEST_ON_FIRST_PAGE = 170

@@ -3,8 +3,8 @@ from enum import StrEnum
 
 from sqlmodel import Field, SQLModel
 
-from assetapp.core.db import Record, enum_field, json_field
-from assetapp.core.reader import Language, UnitSystem
+from assetapp.core.database.tables import Record, enum_field, json_field
+from assetapp.core.language.locale import Language, UnitSystem
 
 
 class Cadence(StrEnum):

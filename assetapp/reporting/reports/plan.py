@@ -9,27 +9,28 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 from sqlmodel import Session, col, select
 
-from assetapp.accounts.service import user_names
-from assetapp.alerts import wording
-from assetapp.alerts.models import ABOUT_CONDITION, Alert
-from assetapp.assets.fields import CRITICALITIES, DUTIES
-from assetapp.core import display, pdf
-from assetapp.core.display import Tile
+from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
+from assetapp.condition.health.predicted import Predicted, predicted_work
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _
-from assetapp.core.paper import Look
-from assetapp.core.units import Dimension
-from assetapp.health.condition import KEY_FIGURES, Condition, conditions
-from assetapp.health.predicted import Predicted, predicted_work
-from assetapp.plans.fields import EVERY
-from assetapp.plans.models import Plan
-from assetapp.plans.schedule import Entry, Work, agenda, all_plans, schedule
-from assetapp.readings.quantities import QUANTITIES, shown
-from assetapp.reports import budget
-from assetapp.reports.checklists import checklists
-from assetapp.reports.scope import Scope
-from assetapp.work_orders.fields import STATUSES, TYPES
-from assetapp.work_orders.models import OrderStatus
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.core.printing.paper import Look
+from assetapp.core.values import display
+from assetapp.core.values.display import Tile
+from assetapp.core.values.units import Dimension
+from assetapp.maintenance.alerts import wording
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert
+from assetapp.maintenance.plans.fields import EVERY
+from assetapp.maintenance.plans.models import Plan
+from assetapp.maintenance.plans.schedule import Entry, Work, agenda, all_plans, schedule
+from assetapp.maintenance.work_orders.fields import STATUSES, TYPES
+from assetapp.maintenance.work_orders.models import OrderStatus
+from assetapp.plant.accounts.service import user_names
+from assetapp.plant.assets.fields import CRITICALITIES, DUTIES
+from assetapp.plant.readings.quantities import QUANTITIES, shown
+from assetapp.reporting.reports import budget
+from assetapp.reporting.reports.checklists import checklists
+from assetapp.reporting.reports.scope import Scope
 
 _COMING_DAYS = 30
 _RECENT = timedelta(days=90)

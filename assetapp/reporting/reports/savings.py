@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from assetapp.core import pdf
-from assetapp.core.i18n import _
-from assetapp.savings import wording
-from assetapp.savings.promises import Ordered
-from assetapp.savings.ranking import Measure, SiteSavings
+from assetapp.core.language.i18n import _
+from assetapp.core.printing import pdf
+from assetapp.engineering.savings import wording
+from assetapp.engineering.savings.promises import Ordered
+from assetapp.engineering.savings.ranking import Measure, SiteSavings
 
 
 def ranked(

@@ -6,11 +6,11 @@ from datetime import date, datetime
 
 from sqlmodel import Session
 
-from assetapp.assets.fields import TYPES
-from assetapp.assets.models import Asset, AssetType, Site
-from assetapp.core import display
-from assetapp.core.i18n import _
-from assetapp.indicators.selection import Selection, sites_of
+from assetapp.core.language.i18n import _
+from assetapp.core.values import display
+from assetapp.plant.assets.fields import TYPES
+from assetapp.plant.assets.models import Asset, AssetType, Site
+from assetapp.reporting.indicators.selection import Selection, sites_of
 
 _MOST_NAMED, _LONGEST_BESIDE_DATES = 6, 35
 

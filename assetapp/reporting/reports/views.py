@@ -4,25 +4,25 @@ from urllib.parse import urlsplit
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from assetapp.accounts.access import requires
-from assetapp.accounts.models import Role
-from assetapp.accounts.organisation import look_of
-from assetapp.assets.models import Asset, Site
-from assetapp.assets.service import all_assets, asset_names, site_names
-from assetapp.core.fields import Choice, Text
-from assetapp.core.forms import Form
-from assetapp.core.i18n import _
-from assetapp.core.reader import Language, reader, writing_for
-from assetapp.core.times import utc_now
-from assetapp.core.web import asked_day, asked_id, db, load, load_optional, send_pdf
-from assetapp.indicators.views import asked_type
-from assetapp.notices.outbox import notice_settings
-from assetapp.notices.service import check_address
-from assetapp.reports.job_card import job_card
-from assetapp.reports.kinds import KINDS
-from assetapp.reports.labels import labels_report
-from assetapp.reports.scope import Scope
-from assetapp.work_orders.models import WorkOrder
+from assetapp.core.language.i18n import _
+from assetapp.core.language.locale import Language, current_locale, use_locale
+from assetapp.core.pages.forms import Form
+from assetapp.core.pages.web import asked_day, asked_id, db, load, load_optional, send_pdf
+from assetapp.core.values.fields import Choice, Text
+from assetapp.core.values.times import utc_now
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.accounts.access import requires
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.assets.service import all_assets, asset_names, site_names
+from assetapp.plant.notices.outbox import notice_settings
+from assetapp.plant.notices.service import check_address
+from assetapp.reporting.indicators.views import asked_type
+from assetapp.reporting.reports.job_card import job_card
+from assetapp.reporting.reports.kinds import KINDS
+from assetapp.reporting.reports.labels import labels_report
+from assetapp.reporting.reports.scope import Scope
 
 blueprint = Blueprint("reports", __name__)
 
@@ -32,7 +32,7 @@ def _report(name: str) -> ResponseReturnValue:
     scope = Scope(site, asset, asked_day("from"), asked_day("to"), asked_type())
     language = next((one for one in Language if one == request.args.get("language")), None)
     kind, now = KINDS[name], utc_now()
-    with writing_for(replace(reader(), language=language or reader().language)):
+    with use_locale(replace(current_locale(), language=language or current_locale().language)):
         printed = kind.build(db(), scope, now, look_of(db()))
     return send_pdf(printed, f"{kind.file_name}-{now.date()}")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.studies.support import CATALOGUE
+from tests.engineering.studies.support import CATALOGUE
 
 
 @pytest.fixture

@@ -4,8 +4,16 @@ import json
 
 import pytest
 
-from assetapp.studies.registry import STUDIES
-from tests.studies.support import calculate, form_of, link, pdf_text, printed, save, tiles
+from assetapp.engineering.studies.registry import STUDIES
+from tests.engineering.studies.support import (
+    calculate,
+    form_of,
+    link,
+    pdf_text,
+    printed,
+    save,
+    tiles,
+)
 from tests.support import cli
 
 # ρ g Q H / η = 1000 × 9.80665 × 0.01 × 42 / 0.6 = 6.865 kW, or 9.206 hp.

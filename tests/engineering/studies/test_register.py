@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.studies.support import link, pdf_text, save, tiles
+from tests.engineering.studies.support import link, pdf_text, save, tiles
 
 # 18 m³/h at 56.7 m is 20 m³/h at 70 m with 0.9 of the impeller or speed: the best point.
 DUTY = {"flow_m3_h": "18", "head_m": "56.7"}

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import brentq
 
 from analytics.hydraulics.head import G_M_S2, barometric_pressure_pa
-from assetapp.studies.registry import CALCULATIONS, STUDIES
+from assetapp.engineering.studies.registry import CALCULATIONS, STUDIES
 from tests.support import cases, each_case
 
 # The studies that take and give their cases' own fields, in lower case.

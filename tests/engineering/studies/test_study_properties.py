@@ -8,8 +8,8 @@ from itertools import pairwise
 import pytest
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.reader import Language, Reader, UnitSystem, writing_for
-from assetapp.studies.registry import STUDIES
+from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
+from assetapp.engineering.studies.registry import STUDIES
 
 UP, DOWN = 1, -1
 # For a study, an input and its range: the results that never fall, and those that never rise.
@@ -278,7 +278,7 @@ def test_the_reader_changes_the_words_and_never_the_figures(name):
     plain = run(name)
     assert "The local code governs" in plain.notes[-1]
     for units in UnitSystem:
-        with writing_for(Reader(Language.SPANISH, units)):
+        with use_locale(Locale(Language.SPANISH, units)):
             assert figures(run(name)) == figures(plain)
 
 

@@ -5,11 +5,11 @@ import contextlib
 import pytest
 
 from assetapp.core.errors import RefusedError
-from assetapp.studies.editions import plant_tables
-from assetapp.studies.registry import STUDIES
-from assetapp.studies.shipped_tables import TABLES
-from assetapp.studies.tables import Tables
-from tests.studies.support import pdf_text, save, tiles
+from assetapp.engineering.studies.editions import plant_tables
+from assetapp.engineering.studies.registry import STUDIES
+from assetapp.engineering.studies.shipped_tables import TABLES
+from assetapp.engineering.studies.tables import Tables
+from tests.engineering.studies.support import pdf_text, save, tiles
 
 EDIT = "/studies/tables/apartments/edit"
 # 20 flats of two bedrooms at 850 L, 24 of three at 1200 L, and 1800 L for the rest.

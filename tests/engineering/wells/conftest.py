@@ -3,13 +3,13 @@ from datetime import date, timedelta
 import pytest
 from sqlmodel import select
 
-from assetapp.alerts.models import Alert
-from assetapp.alerts.wording import summary
-from assetapp.assets.service import save_asset
-from assetapp.core.times import Stamp
-from assetapp.wells import service
-from assetapp.wells.limits import standings
-from assetapp.wells.survey import Survey
+from assetapp.core.values.times import Stamp
+from assetapp.engineering.wells import service
+from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.survey import Survey
+from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.wording import summary
+from assetapp.plant.assets.service import save_asset
 from tests.support import at
 
 NOW = Stamp(at("2026-06-01"))

@@ -3,14 +3,14 @@ from sqlalchemy import event
 from sqlmodel import func, select
 
 from analytics.signals import Quantity, Signal
-from assetapp.assets.models import Status
-from assetapp.core.times import Stamp, to_ms
-from assetapp.readings import service as readings
-from assetapp.readings.models import Batch
-from assetapp.readings.points import find_point
-from assetapp.wells import log
-from assetapp.wells.models import WellCheck
-from assetapp.wells.watch import watch_wells
+from assetapp.core.values.times import Stamp, to_ms
+from assetapp.engineering.wells import log
+from assetapp.engineering.wells.models import WellCheck
+from assetapp.engineering.wells.watch import watch_wells
+from assetapp.plant.assets.models import Status
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.models import Batch
+from assetapp.plant.readings.points import find_point
 from tests.support import at
 
 RUNS, STANDS = "18,36,20", "0,0,28"

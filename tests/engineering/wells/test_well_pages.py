@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from assetapp.systems.service import save_section, save_system
-from assetapp.wells.outlook import Outlook
+from assetapp.engineering.systems.service import save_section, save_system
+from assetapp.engineering.wells.outlook import Outlook
 from tests.support import STAMP
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from assetapp.accounts.tokens import create_token
-from tests.api.support import Caller
+from assetapp.plant.accounts.tokens import create_token
+from tests.gateways.api.support import Caller
 from tests.support import STAMP
 
 

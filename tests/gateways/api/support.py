@@ -1,6 +1,6 @@
 """A program that uses the API."""
 
-from assetapp.api import PREFIX
+from assetapp.gateways.api import PREFIX
 
 
 class Caller:

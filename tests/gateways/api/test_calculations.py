@@ -1,7 +1,7 @@
 import pytest
 
-from assetapp.studies.models import EditedTable
-from tests.studies.support import CATALOGUE
+from assetapp.engineering.studies.models import EditedTable
+from tests.engineering.studies.support import CATALOGUE
 
 FLATS = {"apartments": [{"bedrooms": 2, "count": 20}]}
 

@@ -3,7 +3,7 @@ import sqlite3
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from assetapp.api.resources import readings
+from assetapp.gateways.api.resources import readings
 
 
 @pytest.mark.parametrize(

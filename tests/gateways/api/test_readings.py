@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import text
 
-from tests.api.support import Caller
+from tests.gateways.api.support import Caller
 
 FLOW = "flow [m3/h]"
 

@@ -6,8 +6,8 @@ import schemathesis
 from hypothesis import HealthCheck, given, seed, settings
 from schemathesis import Config, GenerationMode
 
-from assetapp.studies.registry import STUDIES
-from tests.api.support import raise_alert
+from assetapp.engineering.studies.registry import STUDIES
+from tests.gateways.api.support import raise_alert
 
 EXAMPLES = 12  # of each operation, valid and again not
 CONFIG = {

@@ -4,9 +4,9 @@ from datetime import timedelta
 import pytest
 from sqlmodel import select
 
-from assetapp.accounts.service import save_user
-from assetapp.accounts.tokens import ApiToken, create_token, use_token
-from tests.api.support import Caller
+from assetapp.plant.accounts.service import save_user
+from assetapp.plant.accounts.tokens import ApiToken, create_token, use_token
+from tests.gateways.api.support import Caller
 from tests.support import STAMP, cli, rows_of
 
 ROLES = ["viewer", "technician", "planner", "admin"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.api.support import raise_alert
+from tests.gateways.api.support import raise_alert
 
 ORDER = "/work-orders/WO-00001"
 TECHNICIAN = "technician@plant.test"

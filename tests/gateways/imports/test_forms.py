@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.parsing import Conventions
-from assetapp.imports import grids, readings, source, table
+from assetapp.core.values.parsing import Conventions
+from assetapp.gateways.imports import grids, readings, source, table
 from tests.support import workbook
 
 CLEAN = """time,asset,flow [m3/h],discharge pressure [bar],vibration DE-H [mm/s]

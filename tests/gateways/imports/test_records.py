@@ -3,9 +3,9 @@
 import pytest
 from sqlmodel import select
 
-from assetapp.assets.models import CatalogueCurve
-from assetapp.work_orders.costs import totals
-from assetapp.work_orders.models import WorkOrder
+from assetapp.maintenance.work_orders.costs import totals
+from assetapp.maintenance.work_orders.models import WorkOrder
+from assetapp.plant.assets.models import CatalogueCurve
 
 # At 36 m³/h and 30 m, water takes 2.94 kW: 70 % of 4.195 kW, or 5.7 CV.
 FAMILY = """model,rpm,impeller_mm,quantity,flow_m3h,value

@@ -3,13 +3,13 @@ from datetime import timedelta
 import pytest
 from sqlmodel import Session, func, select
 
+from assetapp.core.database.storage import open_database
 from assetapp.core.errors import RefusedError
 from assetapp.core.settings import Settings
-from assetapp.core.storage import open_database
-from assetapp.core.times import to_ms
-from assetapp.imports.table import Table
-from assetapp.readings import service as readings
-from assetapp.readings.models import Batch, Point, Reading, VoidedReading
+from assetapp.core.values.times import to_ms
+from assetapp.gateways.imports.table import Table
+from assetapp.plant.readings import service as readings
+from assetapp.plant.readings.models import Batch, Point, Reading, VoidedReading
 from tests.support import STAMP, Plant, at, cli
 
 FLOW = "time,asset,flow [m3/h]\n"

@@ -8,10 +8,10 @@ import threading
 import pytest
 from sqlmodel import select
 
-from assetapp.imports import history, inbox, uploads
-from assetapp.imports.models import FileImport
-from assetapp.readings.models import CounterChange, Point
-from assetapp.results.models import Rollup
+from assetapp.gateways.imports import history, inbox, uploads
+from assetapp.gateways.imports.models import FileImport
+from assetapp.plant.readings.models import CounterChange, Point
+from assetapp.plant.results.models import Rollup
 from tests.support import COMMAND, STAMP, STATION, cli, eventually, rows_of, workbook
 
 LOGGER = "Stamp;Unit no;FT-01 (L/s);Shift\n2025-01-01 08:00;P-1;20;A\n"

@@ -2,8 +2,8 @@ import subprocess
 
 import pytest
 
-from assetapp.sensors.mappings import save_mapping
-from tests.sensors.mosquitto import Mosquitto
+from assetapp.gateways.sensors.mappings import save_mapping
+from tests.gateways.sensors.mosquitto import Mosquitto
 from tests.support import STAMP, tool
 
 

@@ -12,15 +12,15 @@ from pathlib import Path
 import pytest
 from sqlmodel import Session, func, select
 
-from assetapp.core import audit, storage
+from assetapp.core.database import audit, storage
 from assetapp.core.errors import RefusedError
 from assetapp.core.settings import Settings
-from assetapp.readings.models import Batch
-from assetapp.sensors import listening, pace
-from assetapp.sensors.broker import Broker, parse_address, tls_context
-from assetapp.sensors.listening import Listening
-from assetapp.sensors.models import Listener
-from tests.sensors.mosquitto import PASSWORD, USER
+from assetapp.gateways.sensors import listening, pace
+from assetapp.gateways.sensors.broker import Broker, parse_address, tls_context
+from assetapp.gateways.sensors.listening import Listening
+from assetapp.gateways.sensors.models import Listener
+from assetapp.plant.readings.models import Batch
+from tests.gateways.sensors.mosquitto import PASSWORD, USER
 from tests.support import COMMAND, ROOT, STAMP, cli, eventually
 
 MARCH_S = 1_772_323_200  # 2026-03-01T00:00Z: 20,513 days
@@ -32,15 +32,15 @@ def patched(code):
 
 
 DIES_BEFORE_ACKNOWLEDGING = patched(
-    "import os; from assetapp.sensors.connection import Connection\n"
+    "import os; from assetapp.gateways.sensors.connection import Connection\n"
     "Connection.acknowledge = lambda self: os.kill(os.getpid(), 9)"
 )
 IN_A_HURRY = patched(
-    "from assetapp.sensors import listening, pace\n"
+    "from assetapp.gateways.sensors import listening, pace\n"
     "listening._LONGEST_PAUSE_S = pace.LONGEST_WAIT_S = 0.3"
 )
 NEVER_COMMITS_ON_A_TIMER = patched(
-    "from assetapp.sensors import pace; pace.LONGEST_WAIT_S = 3600\n"
+    "from assetapp.gateways.sensors import pace; pace.LONGEST_WAIT_S = 3600\n"
     "import sys; pace.Pace.arrived = lambda *all: print('arrived', file=sys.stderr, flush=True)"
 )
 

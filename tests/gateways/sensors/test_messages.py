@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from sqlmodel import select
 
-from assetapp.readings.models import Batch
-from assetapp.sensors import service
-from assetapp.sensors.messages import Message
-from assetapp.sensors.models import Listener
+from assetapp.gateways.sensors import service
+from assetapp.gateways.sensors.messages import Message
+from assetapp.gateways.sensors.models import Listener
+from assetapp.plant.readings.models import Batch
 from tests.support import at
 
 WHO = service.Identity("mqtt://broker.plant.test:1883", "tested")

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from assetapp.sensors.messages import Message
-from assetapp.sensors.pace import Pace
+from assetapp.gateways.sensors.messages import Message
+from assetapp.gateways.sensors.pace import Pace
 from tests.support import STAMP
 
 

@@ -2,10 +2,10 @@ from datetime import timedelta
 
 import pytest
 
-from assetapp.core.times import utc_now
-from assetapp.sensors import service
-from assetapp.sensors.messages import Message
-from assetapp.sensors.models import State
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.sensors import service
+from assetapp.gateways.sensors.messages import Message
+from assetapp.gateways.sensors.models import State
 
 WHO = service.Identity("mqtt://broker.plant.test:1883", "tested")
 

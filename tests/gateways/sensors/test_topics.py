@@ -4,7 +4,7 @@ import pytest
 from paho.mqtt.client import topic_matches_sub
 
 from assetapp.core.errors import RefusedError
-from assetapp.sensors.topics import check_filter, covers, widest
+from assetapp.gateways.sensors.topics import check_filter, covers, widest
 
 
 def paths(levels, most):

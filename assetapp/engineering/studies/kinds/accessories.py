@@ -1,15 +1,15 @@
 """What goes round a pump: its sump, its air valves and the budget for it all."""
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, flag, headline, number, rows, words
-from assetapp.studies.design import Design, Tank
-from assetapp.studies.kinds import usual
-from assetapp.studies.measures import M_S, MINUTE, MONEY, M
-from assetapp.studies.shipped_tables import AIR_VALVES
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import PI, largest, root, total
-from assetapp.studies.worksheet import Result, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, flag, headline, number, rows, words
+from assetapp.engineering.studies.design import Design, Tank
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.measures import M_S, MINUTE, MONEY, M
+from assetapp.engineering.studies.shipped_tables import AIR_VALVES
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import PI, largest, root, total
+from assetapp.engineering.studies.worksheet import Result, Worksheet
 
 _APPROACH = 0.9 * M_S
 

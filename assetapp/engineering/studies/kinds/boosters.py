@@ -5,15 +5,15 @@ from typing import Any, Literal
 from scipy.optimize import brentq
 
 from analytics.arrays import Floats
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, flag, headline, number, twin
-from assetapp.studies.design import Design, Duty
-from assetapp.studies.kinds import usual
-from assetapp.studies.measures import CELSIUS, GPM, L_S, M_S, SHARE, M, measure_of
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import Term, largest, root
-from assetapp.studies.worksheet import Line, Result, Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, flag, headline, number, twin
+from assetapp.engineering.studies.design import Design, Duty
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.measures import CELSIUS, GPM, L_S, M_S, SHARE, M, measure_of
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import Term, largest, root
+from assetapp.engineering.studies.worksheet import Line, Result, Sheet, Worksheet
 
 _A = measure_of("m_per_l_s_squared")
 

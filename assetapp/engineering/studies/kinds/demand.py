@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import (
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import (
     Count,
     Given,
     choice,
@@ -19,19 +19,19 @@ from assetapp.studies.declare import (
     twin,
     words,
 )
-from assetapp.studies.kinds import usual
-from assetapp.studies.measures import L_DAY, L_S, M2
-from assetapp.studies.shipped_tables import (
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.measures import L_DAY, L_S, M2
+from assetapp.engineering.studies.shipped_tables import (
     APARTMENTS,
     FIXTURE_FACTORS,
     FIXTURE_UNITS,
     HOUSES,
     HUNTER,
 )
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import PLAIN, Term, largest, rounded_up, smallest, total
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import PLAIN, Term, largest, rounded_up, smallest, total
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 # The greatest daily allowance for each peak factor.
 _PEAK_FACTORS = ((50_000, 10), (100_000, 9), (math.inf, 8))

@@ -1,16 +1,16 @@
 """Lift stations for sewage and rainwater, with a submersible pump."""
 
 from analytics.condition.standards import Service
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, headline, number
-from assetapp.studies.design import Buffer, Design, Tank
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import Driven, Piped, Powered
-from assetapp.studies.measures import HOUR, M2, MINUTE, M
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import Term, largest, total
-from assetapp.studies.worksheet import Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, headline, number
+from assetapp.engineering.studies.design import Buffer, Design, Tank
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import Driven, Piped, Powered
+from assetapp.engineering.studies.measures import HOUR, M2, MINUTE, M
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import Term, largest, total
+from assetapp.engineering.studies.worksheet import Sheet, Worksheet
 
 
 class Lift(Driven):

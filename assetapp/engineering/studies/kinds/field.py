@@ -6,17 +6,17 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from analytics.condition.standards import Service
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, headline, number, rows, twin
-from assetapp.studies.design import Design, Duty
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import BAR, BORE_M, L_MIN, M_S
-from assetapp.studies.shipped_tables import NOZZLES, PIPES
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import Term, call, rounded_up, total
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, headline, number, rows, twin
+from assetapp.engineering.studies.design import Design, Duty
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import G
+from assetapp.engineering.studies.measures import BAR, BORE_M, L_MIN, M_S
+from assetapp.engineering.studies.shipped_tables import NOZZLES, PIPES
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import Term, call, rounded_up, total
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 
 class Spray(Given):

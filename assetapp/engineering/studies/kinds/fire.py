@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Literal
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import choice, figure, flag, headline, number
-from assetapp.studies.design import Design, Tank
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import Driven, Piped, Powered
-from assetapp.studies.measures import L_S, MINUTE, M
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.worksheet import Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import choice, figure, flag, headline, number
+from assetapp.engineering.studies.design import Design, Tank
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import Driven, Piped, Powered
+from assetapp.engineering.studies.measures import L_S, MINUTE, M
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.worksheet import Worksheet
 
 _CLASSES = {
     "I": N_("I: 1½ in outlets"),

@@ -8,8 +8,8 @@ from pydantic import Field
 from analytics.condition.standards import Service
 from analytics.hydraulics.pipes import TURBULENT_ABOVE
 from analytics.hydraulics.wells import NPSH_MARGIN_M
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import (
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import (
     Count,
     Given,
     counts,
@@ -20,15 +20,15 @@ from assetapp.studies.declare import (
     rows,
     words,
 )
-from assetapp.studies.design import Design, Duty, Tank
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import RHO, Driven, Powered
-from assetapp.studies.measures import CELSIUS, DAY, HOUR, M_S, SHARE, M
-from assetapp.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, PIPES
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import Term, call, total
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.engineering.studies.design import Design, Duty, Tank
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import RHO, Driven, Powered
+from assetapp.engineering.studies.measures import CELSIUS, DAY, HOUR, M_S, SHARE, M
+from assetapp.engineering.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, PIPES
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import Term, call, total
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 _UNFIT = N_("Hazen-Williams does not hold here. Use Darcy-Weisbach, as a system does.")
 

@@ -2,17 +2,17 @@
 
 from typing import Any, Literal
 
-from assetapp.core.i18n import N_, _
-from assetapp.core.units import Unit
-from assetapp.studies.declare import Given, choice, figure, flag, headline, number, twin
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import ALWAYS_KW, CELSIUS, SHARE, SI_FLOW, SI_LENGTH, M
-from assetapp.studies.shipped_tables import MOTORS_IEC, MOTORS_NEMA
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import PI, Measure, Term, largest, root
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.core.values.units import Unit
+from assetapp.engineering.studies.declare import Given, choice, figure, flag, headline, number, twin
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import G
+from assetapp.engineering.studies.measures import ALWAYS_KW, CELSIUS, SHARE, SI_FLOW, SI_LENGTH, M
+from assetapp.engineering.studies.shipped_tables import MOTORS_IEC, MOTORS_NEMA
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import PI, Measure, Term, largest, root
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 SERIES = {"iec": MOTORS_IEC, "nema": MOTORS_NEMA}
 _MARGINS = {

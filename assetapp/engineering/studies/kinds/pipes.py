@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from assetapp.core.i18n import N_, _
-from assetapp.core.units import Unit
-from assetapp.studies.declare import Given, figure, headline, number, twin
-from assetapp.studies.kinds import usual
-from assetapp.studies.measures import BAR, BORE_M, CELSIUS, KGF_CM2, SECOND, SHARE
-from assetapp.studies.shipped_tables import PIPES, PVC
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import PI, Measure, Term, root
-from assetapp.studies.worksheet import Result, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.core.values.units import Unit
+from assetapp.engineering.studies.declare import Given, figure, headline, number, twin
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.measures import BAR, BORE_M, CELSIUS, KGF_CM2, SECOND, SHARE
+from assetapp.engineering.studies.shipped_tables import PIPES, PVC
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import PI, Measure, Term, root
+from assetapp.engineering.studies.worksheet import Result, Worksheet
 
 _TARGET_M_S, _STEEL_WAVE_M_S = 1.65, 1200
 _STEADY, _OCCASIONAL = 0.5, 0.75  # of the yield stress

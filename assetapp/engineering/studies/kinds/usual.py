@@ -9,10 +9,10 @@ from analytics.hydraulics import water
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3
 from analytics.hydraulics.head import G_M_S2, barometric_pressure_pa
 from analytics.hydraulics.pipes import Pipe
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, choice, figure, headline, number, twin
-from assetapp.studies.design import Duty
-from assetapp.studies.measures import (
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, choice, figure, headline, number, twin
+from assetapp.engineering.studies.design import Duty
+from assetapp.engineering.studies.measures import (
     ABSOLUTE_PA,
     ALWAYS_CV,
     KG_M3,
@@ -24,10 +24,15 @@ from assetapp.studies.measures import (
     VISCOSITY,
     M,
 )
-from assetapp.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, MOTOR_MARGINS, PIPES
-from assetapp.studies.tables import Table, looked_up
-from assetapp.studies.terms import PI, Measure, Term, call, root, stated
-from assetapp.studies.worksheet import WATER_KG_M3, Result, Sheet
+from assetapp.engineering.studies.shipped_tables import (
+    FITTINGS,
+    HAZEN_WILLIAMS,
+    MOTOR_MARGINS,
+    PIPES,
+)
+from assetapp.engineering.studies.tables import Table, looked_up
+from assetapp.engineering.studies.terms import PI, Measure, Term, call, root, stated
+from assetapp.engineering.studies.worksheet import WATER_KG_M3, Result, Sheet
 
 G = (G_M_S2 * M_S2).named("g")
 RHO = (WATER_KG_M3 * KG_M3).named("ρ")

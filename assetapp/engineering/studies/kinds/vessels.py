@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, headline, number, words
-from assetapp.studies.design import Buffer, Design, Tank
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import RHO, Driven, G, Powered
-from assetapp.studies.measures import AIR, GPM, HOUR, L_MIN, MINUTE, L, M
-from assetapp.studies.shipped_tables import FIXTURE_NEEDS
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import PLAIN, Term, largest
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, headline, number, words
+from assetapp.engineering.studies.design import Buffer, Design, Tank
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import RHO, Driven, G, Powered
+from assetapp.engineering.studies.measures import AIR, GPM, HOUR, L_MIN, MINUTE, L, M
+from assetapp.engineering.studies.shipped_tables import FIXTURE_NEEDS
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import PLAIN, Term, largest
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 _AIR_SHARE = 0.9  # The rest is the water seal.
 _MOST_STARTS = 6

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, flag, headline, number
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.usual import RHO
-from assetapp.studies.measures import M
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import Term
-from assetapp.studies.worksheet import Result, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, flag, headline, number
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.usual import RHO
+from assetapp.engineering.studies.measures import M
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import Term
+from assetapp.engineering.studies.worksheet import Result, Worksheet
 
 
 def _force(label: str, symbol: str, default: Any = ..., **more: Any) -> Any:

@@ -8,16 +8,24 @@ from analytics.energy.appraisal import Terms
 from analytics.hydraulics import water, well_limits
 from analytics.hydraulics.pipes import LAMINAR_BELOW, TURBULENT_ABOVE, friction_factor
 from analytics.hydraulics.wells import NPSH_MARGIN_M, Season
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Count, Given, counts, figure, headline, number, rows
-from assetapp.studies.design import Design, Duty
-from assetapp.studies.kinds import motors, usual
-from assetapp.studies.kinds.usual import G
-from assetapp.studies.measures import DAY, HOUR, INCH, KG_M3, M_S, MM, MONEY, SHARE, M
-from assetapp.studies.shipped_tables import EQUIVALENT_LENGTHS
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables
-from assetapp.studies.terms import (
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import (
+    Count,
+    Given,
+    counts,
+    figure,
+    headline,
+    number,
+    rows,
+)
+from assetapp.engineering.studies.design import Design, Duty
+from assetapp.engineering.studies.kinds import motors, usual
+from assetapp.engineering.studies.kinds.usual import G
+from assetapp.engineering.studies.measures import DAY, HOUR, INCH, KG_M3, M_S, MM, MONEY, SHARE, M
+from assetapp.engineering.studies.shipped_tables import EQUIVALENT_LENGTHS
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import (
     PI,
     PLAIN,
     Measure,
@@ -28,7 +36,7 @@ from assetapp.studies.terms import (
     stated,
     total,
 )
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 _ROUGHNESS = Measure(MM.own, MM.us, figures=3)
 

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from assetapp.core.i18n import N_, _
-from assetapp.studies.declare import Given, figure, flag, headline, number, rows
-from assetapp.studies.kinds import usual
-from assetapp.studies.kinds.demand import lead_on
-from assetapp.studies.measures import L_DAY, L_S
-from assetapp.studies.shipped_tables import AREA_ALLOWANCES, UNIT_ALLOWANCES, WASHROOMS
-from assetapp.studies.study import study
-from assetapp.studies.tables import Tables, looked_up
-from assetapp.studies.terms import Term, largest, rounded_up, total
-from assetapp.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.core.language.i18n import N_, _
+from assetapp.engineering.studies.declare import Given, figure, flag, headline, number, rows
+from assetapp.engineering.studies.kinds import usual
+from assetapp.engineering.studies.kinds.demand import lead_on
+from assetapp.engineering.studies.measures import L_DAY, L_S
+from assetapp.engineering.studies.shipped_tables import AREA_ALLOWANCES, UNIT_ALLOWANCES, WASHROOMS
+from assetapp.engineering.studies.study import study
+from assetapp.engineering.studies.tables import Tables, looked_up
+from assetapp.engineering.studies.terms import Term, largest, rounded_up, total
+from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
 
 _WORKERS_A_FIXTURE = 35  # past the table's end
 

@@ -1,6 +1,6 @@
 """A module for each resource. To add one, list it here, in the order of the docs page."""
 
-from assetapp.api.resources import (
+from assetapp.gateways.api.resources import (
     alerts,
     assets,
     calculations,

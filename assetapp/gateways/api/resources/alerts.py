@@ -5,28 +5,28 @@ from typing import Annotated
 from pydantic import Strict
 from sqlmodel import col, func, select
 
-from analytics.condition.findings import Kind, Method
+from analytics.condition.findings import AlertKind, Method
 from analytics.condition.findings import Severity as Rank
 from analytics.signals import Quantity
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.alerts import causes, models, service, wording
-from assetapp.api.errors import ApiError
-from assetapp.api.fields import takes
-from assetapp.api.paging import InPeriod, Page, between, equal, page_of
-from assetapp.api.references import email_of
-from assetapp.api.resource import Resource
-from assetapp.api.resources.work_orders import WorkOrder, show_order
-from assetapp.api.schema import Flag, Input, Output, about, optional
-from assetapp.api.units import UNIT, from_si
-from assetapp.assets.models import Asset
-from assetapp.core.fields import Text
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.core.web import db, load
-from assetapp.parts.models import Stock, Store
-from assetapp.readings.quantities import QUANTITIES
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Text
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.gateways.api.errors import ApiError
+from assetapp.gateways.api.fields import takes
+from assetapp.gateways.api.paging import InPeriod, Page, between, equal, page_of
+from assetapp.gateways.api.references import email_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.resources.work_orders import WorkOrder, show_order
+from assetapp.gateways.api.schema import Flag, Input, Output, about, optional
+from assetapp.gateways.api.units import UNIT, from_si
+from assetapp.maintenance.alerts import causes, models, service, wording
+from assetapp.maintenance.parts.models import Stock, Store
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.readings.quantities import QUANTITIES
 
 resource = Resource(
     "alerts", _l("Alerts"), _l("An alert is one episode of a problem, with its evidence.")
@@ -77,7 +77,7 @@ class Alert(Output):
     id: int
     asset: str | None = about(_l("The asset's tag. Null for low stock."))
     site: str
-    kind: Kind
+    kind: AlertKind
     severity: Severity
     state: AlertState = about(_l("Withdrawn means that corrected data shows it never happened."))
     since: datetime = about(_l("The time of the reading at which it could first be raised."))
@@ -102,7 +102,7 @@ class NewVerdict(Input):
 
 class AlertQuery(InPeriod):
     state: AlertState | None = None
-    kind: Kind | None = None
+    kind: AlertKind | None = None
     severity: Severity | None = None
     acknowledged: Flag | None = optional(_l("Whether someone has taken it on."))
 

@@ -1,18 +1,18 @@
 from sqlmodel import select
 
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.fields import gives, shown, takes
-from assetapp.api.paging import Page, Paged, equal, page_of
-from assetapp.api.references import asset_at, asset_id_in_service, site_id_of
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Input, Name, Output, about, optional
-from assetapp.assets import models
-from assetapp.assets.fields import ASSET_FIELDS
-from assetapp.assets.service import require_asset, save_asset
-from assetapp.core.db import writing
-from assetapp.core.i18n import _l
-from assetapp.core.web import db
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.gateways.api.fields import gives, shown, takes
+from assetapp.gateways.api.paging import Page, Paged, equal, page_of
+from assetapp.gateways.api.references import asset_at, asset_id_in_service, site_id_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Input, Name, Output, about, optional
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import models
+from assetapp.plant.assets.fields import ASSET_FIELDS
+from assetapp.plant.assets.service import require_asset, save_asset
 
 resource = Resource(
     "assets", _l("Assets"), _l("The register. An asset is retired by its status, never deleted.")

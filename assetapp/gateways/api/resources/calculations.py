@@ -2,18 +2,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from assetapp.accounts.models import Role
-from assetapp.api.errors import ApiError
-from assetapp.api.resource import Resource
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _l
-from assetapp.core.web import db
-from assetapp.studies.calculation import finite_results
-from assetapp.studies.choosing import catalogue_offers
-from assetapp.studies.editions import plant_tables
-from assetapp.studies.registry import STUDIES
-from assetapp.studies.selection import PumpEnquiry, PumpRanking, ranked
-from assetapp.studies.study import Study
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.engineering.studies.calculation import finite_results
+from assetapp.engineering.studies.choosing import catalogue_offers
+from assetapp.engineering.studies.editions import plant_tables
+from assetapp.engineering.studies.registry import STUDIES
+from assetapp.engineering.studies.selection import PumpEnquiry, PumpRanking, ranked
+from assetapp.engineering.studies.study import Study
+from assetapp.gateways.api.errors import ApiError
+from assetapp.gateways.api.resource import Resource
+from assetapp.plant.accounts.models import Role
 
 resource = Resource(
     "calculations",

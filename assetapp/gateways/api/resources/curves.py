@@ -1,19 +1,19 @@
 from sqlmodel import select
 
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.fields import api_name, gives, shown, takes
-from assetapp.api.paging import OfAssets, Page, page_of
-from assetapp.api.references import TAG, asset_at
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Input, Output, about
-from assetapp.assets import models
-from assetapp.assets.curves import add_point, curve_of, doubts, save_curve
-from assetapp.assets.fields import CURVE_FIELDS, CURVE_SPEED
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _l
-from assetapp.core.web import db
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import Values
+from assetapp.gateways.api.fields import api_name, gives, shown, takes
+from assetapp.gateways.api.paging import OfAssets, Page, page_of
+from assetapp.gateways.api.references import TAG, asset_at
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Input, Output, about
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import models
+from assetapp.plant.assets.curves import add_point, curve_of, doubts, save_curve
+from assetapp.plant.assets.fields import CURVE_FIELDS, CURVE_SPEED
 
 resource = Resource("curves", _l("Curves"), _l("Each pump's curve from its maker."))
 _API_NAMES: dict[str | None, str] = {field.name: api_name(field) for field in CURVE_FIELDS}

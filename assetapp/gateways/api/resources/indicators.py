@@ -1,18 +1,18 @@
 from datetime import date
 
-from assetapp.accounts.models import Role
-from assetapp.api.references import TAG, site_id_of
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Date, Name, Output, Query, about, optional
-from assetapp.api.units import UNIT, from_si
-from assetapp.assets.models import AssetType, Site
-from assetapp.core.i18n import _l
-from assetapp.core.times import utc_now
-from assetapp.core.units import Dimension, find_unit
-from assetapp.core.web import db, load_optional
-from assetapp.indicators.period import Money, Period
-from assetapp.indicators.selection import Selection
-from assetapp.indicators.wording import INDICATORS
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db, load_optional
+from assetapp.core.values.times import utc_now
+from assetapp.core.values.units import Dimension, find_unit
+from assetapp.gateways.api.references import TAG, site_id_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Date, Name, Output, Query, about, optional
+from assetapp.gateways.api.units import UNIT, from_si
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import AssetType, Site
+from assetapp.reporting.indicators.period import Money, Period
+from assetapp.reporting.indicators.selection import Selection
+from assetapp.reporting.indicators.wording import INDICATORS
 
 resource = Resource(
     "indicators",

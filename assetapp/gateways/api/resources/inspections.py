@@ -6,26 +6,26 @@ from sqlmodel import select
 
 from analytics.hydraulics.head import barometric_pressure_pa
 from analytics.signals import Signal
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.errors import ApiError
-from assetapp.api.fields import parse_amount, takes
-from assetapp.api.paging import InPeriod, Page, between, equal, page_of
-from assetapp.api.references import TAG, email_of
-from assetapp.api.resource import Resource
-from assetapp.api.resources.readings import VALUES, SentValues, by_header, known
-from assetapp.api.schema import Flag, Input, Instant, Name, Output, about, optional
-from assetapp.assets.models import Asset
-from assetapp.assets.service import require_asset
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Text
-from assetapp.core.i18n import _, _l
-from assetapp.core.parsing import fold
-from assetapp.core.web import db, load
-from assetapp.inspections import models, service
-from assetapp.readings.headers import measure_of
-from assetapp.readings.quantities import field_name, value_field
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.fields import Text
+from assetapp.core.values.parsing import fold
+from assetapp.gateways.api.errors import ApiError
+from assetapp.gateways.api.fields import parse_amount, takes
+from assetapp.gateways.api.paging import InPeriod, Page, between, equal, page_of
+from assetapp.gateways.api.references import TAG, email_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.resources.readings import VALUES, SentValues, by_header, known
+from assetapp.gateways.api.schema import Flag, Input, Instant, Name, Output, about, optional
+from assetapp.maintenance.inspections import models, service
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
+from assetapp.plant.assets.service import require_asset
+from assetapp.plant.readings.headers import measure_of
+from assetapp.plant.readings.quantities import field_name, value_field
 
 resource = Resource(
     "inspections", _l("Inspections"), _l("A visit to an asset: readings, checks and a note.")

@@ -2,23 +2,23 @@ from datetime import date
 
 from sqlmodel import select
 
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.fields import gives, shown, takes
-from assetapp.api.paging import OfAssets, Page, equal, page_of
-from assetapp.api.references import TAG, email_of
-from assetapp.api.resource import Resource
-from assetapp.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
-from assetapp.api.schema import Flag, Name, Output, about, optional
-from assetapp.assets.models import Asset
-from assetapp.core.db import writing
-from assetapp.core.i18n import _l
-from assetapp.core.times import utc_now
-from assetapp.core.web import db, load
-from assetapp.plans import models
-from assetapp.plans.fields import PLAN_FIELDS
-from assetapp.plans.progress import progress_of
-from assetapp.plans.service import save_plan, sweep
+from assetapp.core.database.transactions import writing
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db, load
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.api.fields import gives, shown, takes
+from assetapp.gateways.api.paging import OfAssets, Page, equal, page_of
+from assetapp.gateways.api.references import TAG, email_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
+from assetapp.gateways.api.schema import Flag, Name, Output, about, optional
+from assetapp.maintenance.plans import models
+from assetapp.maintenance.plans.fields import PLAN_FIELDS
+from assetapp.maintenance.plans.progress import progress_of
+from assetapp.maintenance.plans.service import save_plan, sweep
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
 
 resource = Resource(
     "plans",

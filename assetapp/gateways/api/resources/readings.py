@@ -9,25 +9,25 @@ from pydantic import Field, RootModel
 from sqlmodel import col
 
 from analytics.signals import Quantity, Signal
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.errors import ApiError
-from assetapp.api.paging import History, Page
-from assetapp.api.references import TAG
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Input, Instant, Name, Output, about, optional
-from assetapp.api.units import from_si
-from assetapp.core.db import fetch_rows
+from assetapp.core.database.bulk import fetch_rows
 from assetapp.core.errors import RefusedError
-from assetapp.core.i18n import _, _l, lazily
-from assetapp.core.times import from_ms
-from assetapp.core.units import metric_unit
-from assetapp.core.web import db
-from assetapp.readings import models
-from assetapp.readings.intake import Sent, take
-from assetapp.readings.points import points_of
-from assetapp.readings.quantities import QUANTITIES, header
-from assetapp.readings.queries import Span, visible
+from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import metric_unit
+from assetapp.gateways.api.errors import ApiError
+from assetapp.gateways.api.paging import History, Page
+from assetapp.gateways.api.references import TAG
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Input, Instant, Name, Output, about, optional
+from assetapp.gateways.api.units import from_si
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.readings import models
+from assetapp.plant.readings.intake import Sent, take
+from assetapp.plant.readings.points import points_of
+from assetapp.plant.readings.quantities import QUANTITIES, header
+from assetapp.plant.readings.queries import Span, visible
 
 resource = Resource(
     "readings", _l("Readings"), _l("What was measured: an asset's values at one time.")

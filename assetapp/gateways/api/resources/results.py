@@ -4,19 +4,19 @@ from datetime import datetime
 from sqlmodel import col, select
 
 from analytics.performance import Note
-from assetapp.accounts.models import Role
-from assetapp.api.paging import History, Page
-from assetapp.api.references import TAG
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Output, about
-from assetapp.api.units import UNIT, from_si
-from assetapp.core.i18n import _l
-from assetapp.core.times import from_ms
-from assetapp.core.units import Dimension
-from assetapp.core.web import db
-from assetapp.readings.queries import Span
-from assetapp.results import models
-from assetapp.results.notes import WORDS
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.core.values.times import from_ms
+from assetapp.core.values.units import Dimension
+from assetapp.gateways.api.paging import History, Page
+from assetapp.gateways.api.references import TAG
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Output, about
+from assetapp.gateways.api.units import UNIT, from_si
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.readings.queries import Span
+from assetapp.plant.results import models
+from assetapp.plant.results.notes import WORDS
 
 resource = Resource(
     "results",

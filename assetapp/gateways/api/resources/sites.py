@@ -1,17 +1,17 @@
 from flask import abort
 from sqlmodel import select
 
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.fields import gives, shown, takes
-from assetapp.api.paging import Page, Paged, page_of
-from assetapp.api.resource import Resource
-from assetapp.api.schema import Input, Output
-from assetapp.assets import models
-from assetapp.assets.fields import SITE_FIELDS
-from assetapp.assets.service import find_site, save_site
-from assetapp.core.i18n import _l
-from assetapp.core.web import db
+from assetapp.core.language.i18n import _l
+from assetapp.core.pages.web import db
+from assetapp.gateways.api.fields import gives, shown, takes
+from assetapp.gateways.api.paging import Page, Paged, page_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.schema import Input, Output
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets import models
+from assetapp.plant.assets.fields import SITE_FIELDS
+from assetapp.plant.assets.service import find_site, save_site
 
 resource = Resource(
     "sites", _l("Sites"), _l("A site's time zone and altitude apply to its assets.")

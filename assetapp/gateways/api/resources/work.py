@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from assetapp.accounts.models import Role
-from assetapp.api.fields import gives, takes
-from assetapp.api.references import asset_id_in_service, assignee_named
-from assetapp.api.schema import Input, Name, Output, about, optional
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Values
-from assetapp.core.i18n import _, _l
-from assetapp.core.web import db
-from assetapp.parts.fields import QUANTITY
-from assetapp.parts.service import needed, parse_needs
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import Values
+from assetapp.gateways.api.fields import gives, takes
+from assetapp.gateways.api.references import asset_id_in_service, assignee_named
+from assetapp.gateways.api.schema import Input, Name, Output, about, optional
+from assetapp.maintenance.parts.fields import QUANTITY
+from assetapp.maintenance.parts.service import needed, parse_needs
+from assetapp.plant.accounts.models import Role
 
 ASSIGNEE = _l("The e-mail address of whoever has the work.")
 PARTS = _l("The parts that the work needs.")

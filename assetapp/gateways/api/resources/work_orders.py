@@ -3,28 +3,28 @@ from datetime import datetime
 from flask import abort
 from sqlmodel import col, select
 
-from assetapp.accounts.access import stamp
-from assetapp.accounts.models import Role
-from assetapp.api.auth import require
-from assetapp.api.errors import ApiError
-from assetapp.api.fields import gives, shown, takes
-from assetapp.api.paging import OfAssets, Page, between, equal, page_of
-from assetapp.api.references import TAG, assignee_named, email_of
-from assetapp.api.resource import Resource
-from assetapp.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
-from assetapp.api.schema import Date, Flag, Input, Instant, Name, Output, about, optional
-from assetapp.assets.models import Asset
-from assetapp.core.db import writing
+from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.fields import Choice, Text
-from assetapp.core.i18n import _, _l
-from assetapp.core.times import utc_now
-from assetapp.core.web import db
-from assetapp.inspections.rounds import require_walked
-from assetapp.plans.service import plan_of, sweep
-from assetapp.work_orders import models, service
-from assetapp.work_orders.failures import FAILURE_FIELDS
-from assetapp.work_orders.fields import ORDER_FIELDS, RESTRICTED
+from assetapp.core.language.i18n import _, _l
+from assetapp.core.pages.web import db
+from assetapp.core.values.fields import Choice, Text
+from assetapp.core.values.times import utc_now
+from assetapp.gateways.api.auth import require
+from assetapp.gateways.api.errors import ApiError
+from assetapp.gateways.api.fields import gives, shown, takes
+from assetapp.gateways.api.paging import OfAssets, Page, between, equal, page_of
+from assetapp.gateways.api.references import TAG, assignee_named, email_of
+from assetapp.gateways.api.resource import Resource
+from assetapp.gateways.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
+from assetapp.gateways.api.schema import Date, Flag, Input, Instant, Name, Output, about, optional
+from assetapp.maintenance.inspections.rounds import require_walked
+from assetapp.maintenance.plans.service import plan_of, sweep
+from assetapp.maintenance.work_orders import models, service
+from assetapp.maintenance.work_orders.failures import FAILURE_FIELDS
+from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED
+from assetapp.plant.accounts.access import stamp
+from assetapp.plant.accounts.models import Role
+from assetapp.plant.assets.models import Asset
 
 resource = Resource(
     "work_orders",

@@ -1,0 +1,1 @@
+"""Tables, transactions, migrations, the change log and backups, on SQLite and PostgreSQL."""

@@ -1,0 +1,1 @@
+"""The user's language and system of units, and translation."""

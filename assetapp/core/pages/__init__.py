@@ -1,0 +1,1 @@
+"""Helpers for web pages: forms, lists and grids."""

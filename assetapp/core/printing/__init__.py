@@ -1,0 +1,1 @@
+"""Helpers for PDFs: pages, fonts and charts."""

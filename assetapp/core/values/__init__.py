@@ -1,0 +1,1 @@
+"""Times, units and typed values: how each is described, parsed and shown."""
