@@ -1,4 +1,4 @@
-"""A record's `core.values.fields` as JSON, so that the API takes just what the record's form does."""
+"""A record's fields as JSON, so that the API takes just what the record's form does."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
