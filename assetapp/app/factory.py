@@ -53,6 +53,7 @@ from assetapp.plant.accounts import access
 from assetapp.plant.accounts import token_views as tokens
 from assetapp.plant.accounts import views as accounts
 from assetapp.plant.assets import views as assets
+from assetapp.plant.assets.service import site_names
 from assetapp.plant.notices import reset_views as resets
 from assetapp.plant.notices import views as notices
 from assetapp.plant.readings import views as readings
@@ -107,6 +108,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     Bootstrap5(app)
     locales.init_app(app)
     access.init_app(app)
+    accounts.offer_sites(app, site_names)
     app.before_request(locales.follow_form)
     app.before_request(_hide_restricted_orders)
     CSRFProtect(app).exempt(overview.inspection.send)  # It has a signed ticket instead.

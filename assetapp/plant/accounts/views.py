@@ -1,12 +1,24 @@
+"""Pages for signing in, for one's own account, and for an admin to manage users."""
+
 import hmac
+from collections.abc import Callable
 from dataclasses import asdict, replace
 
-import sqlalchemy as sa
-from flask import Blueprint, abort, current_app, flash, redirect, render_template, request, url_for
+from flask import (
+    Blueprint,
+    Flask,
+    abort,
+    current_app,
+    flash,
+    redirect,
+    render_template,
+    request,
+    url_for,
+)
 from flask import session as cookie
 from flask.typing import ResponseReturnValue
 from flask_login import login_user, logout_user
-from sqlmodel import col, select
+from sqlmodel import Session, col, select
 
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
@@ -15,7 +27,7 @@ from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.listing import Columns, Filter, Listing, described
 from assetapp.core.pages.ticks import Ticks
 from assetapp.core.pages.web import db, load_optional, onward
-from assetapp.core.values.fields import Choice, Secret, Text
+from assetapp.core.values.fields import Choice, Secret, Text, Values
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.plant.accounts import service
 from assetapp.plant.accounts.access import me, public, requires, stamp
@@ -26,11 +38,20 @@ from assetapp.plant.accounts.organisation import LANGUAGE, UNITS, save_organisat
 blueprint = Blueprint("accounts", __name__)
 
 EMAIL = Text("email", _l("E-mail"), required=True)
+NEW_PASSWORD = Secret("password", _l("Password"), required=True, hint=_l("At least 8 characters."))
 _NAME = Text("name", _l("Name"))
 _ROLE = Choice("role", _l("Role"), ROLES, required=True)
 _ACTIVE = Choice("active", _l("May sign in"), {True: _l("Yes"), False: _l("No")}, required=True)
 _PASSWORD = Secret("password", _l("Password"), required=True, autocomplete="current-password")
-NEW_PASSWORD = Secret("password", _l("Password"), required=True, hint=_l("At least 8 characters."))
+_SITE_NAMES = "site names"  # a key of `app.extensions`
+
+
+def offer_sites(app: Flask, site_names: Callable[[Session], dict[int, str]]) -> None:
+    """Tell the user form how to list the sites to which a user can be limited.
+
+    Sites belong to the asset register, which is built on accounts and cannot be imported here.
+    """
+    app.extensions[_SITE_NAMES] = site_names
 
 
 def begin_sign_in(user: User) -> ResponseReturnValue:
@@ -41,7 +62,8 @@ def begin_sign_in(user: User) -> ResponseReturnValue:
 
 
 def _authenticate(email: str, password: str) -> User | None:
-    return service.authenticate(db(), email, password, request.remote_addr or "", utc_now())
+    ip_address = request.remote_addr or ""
+    return service.authenticate(db(), email, password, ip_address, utc_now())
 
 
 @blueprint.route("/sign-in", methods=["GET", "POST"])
@@ -50,11 +72,12 @@ def sign_in() -> ResponseReturnValue:
     form = Form([EMAIL, _PASSWORD])
     if form.submitted():
         try:
-            if user := _authenticate(form.values["email"], form.values["password"]):
-                return begin_sign_in(user)
+            user = _authenticate(form.values["email"], form.values["password"])
         except TooManyAttemptsError as error:
             form.problems.append(str(error))
             return render_template("plant/accounts/sign_in.html", form=form), 429
+        if user:
+            return begin_sign_in(user)
         form.problems.append(_("The e-mail or the password is wrong."))
     return form.page("plant/accounts/sign_in.html", needs_admin=not service.has_admin(db()))
 
@@ -69,20 +92,26 @@ def sign_out() -> ResponseReturnValue:
 @blueprint.route("/setup/<token>", methods=["GET", "POST"])
 @public
 def setup(token: str) -> ResponseReturnValue:
+    """Create the first admin. Raises 404 for a wrong token, and once there is an admin."""
     expected = service.setup_token(current_app.config["SECRET_KEY"])
     if not hmac.compare_digest(token.encode(), expected.encode()) or service.has_admin(db()):
         abort(404)
     form = Form([LANGUAGE, UNITS, _NAME, EMAIL, NEW_PASSWORD], initial=asdict(current_locale()))
     if form.submitted():
         with form.saving():
-            if service.has_admin(db()):
+            if service.has_admin(db()):  # Someone else may have sent the form meanwhile.
                 abort(404)
-            values, now = {**form.values, "role": Role.ADMIN}, Stamp(utc_now())
-            save_organisation(
-                db(), {name: values.pop(name) for name in asdict(current_locale())}, now
-            )
-            return begin_sign_in(service.save_user(db(), None, values, now))
+            return begin_sign_in(_save_first_admin(form.values))
     return form.page(title=_("Create the first admin"), action=_("Create and sign in"))
+
+
+def _save_first_admin(values: Values) -> User:
+    """Save the admin. The language and units that were chosen become the organisation's."""
+    now = Stamp(utc_now())
+    account = {**values, "role": Role.ADMIN}
+    locale = {"language": account.pop("language"), "units": account.pop("units")}
+    save_organisation(db(), locale, now)
+    return service.save_user(db(), None, account, now)
 
 
 @blueprint.route("/account/language", methods=["GET", "POST"])
@@ -108,7 +137,7 @@ def change_password() -> ResponseReturnValue:
                 raise RefusedError(_("That is not your current password."), "current")
             user = service.save_user(db(), me(), {"password": form.values["password"]}, stamp())
             flash(_("Your password is changed."), "success")
-            return begin_sign_in(user)
+            return begin_sign_in(user)  # A new password ends every sign-in, this one too.
     return form.page(title=_("Change password"))
 
 
@@ -131,20 +160,26 @@ def users() -> ResponseReturnValue:
 @requires(Role.ADMIN)
 def edit_user(user_id: int | None = None) -> ResponseReturnValue:
     user = load_optional(User, user_id)
-    reset = replace(NEW_PASSWORD, required=False, hint=_("Leave empty to keep the current one."))
-    form = Form([_NAME, EMAIL, _ROLE, *([_ACTIVE, reset] if user else [NEW_PASSWORD])], user)
-    # By table, as the register is built on accounts and cannot be imported here.
-    site = sa.table("site", sa.column("id"), sa.column("name"))
-    sites: dict[int, str] = dict(
-        db().connection().execute(sa.select(site).order_by(site.c.name)).all()
+    if user:
+        title = _("Edit user")
+        hint = _("Leave empty to keep the current one.")
+        fields = [_NAME, EMAIL, _ROLE, _ACTIVE, replace(NEW_PASSWORD, required=False, hint=hint)]
+        stored_site_ids = user.site_ids or []
+    else:
+        title = _("New user")
+        fields = [_NAME, EMAIL, _ROLE, NEW_PASSWORD]
+        stored_site_ids = []
+
+    site_names = current_app.extensions[_SITE_NAMES]
+    sites = Ticks(
+        name="site",
+        label=_("Limit to these sites"),
+        options=site_names(db()),
+        stored=stored_site_ids,
+        hint=_("With none ticked, every site."),
     )
-    stored, hint = (user and user.site_ids) or [], _("With none ticked, every site.")
-    ticks = Ticks("site", _("Limit to these sites"), sites, stored, hint)
-    limits = {"site_ids": ticks.chosen or None}
-    return edit_page(
-        form,
-        lambda values: service.save_user(db(), user, values | limits, stamp()),
-        url_for(".users"),
-        title=_("Edit user") if user else _("New user"),
-        ticks=ticks,
-    )
+
+    def save(values: Values) -> None:
+        service.save_user(db(), user, {**values, "site_ids": sites.chosen or None}, stamp())
+
+    return edit_page(Form(fields, user), save, url_for(".users"), title=title, ticks=sites)
