@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analytics.arrays import DAY_MS, HOUR_MS, Bools, Floats, floats
+from analytics.arrays import DAY_MS, HOUR_MS, Bools, Floats, floats, ratio
 from analytics.condition.assessment import Assessment
 from analytics.condition.forecast import Forecast, Trend, find_trend
 from analytics.condition.rules import CURVE_SHORTFALL
@@ -96,13 +96,20 @@ class Drift:
 
 
 def change_of(signal: Signal, measured: _V, expected: _V) -> _V:
-    """In kelvins for a temperature, and otherwise as a share of what was expected."""
-    return (measured - expected) / (1.0 if signal.quantity in TEMPERATURES else expected)
+    """In kelvins for a temperature, and otherwise as a share of what was expected.
+
+    A share is unknown unless the expected value is above zero.
+    """
+    if signal.quantity in TEMPERATURES:
+        return measured - expected
+    share = ratio(measured - expected, expected)
+    return share if isinstance(measured, np.ndarray) else float(share)
 
 
 def drift_of(signal: Signal, spells: Spells, limit: Limit | None) -> Drift | None:
     """From the spells under one baseline. The forecast is for the next limit ahead."""
-    spells = spells.part(spells.disturbed == 0)
+    comparable = ~np.isnan(change_of(signal, spells.measured, spells.expected))
+    spells = spells.part(comparable & (spells.disturbed == 0))
     if spells.time_ms.size < _PRESENT_SPELLS:
         return None
     recent = spells.time_ms >= min(

@@ -12,6 +12,8 @@ _LEAST_POINTS, _MOST_POINTS = 6, 60
 # Strict, as the onset is picked to suit the data and the test is repeated with every reading.
 _SIGNIFICANCE = 0.9995
 _CONFIDENCE = 0.90
+# Of the level. A series that never changes has no scatter, so rounding would pass for a rise.
+_ROUNDING_PER_DAY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ def find_trend(time_ms: Floats, change: Floats) -> Trend | None:
     (level, slope), errors, freedom = _fit(days, change, 1)
     half = days.size // 2
     lately = np.polyfit(days[half:], change[half:], 1)[0]
-    if level <= 0 or slope <= stdtrit(freedom, _SIGNIFICANCE) * errors[1] or lately < slope / 4:
+    least = max(stdtrit(freedom, _SIGNIFICANCE) * errors[1], _ROUNDING_PER_DAY * level)
+    if level <= 0 or slope <= least or lately < slope / 4:
         return None
     spread, bend = float(stdtrit(freedom, (1 + _CONFIDENCE) / 2)), 0.0
     curve, curve_errors, _ = _fit(days, change, 2)

@@ -35,6 +35,8 @@ _LEAST_STUCK_MS = 30 * MINUTE_MS
 _MOST_STUCK_READINGS, _MOST_STUCK_MS = 50, 3 * HOUR_MS
 # Readings further apart are taken by hand, and a skipped one is no instrument's fault.
 _LOGGED_WITHIN_MS = 6 * HOUR_MS
+# Evidence is stored as JSON, which has no infinity, and is shown in smaller units.
+_LARGEST_EVIDENCE = 1e99
 
 
 @dataclass(frozen=True)
@@ -219,6 +221,7 @@ class Instruments:
     def _impossible(self, signal: Signal) -> Verdicts:
         line = self._line
         wrong, sound = line.impossible_values(signal), ~np.isnan(line.read[signal])
+        wrong = np.clip(wrong, -_LARGEST_EVIDENCE, _LARGEST_EVIDENCE)
         nearest = np.clip(wrong, *POSSIBLE[signal.quantity])
         # A meter at rest may read a little under zero.
         beyond = np.abs(wrong - nearest) > 0.05 * np.nan_to_num(self._by_row(signal, "level"))

@@ -6,7 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from analytics.arrays import DAY_MS, HOUR_MS, MINUTE_MS, Bools, Floats, Ints, first_known, floats
+from analytics.arrays import (
+    DAY_MS,
+    HOUR_MS,
+    MINUTE_MS,
+    Bools,
+    Floats,
+    Ints,
+    first_known,
+    floats,
+    ratio,
+)
 from analytics.condition.findings import AlertKind
 from analytics.condition.samples import Sample
 from analytics.signals import Quantity
@@ -132,7 +142,7 @@ class Model:
         normal = _predict(self.intercept, self.drivers, sample) * sample.prior
         for driver in self.drivers:
             if driver.quantity == Quantity.SPEED and sample.watch.speed_power:
-                faster = np.fmax(sample.duty[Quantity.SPEED] / driver.high, 1)
+                faster = np.fmax(ratio(sample.duty[Quantity.SPEED], driver.high), 1)
                 normal *= faster**sample.watch.speed_power
         return normal
 
@@ -155,7 +165,7 @@ def fit(sample: Sample, until_ms: int) -> Model:
     unit = (float(np.abs(target[typical]).mean()) or 1.0) if sample.watch.relative else 1.0
     residual = (target - _predict(intercept, drivers, sample)) / unit
     window = _window(sample.time_ms)
-    swing = float(np.nanmax(np.abs(_rolling(residual, window).median())))
+    swing = float(np.nanmax(np.abs(_rolling(residual, min(window, residual.size)).median())))
     residual = residual[typical]
     noise = residual.std() / math.sqrt(window)
     if residual.size >= 5 * window:

@@ -113,9 +113,12 @@ class Suction:
 
 
 def _level_share(time_ms: Ints, flow_m3_s: Floats, shortfall_m: Floats) -> float:
-    """A loss grows with the square of the flow, and a lower level does not: which fits better?"""
+    """A loss grows with the square of the flow, and a lower level does not: which fits better?
+
+    Unknown with few readings, or with no flow, as against a shut valve.
+    """
     known = ~np.isnan(flow_m3_s + shortfall_m)
-    if known.sum() < 10:
+    if known.sum() < 10 or not flow_m3_s[known].mean() > 0:
         return np.nan
     age = (time_ms[known] - time_ms[-1]) / (time_ms[-1] - time_ms[0])
     drift, squared = np.vander(age, 3), (flow_m3_s[known] / flow_m3_s[known].mean()) ** 2
