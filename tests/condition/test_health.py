@@ -16,7 +16,7 @@ from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.points import find_point, set_limits
 from assetapp.plant.results import queries
 from assetapp.plant.results import service as results
-from tests.support import STAMP, STATION, at
+from tests.support import STAMP, STATION, at, pdf_pages
 
 VIBRATION = Signal(Quantity.VIBRATION, "DE-H")
 HEADER, *STATION_ROWS = (STATION / "readings.csv").read_text().splitlines()
@@ -264,3 +264,66 @@ def test_one_assets_failure_stops_no_other_and_is_tried_again(plant, sign_in, mo
     assert "P-101: ZeroDivisionError" in sign_in("planner").open("/status").text
     plant.run()
     assert plant.rows("results", "P-101")
+
+
+@pytest.fixture
+def break_checks(plant, monkeypatch):
+    """Gives a function that adds a reading and runs the jobs, whose checks then fail."""
+
+    def break_checks():
+        plant.load("readings", "time,vibration DE-H [mm/s]\n2026-01-02,2", asset="P-1")
+        with monkeypatch.context() as patch:
+            patch.setattr(refresh, "compute_performance", lambda *_arguments: 1 / 0)
+            errors = run_jobs(plant.session.get_bind(), at("2026-01-03"))
+        assert errors == ["P-1: ZeroDivisionError: division by zero"]
+
+    plant.pump()
+    return break_checks
+
+
+def condition_of(plant):
+    asset = plant.asset("P-1")
+    [condition] = conditions(plant.session, at("2026-01-03"), asset)
+    return condition
+
+
+@pytest.mark.parametrize(
+    ("earlier_mm_s", "label", "health"),
+    [
+        (None, "Analysis failed", None),
+        (2, "Analysis failed", None),
+        (6, "Analysis failed", None),
+        (20, "Act now · Analysis failed", 40),
+    ],
+)
+def test_a_pump_whose_checks_failed_needs_attention_until_they_pass(
+    plant, break_checks, earlier_mm_s, label, health
+):
+    if earlier_mm_s:
+        shake(plant, {"2026-01-01": earlier_mm_s})
+    break_checks()
+    failed = condition_of(plant)
+    assert failed.needs_attention
+    assert failed.label == label
+    assert (failed.score.health if failed.score else None) == health
+    assert "could not be analysed" in failed.advice[0]
+
+    plant.run()
+    assert not condition_of(plant).needs_attention
+    assert condition_of(plant).label == "No alerts"
+
+
+def test_failed_checks_are_said_on_pages_in_exports_and_in_reports(break_checks, sign_in):
+    break_checks()
+    viewer = sign_in("viewer")
+    for path in ("/", "/assets/1", "/assets/1/health"):
+        page = viewer.open(path)
+        assert page.html.find(string="Analysis failed"), path
+        assert not page.html.find(string="No readings"), path
+    assert "could not be analysed" in viewer.open("/").html.select_one("#attention + section").text
+    [row] = viewer.export("/?export=pumps.csv")
+    assert (row["Condition"], row["Health"]) == ("Analysis failed", "")
+    for report in ("plan.pdf", "management.pdf", "asset.pdf?asset=1"):
+        text = " ".join(pdf_pages(viewer.fetch(f"/reports/{report}")))
+        assert "Analysis" in text, report
+        assert "No readings" not in text, report

@@ -1,6 +1,7 @@
 """Each asset's condition at a glance, and the fleet ranked by need."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
@@ -32,32 +33,46 @@ KEY_FIGURES = (
     Quantity.VIBRATION,
 )
 # A monthly round with some slack. Older readings say little about today.
-_READINGS_LAST = timedelta(days=45)
+_MAX_READING_AGE = timedelta(days=45)
 
 
 class Standing(IntEnum):
-    """In order of need."""
+    """An asset's state in one word. The lower the number, the greater the need."""
 
     DOWN = 0
     CRITICAL = 1
-    WARNING = 2
-    UNREAD = 3
-    STALE = 4
-    GOOD = 5
+    ANALYSIS_FAILED = 2
+    WARNING = 3
+    UNREAD = 4
+    STALE = 5
+    GOOD = 6
 
 
-_STANDINGS = {
-    Standing.DOWN: (_l("Stopped by a fault"), "critical"),
-    Standing.CRITICAL: (_l("Act now"), "critical"),
-    Standing.WARNING: (_l("Plan work"), "warning"),
-    Standing.UNREAD: (_l("No readings"), "neutral"),
-    Standing.STALE: (_l("Not read lately"), "neutral"),
-    Standing.GOOD: (_l("No alerts"), "good"),
+_LABELS = {
+    Standing.DOWN: _l("Stopped by a fault"),
+    Standing.CRITICAL: _l("Act now"),
+    Standing.ANALYSIS_FAILED: _l("Analysis failed"),
+    Standing.WARNING: _l("Plan work"),
+    Standing.UNREAD: _l("No readings"),
+    Standing.STALE: _l("Not read lately"),
+    Standing.GOOD: _l("No alerts"),
 }
+_TONES = {
+    Standing.DOWN: "critical",
+    Standing.CRITICAL: "critical",
+    Standing.ANALYSIS_FAILED: "warning",
+    Standing.WARNING: "warning",
+    Standing.UNREAD: "neutral",
+    Standing.STALE: "neutral",
+    Standing.GOOD: "good",
+}
+_LACKS_READINGS = (Standing.UNREAD, Standing.STALE)
 
 
 @dataclass(frozen=True)
 class Condition:
+    """How one asset is at `now`, from its latest values, its alerts and its work orders."""
+
     asset: Asset
     now: datetime
     state: HealthState | None
@@ -67,18 +82,30 @@ class Condition:
 
     @property
     def last_reading(self) -> datetime | None:
-        time_ms = self.state.last_reading_ms if self.state else None
-        return None if time_ms is None else from_ms(time_ms)
+        if self.state is None or self.state.last_reading_ms is None:
+            return None
+        return from_ms(self.state.last_reading_ms)
+
+    @property
+    def analysis_failed(self) -> bool:
+        """Whether the checks last ended in an error, so that a fault may have gone unseen."""
+        return bool(self.state and self.state.error)
 
     @property
     def standing(self) -> Standing:
         if self.out_of_service:
             return Standing.DOWN
+        if self.alerts and self.alerts[0].critical:
+            return Standing.CRITICAL
+        if self.analysis_failed:
+            return Standing.ANALYSIS_FAILED
         if self.alerts:
-            return Standing.CRITICAL if self.alerts[0].critical else Standing.WARNING
+            return Standing.WARNING
         if self.last_reading is None:
             return Standing.UNREAD
-        return Standing.STALE if self.now - self.last_reading > _READINGS_LAST else Standing.GOOD
+        if self.now - self.last_reading > _MAX_READING_AGE:
+            return Standing.STALE
+        return Standing.GOOD
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -86,10 +113,16 @@ class Condition:
 
     @cached_property
     def score(self) -> Score | None:
-        """None when there is nothing recent to judge by."""
-        if self.standing in (Standing.UNREAD, Standing.STALE):
+        """The health score, or None if there is no recent analysis to judge by."""
+        if self.standing in (*_LACKS_READINGS, Standing.ANALYSIS_FAILED):
             return None
-        return score_of(self.asset, self.alerts, self.outlook, self.out_of_service, to_ms(self.now))
+        return score_of(
+            self.asset,
+            self.alerts,
+            self.outlook,
+            out_of_service=self.out_of_service,
+            now_ms=to_ms(self.now),
+        )
 
     @property
     def risk(self) -> int:
@@ -97,46 +130,54 @@ class Condition:
 
     @property
     def label(self) -> str:
-        return _STANDINGS[self.standing][0]
+        """The standing in words. A worse standing does not hide a failed analysis."""
+        label = _LABELS[self.standing]
+        if self.analysis_failed and self.standing != Standing.ANALYSIS_FAILED:
+            return f"{label} · {_LABELS[Standing.ANALYSIS_FAILED]}"
+        return label
 
     @property
     def tone(self) -> str:
-        return _STANDINGS[self.standing][1]
+        """The name of the standing's colour."""
+        return _TONES[self.standing]
 
     @property
     def pressing(self) -> list[WorkOrder]:
-        """Orders that are overdue or keep it stopped, and faults that are urgent or undated."""
+        """Orders that are overdue or keep the asset stopped, and urgent or undated faults."""
+        return [order for order in self.orders if self._is_pressing(order)]
 
-        def is_pressing(order: WorkOrder) -> bool:
+    def _is_pressing(self, order: WorkOrder) -> bool:
+        if order.type == OrderType.CORRECTIVE:
             unplanned = order.due is None and not order.for_shutdown
-            fault = order.type == OrderType.CORRECTIVE and (
-                unplanned or order.priority == Priority.URGENT
-            )
-            return fault or self._stops_it(order) or order.days_late(self.now) > 0
-
-        return list(filter(is_pressing, self.orders))
+            if unplanned or order.priority == Priority.URGENT:
+                return True
+        return self._keeps_stopped(order) or order.days_late(self.now) > 0
 
     @property
     def out_of_service(self) -> bool:
-        return any(map(self._stops_it, self.orders))
+        return any(self._keeps_stopped(order) for order in self.orders)
 
-    def _stops_it(self, order: WorkOrder) -> bool:
+    def _keeps_stopped(self, order: WorkOrder) -> bool:
         return bool(order.down_from and order.down_from <= self.now and not order.down_until)
 
     @property
     def needs_attention(self) -> bool:
-        awake = not all(alert.snoozed(self.now) for alert in self.alerts)
-        return awake or bool(self.pressing)
+        """Whether the analysis failed, an alert is not snoozed, or some work is pressing."""
+        unsnoozed = any(not alert.snoozed(self.now) for alert in self.alerts)
+        return self.analysis_failed or unsnoozed or bool(self.pressing)
 
     @property
     def rank(self) -> tuple[object, ...]:
-        """Stops and alerts, then pressing work; among equals, the greatest risk."""
+        """A sort key: stops and alerts, then pressing work; among equals, the greatest risk."""
+        # Below the alerts, risk counts for more than the age of the readings.
+        urgency = min(self.standing, Standing.UNREAD)
+        criticality = list(Criticality).index(self.asset.criticality)
         return (
             not self.needs_attention,
-            min(self.standing, Standing.UNREAD),
+            urgency,
             -self.risk,
             self.standing == Standing.GOOD,
-            -list(Criticality).index(self.asset.criticality),
+            -criticality,
             self.asset.duty == Duty.STANDBY,
             -len(self.alerts),
             self.asset.tag,
@@ -144,23 +185,41 @@ class Condition:
 
     def value(self, quantity: Quantity) -> Latest | None:
         """The last value; of several places, the highest. A newer estimate stands in for flow."""
-        found = (value for signal, value in self.values.items() if signal.quantity == quantity)
-        last = max(found, key=lambda value: value.value, default=None)
-        estimate = self.value(Quantity.CURVE_FLOW) if quantity == Quantity.FLOW else None
-        return max(filter(None, [last, estimate]), key=lambda value: value.time_ms, default=None)
+        places = [value for signal, value in self.values.items() if signal.quantity == quantity]
+        highest = max(places, key=lambda place: place.value, default=None)
+        if quantity == Quantity.FLOW:
+            estimate = self.value(Quantity.CURVE_FLOW)
+            if estimate and (highest is None or estimate.time_ms > highest.time_ms):
+                return estimate
+        return highest
+
+    @property
+    def failure_advice(self) -> str:
+        """What to do about a failed analysis. Empty if it did not fail."""
+        if not self.analysis_failed:
+            return ""
+        return _(
+            "Its readings could not be analysed, so a fault may go unseen. Inspect it, and "
+            "report the error that its page shows."
+        )
 
     @property
     def advice(self) -> list[str]:
-        """What to do, a line for each alert and pressing fault."""
-        faults = [
-            f"{o.title} ({o.number})" for o in self.pressing if o.type == OrderType.CORRECTIVE
-        ]
-        unread = self.standing in (Standing.UNREAD, Standing.STALE)
-        lines = [*map(_advice, self.alerts), *faults, *[_("Take a set of readings.")] * unread]
+        """What to do: a line for a failed analysis, each alert and each pressing fault."""
+        lines = []
+        if self.analysis_failed:
+            lines.append(self.failure_advice)
+        for alert in self.alerts:
+            lines.append(_advice_for(alert))
+        for order in self.pressing:
+            if order.type == OrderType.CORRECTIVE:
+                lines.append(f"{order.title} ({order.number})")
+        if self.standing in _LACKS_READINGS:
+            lines.append(_("Take a set of readings."))
         return lines or [_("Carry on with the planned work.")]
 
 
-def _advice(alert: Alert) -> str:
+def _advice_for(alert: Alert) -> str:
     order = alert.order
     if order and alert.awaits_reading:
         return _("%(number)s is done. Take readings to confirm the repair.", number=order.number)
@@ -169,18 +228,12 @@ def _advice(alert: Alert) -> str:
 
 
 def conditions(session: Session, now: datetime, asset: Asset | None = None) -> list[Condition]:
-    """One asset, or all in service ranked by need, in a fixed number of queries."""
+    """The condition of one asset, or of all in service by need, in a fixed number of queries."""
     asset_id = asset.id if asset else None
-    # A retired asset stays in view until its last order is closed.
-    busy = select(WorkOrder.asset_id).where(col(WorkOrder.status).in_(UNFINISHED))
-    in_service = select(Asset).where(
-        (col(Asset.status) == Status.IN_SERVICE) | col(Asset.id).in_(busy)
-    )
-    assets = [asset] if asset else session.exec(in_service).all()
-    states = select(HealthState)
-    states = states.where(col(HealthState.asset_id) == asset_id) if asset else states
-    state_of = {state.asset_id: state for state in session.exec(states)}
+    assets = [asset] if asset else _assets_in_view(session)
+    states = _states_by_asset(session, asset_id)
     values = latest(session, asset_id)
+
     alerts: dict[int, list[Alert]] = defaultdict(list)
     for alert in open_alerts(session, asset_id):
         if alert.asset_id and alert.about_condition and not alert.false_alarm:
@@ -188,8 +241,30 @@ def conditions(session: Session, now: datetime, asset: Asset | None = None) -> l
     orders: dict[int, list[WorkOrder]] = defaultdict(list)
     for order in unfinished_orders(session, asset_id):
         orders[order.asset_id].append(order)
-    found = (
-        Condition(one, now, state_of.get(one.id), values[one.id], alerts[one.id], orders[one.id])
-        for one in assets
-    )
-    return sorted(found, key=lambda condition: condition.rank)
+
+    fleet = [
+        Condition(
+            asset=listed,
+            now=now,
+            state=states.get(listed.id),
+            values=values[listed.id],
+            alerts=alerts[listed.id],
+            orders=orders[listed.id],
+        )
+        for listed in assets
+    ]
+    return sorted(fleet, key=lambda condition: condition.rank)
+
+
+def _assets_in_view(session: Session) -> Sequence[Asset]:
+    """The assets in service. A retired asset stays in view until its last order is closed."""
+    with_work = select(WorkOrder.asset_id).where(col(WorkOrder.status).in_(UNFINISHED))
+    in_view = (col(Asset.status) == Status.IN_SERVICE) | col(Asset.id).in_(with_work)
+    return session.exec(select(Asset).where(in_view)).all()
+
+
+def _states_by_asset(session: Session, asset_id: int | None) -> dict[int, HealthState]:
+    query = select(HealthState)
+    if asset_id is not None:
+        query = query.where(HealthState.asset_id == asset_id)
+    return {state.asset_id: state for state in session.exec(query)}

@@ -17,12 +17,15 @@ from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
 from assetapp.plant.results import queries
 from assetapp.plant.results.models import Latest
 
-# A monthly round with some slack. Readings further off say little of the repair.
-_NEAR_MS = 45 * DAY_MS
-_COMPARED_MS = 2 * DAY_MS
+# A monthly round with some slack. Readings further off say little about the repair.
+_SEARCHED_MS = 45 * DAY_MS
+# On each side of the repair, the nearest readings are averaged over this long.
+_AVERAGED_MS = 2 * DAY_MS
 
 
 class Result(Enum):
+    """How a repair turned out."""
+
     AWAITED = auto()
     WORKED = auto()
     PARTLY = auto()
@@ -32,7 +35,10 @@ class Result(Enum):
 
 @dataclass(frozen=True)
 class Comparison:
-    """With a baseline, both values are referred to the duty at which `reference` is normal."""
+    """One signal before and after a repair, and the normal value or limit that it is held to.
+
+    With a baseline, both values are referred to the duty at which `reference` is normal.
+    """
 
     signal: Signal
     before: float
@@ -44,9 +50,12 @@ class Comparison:
 
     @property
     def better(self) -> bool:
-        """Cured, or at least a third of the way back."""
-        was, left = (abs((value or 0) - self.reference) for value in (self.before, self.after))
-        return self.was_bad and (not self.is_bad or left < 2 / 3 * was)
+        """Whether a bad signal is cured, or at least a third of the way back."""
+        if not self.was_bad:
+            return False
+        gap_before = abs(self.before - self.reference)
+        gap_after = abs((self.after or 0) - self.reference)
+        return not self.is_bad or gap_after < 2 / 3 * gap_before
 
 
 @dataclass(frozen=True)
@@ -56,78 +65,122 @@ class Repair:
 
 
 def repair_of(session: Session, order: WorkOrder) -> Repair | None:
-    """None unless the order is completed, and something was off normal before or after it."""
+    """What a completed order achieved. None unless something was off normal before or after."""
     if order.status != OrderStatus.COMPLETED or order.closed_at is None:
         return None
-    done_ms, found = to_ms(order.closed_at), {}
-    alerts = session.exec(select(Alert).where(Alert.order_id == order.id)).all()
-    clues = [clue for alert in alerts if alert.subject == "" for clue in alert.clues]
+    done_ms = to_ms(order.closed_at)
+    clues = _clues_behind(session, order)
+
+    by_signal = {}
     if clues or order.failed_item or not order.planned:
-        read = select(Latest.quantity, Latest.place).where(Latest.asset_id == order.asset_id)
-        for signal in map(
-            Signal._make, session.exec(read.where(col(Latest.quantity).in_(FORECAST)))
-        ):
+        for signal in _forecast_signals(session, order.asset_id):
             if comparison := _against_baseline(session, order.asset_id, signal, done_ms):
-                found[signal] = comparison
+                by_signal[signal] = comparison
     for clue in clues:
-        if clue.signal not in found and clue.since_ms <= done_ms:
-            found[clue.signal] = _as_read(session, order.asset_id, clue, done_ms)
+        if clue.signal not in by_signal and clue.since_ms <= done_ms:
+            by_signal[clue.signal] = _against_alert(session, order.asset_id, clue, done_ms)
+
+    off_normal = [signal for signal in by_signal.values() if signal.was_bad or signal.is_bad]
+    changed = any(signal.was_bad != signal.is_bad for signal in off_normal)
     # An order that was not raised by an alert may never have been meant to cure what is wrong.
-    comparisons = [one for one in found.values() if one.was_bad or one.is_bad]
-    meant = clues or order.failed_item or any(one.was_bad != one.is_bad for one in comparisons)
-    return Repair(_result(comparisons), comparisons) if comparisons and meant else None
+    if off_normal and (clues or order.failed_item or changed):
+        return Repair(_result_of(off_normal), off_normal)
+    return None
 
 
-def _result(comparisons: list[Comparison]) -> Result:
-    if not (known := [one for one in comparisons if one.judged]):
+def _clues_behind(session: Session, order: WorkOrder) -> list[Clue]:
+    """The evidence of the order's alerts about the machine. An instrument's alert has a subject."""
+    clues: list[Clue] = []
+    for alert in session.exec(select(Alert).where(Alert.order_id == order.id)):
+        if alert.subject == "":
+            clues += alert.clues
+    return clues
+
+
+def _forecast_signals(session: Session, asset_id: int) -> list[Signal]:
+    query = select(Latest.quantity, Latest.place).where(
+        Latest.asset_id == asset_id, col(Latest.quantity).in_(FORECAST)
+    )
+    return [Signal._make(row) for row in session.exec(query)]
+
+
+def _result_of(comparisons: list[Comparison]) -> Result:
+    judged = [comparison for comparison in comparisons if comparison.judged]
+    if not judged:
         return Result.AWAITED
-    if not any(one.is_bad for one in known):
+    if not any(comparison.is_bad for comparison in judged):
         return Result.WORKED
-    if any(one.better for one in known):
+    if any(comparison.better for comparison in judged):
         return Result.PARTLY
-    return Result.FAILED if any(one.was_bad for one in known) else Result.WORSE
+    if any(comparison.was_bad for comparison in judged):
+        return Result.FAILED
+    return Result.WORSE
 
 
 def _against_baseline(
     session: Session, asset_id: int, signal: Signal, done_ms: int
 ) -> Comparison | None:
-    """For four weeks after a repair, readings are still judged by the baseline from before it."""
-    before = spells.load(session, asset_id, signal, (done_ms - _NEAR_MS, done_ms))
-    after = spells.load(session, asset_id, signal, (done_ms, done_ms + _NEAR_MS))
+    """Compare both sides with the old baseline, which holds for four weeks after a repair."""
+    before = spells.load(session, asset_id, signal, (done_ms - _SEARCHED_MS, done_ms))
+    after = spells.load(session, asset_id, signal, (done_ms, done_ms + _SEARCHED_MS))
     if not (before.time_ms.size and after.time_ms.size):
         return None
-    before = before.part(before.time_ms >= before.time_ms[-1] - _COMPARED_MS)
-    after = after.part(after.time_ms <= after.time_ms[0] + _COMPARED_MS)
-    normal, way = float(after.expected.mean()), -1 if signal.quantity in LOSSES else 1
-
-    def value(some: Spells) -> float:
-        return normal * float(np.median(some.measured / some.expected))
-
-    def bad(some: Spells) -> bool:
-        # A lone reading is noisier than the average that the threshold was made for.
-        return bool(way * np.median(some.excess) >= (CLEAR_SHARE if some.excess.size > 2 else 1))
-
-    return Comparison(signal, value(before), value(after), normal, bad(before), bad(after))
-
-
-def _as_read(session: Session, asset_id: int, clue: Clue, done_ms: int) -> Comparison:
-    """With no baseline, the check that raised the alert decides."""
-    until_ms = max(clue.latest.time_ms, done_ms) + _NEAR_MS
-    after = queries.trend(session, asset_id, clue.signal, (done_ms + 1, until_ms))
-    soon = (
-        after.values[after.time_ms <= after.time_ms[:1] + _COMPARED_MS]
-        if after.values.size
-        else None
-    )
-    seen = clue.latest if clue.latest.time_ms <= done_ms else clue.worst
-    before = queries.trend(session, asset_id, clue.signal, (clue.since_ms, done_ms)).values
-    later = clue.latest.measured if clue.latest.time_ms > done_ms else None
+    before = before.part(before.time_ms >= before.time_ms[-1] - _AVERAGED_MS)
+    after = after.part(after.time_ms <= after.time_ms[0] + _AVERAGED_MS)
+    normal = float(after.expected.mean())
     return Comparison(
-        clue.signal,
-        float(before[-1]) if before.size and seen.time_ms > done_ms else seen.measured,
-        later if soon is None else float(np.median(soon)),
-        seen.reference,
+        signal=signal,
+        before=_referred_to(normal, before),
+        after=_referred_to(normal, after),
+        reference=normal,
+        was_bad=_is_off_normal(signal, before),
+        is_bad=_is_off_normal(signal, after),
+    )
+
+
+def _referred_to(normal: float, means: Spells) -> float:
+    """The value that the readings would have had at the duty for which `normal` is expected."""
+    if means.expected.all():
+        return normal * float(np.median(means.measured / means.expected))
+    # There is no share of zero, such as 0 °C.
+    return normal + float(np.median(means.measured - means.expected))
+
+
+def _is_off_normal(signal: Signal, means: Spells) -> bool:
+    excess = float(np.median(means.excess))  # in alert thresholds
+    if signal.quantity in LOSSES:
+        excess = -excess
+    # A lone reading is noisier than the average that the threshold was made for.
+    threshold = CLEAR_SHARE if means.excess.size > 2 else 1
+    return excess >= threshold
+
+
+def _against_alert(session: Session, asset_id: int, clue: Clue, done_ms: int) -> Comparison:
+    """With no baseline, the check that raised the alert decides."""
+    bad_since_repair = clue.latest.time_ms > done_ms
+    evidence = clue.worst if bad_since_repair else clue.latest
+
+    before = evidence.measured
+    if evidence.time_ms > done_ms:
+        earlier = queries.trend(session, asset_id, clue.signal, (clue.since_ms, done_ms))
+        if earlier.values.size:
+            before = float(earlier.values[-1])
+
+    after = None
+    until_ms = max(clue.latest.time_ms, done_ms) + _SEARCHED_MS
+    later = queries.trend(session, asset_id, clue.signal, (done_ms + 1, until_ms))
+    if later.values.size:
+        soon = later.time_ms <= later.time_ms[0] + _AVERAGED_MS
+        after = float(np.median(later.values[soon]))
+    elif bad_since_repair:
+        after = clue.latest.measured
+
+    return Comparison(
+        signal=clue.signal,
+        before=before,
+        after=after,
+        reference=evidence.reference,
         was_bad=True,
-        is_bad=later is not None and clue.ongoing,
-        judged=soon is not None or later is not None or not clue.ongoing,
+        is_bad=bad_since_repair and clue.ongoing,
+        judged=after is not None or not clue.ongoing,
     )

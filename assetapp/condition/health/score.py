@@ -3,7 +3,7 @@
 The points are a convention for ranking. They are no probability of failure.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analytics.arrays import DAY_MS
@@ -16,70 +16,108 @@ from assetapp.maintenance.alerts.models import Alert
 from assetapp.plant.assets.models import Asset, Criticality, Duty
 from assetapp.plant.readings.quantities import label
 
-_CRITICAL, _WARNING, _DRIFTING = 60, 25, 10
-# These say less of the machine itself.
-_LESSER_WARNINGS = {AlertKind.SENSOR: 10} | dict.fromkeys(
-    (AlertKind.ANOMALY, AlertKind.OPERATING_RANGE, AlertKind.SYSTEM, AlertKind.DESIGN), 15
-)
-_LIMIT_WITHIN_DAYS = {30: 20, 90: 10}
+_FULL_HEALTH = 100
+_CRITICAL_POINTS = 60
+_WARNING_POINTS = 25
+# These warnings say less about the machine itself.
+_LESSER_WARNING_POINTS = {
+    AlertKind.SENSOR: 10,
+    AlertKind.ANOMALY: 15,
+    AlertKind.OPERATING_RANGE: 15,
+    AlertKind.SYSTEM: 15,
+    AlertKind.DESIGN: 15,
+}
+_DRIFT_POINTS = 10
+# For a limit that is forecast within that many days. The nearest comes first.
+_POINTS_BY_DAYS_TO_LIMIT = {30: 20, 90: 10}
+
 _CONSEQUENCE = {Criticality.LOW: 0.5, Criticality.MEDIUM: 0.75, Criticality.HIGH: 1.0}
-_ON_STANDBY = 0.7
+_STANDBY_FACTOR = 0.7
 
 
 @dataclass(frozen=True)
 class Deduction:
+    """Points that are taken off the score, and why."""
+
     points: int
     reason: str
 
 
 @dataclass(frozen=True)
 class Score:
+    """The deductions, largest first, and how much a failure of the asset matters, from 0 to 1."""
+
     deductions: list[Deduction]
     consequence: float
 
     @property
     def health(self) -> int:
-        return max(0, 100 - sum(one.points for one in self.deductions))
+        """100 less the deductions, but at least 0."""
+        points_lost = sum(deduction.points for deduction in self.deductions)
+        return max(0, _FULL_HEALTH - points_lost)
 
     @property
     def risk(self) -> int:
-        return round((100 - self.health) * self.consequence)
+        """The points lost, times the consequence."""
+        return round((_FULL_HEALTH - self.health) * self.consequence)
 
 
 def score_of(
-    asset: Asset, alerts: Sequence[Alert], outlook: Outlook, out_of_service: bool, now_ms: int
+    asset: Asset, alerts: Sequence[Alert], outlook: Outlook, *, out_of_service: bool, now_ms: int
 ) -> Score:
-    deductions = [Deduction(100, _("Stopped by a fault"))] * out_of_service
-    deductions += [*map(_for_alert, alerts), *_for_trends(outlook, alerts, now_ms)]
-    consequence = _CONSEQUENCE[asset.criticality] * (
-        _ON_STANDBY if asset.duty == Duty.STANDBY else 1
-    )
-    return Score(sorted(deductions, key=lambda one: -one.points), consequence)
+    """Take off points for a stop, each open alert, each drift, and a limit that is near."""
+    deductions = []
+    if out_of_service:
+        deductions.append(Deduction(_FULL_HEALTH, _("Stopped by a fault")))
+    for alert in alerts:
+        deductions.append(_for_alert(alert))
+    deductions += _for_drifts(outlook.drifts, alerts)
+    if near_limit := _for_next_limit(outlook, now_ms):
+        deductions.append(near_limit)
+    deductions.sort(key=lambda deduction: -deduction.points)
+
+    consequence = _CONSEQUENCE[asset.criticality]
+    if asset.duty == Duty.STANDBY:
+        consequence *= _STANDBY_FACTOR
+    return Score(deductions, consequence)
 
 
 def _for_alert(alert: Alert) -> Deduction:
-    points = _CRITICAL if alert.critical else _LESSER_WARNINGS.get(alert.kind, _WARNING)
-    return Deduction(points, f"{wording.SEVERITIES[alert.severity]}: {wording.title(alert)}")
+    reason = f"{wording.SEVERITIES[alert.severity]}: {wording.title(alert)}"
+    if alert.critical:
+        return Deduction(_CRITICAL_POINTS, reason)
+    return Deduction(_LESSER_WARNING_POINTS.get(alert.kind, _WARNING_POINTS), reason)
 
 
-def _for_trends(outlook: Outlook, alerts: Sequence[Alert], now_ms: int) -> Iterator[Deduction]:
-    """A drift counts once for each kind, and only until an alert takes its place."""
+def _for_drifts(drifts: Sequence[Drift], alerts: Sequence[Alert]) -> list[Deduction]:
+    """A drift counts once for each kind of alert, and only until that alert is raised."""
     counted = {alert.kind for alert in alerts}
-    for drift in outlook.drifts:
-        if drift.shown and _kind(drift) not in counted:
-            counted.add(_kind(drift))
-            yield Deduction(_DRIFTING, _("%(name)s is off normal", name=label(drift.signal)))
-    if (first := outlook.next_limit) and first.forecast:
-        for days, points in _LIMIT_WITHIN_DAYS.items():
-            if first.forecast.likely_ms <= now_ms + days * DAY_MS:
-                values = {"name": label(first.signal), "days": days}
-                yield Deduction(
-                    points, _("%(name)s is due at a limit within %(days)s days", **values)
-                )
-                return
+    deductions = []
+    for drift in drifts:
+        kind = _alert_kind_of(drift)
+        if drift.shown and kind not in counted:
+            counted.add(kind)
+            reason = _("%(name)s is off normal", name=label(drift.signal))
+            deductions.append(Deduction(_DRIFT_POINTS, reason))
+    return deductions
 
 
-def _kind(drift: Drift) -> AlertKind:
+def _for_next_limit(outlook: Outlook, now_ms: int) -> Deduction | None:
+    drift = outlook.next_limit
+    if drift is None or drift.forecast is None:
+        return None
+    for days, points in _POINTS_BY_DAYS_TO_LIMIT.items():
+        if drift.forecast.likely_ms <= now_ms + days * DAY_MS:
+            name = label(drift.signal)
+            reason = _("%(name)s is due at a limit within %(days)s days", name=name, days=days)
+            return Deduction(points, reason)
+    return None
+
+
+def _alert_kind_of(drift: Drift) -> AlertKind:
+    """The kind of alert that the drift raises if it goes on."""
     if drift.signal.quantity in LOSSES:
         return AlertKind.DEGRADATION
-    return AlertKind.TEMPERATURE if drift.signal.quantity in TEMPERATURES else AlertKind.VIBRATION
+    if drift.signal.quantity in TEMPERATURES:
+        return AlertKind.TEMPERATURE
+    return AlertKind.VIBRATION

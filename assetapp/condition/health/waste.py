@@ -16,41 +16,64 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.tariffs import energy_price
 from assetapp.plant.results.meter import Meter
 
-_FARTHEST_DAYS = 20 * 365
+_MAX_OVERHAUL_AGE_DAYS = 20 * 365
 
 
 @dataclass(frozen=True)
 class Waste:
-    """Each figure after the first is None if something that it needs is unknown."""
+    """The power that wear wastes. Each other figure is None if something it needs is unknown."""
 
     power_w: float
-    run_s_per_day: float | None
-    kwh_per_year: float | None
-    cost_per_year: float | None
-    overhaul_on: date | None
+    run_s_per_day: float | None = None
+    kwh_per_year: float | None = None
+    cost_per_year: float | None = None
+    overhaul_on: date | None = None
 
 
 def waste_of(
     session: Session, asset: Asset, efficiency: Drift | None, memory: Memory, now: datetime
 ) -> Waste | None:
-    """None unless wire-to-water efficiency is down by more than the instruments can show."""
+    """The waste, or None unless wire-to-water efficiency is down beyond the instruments' error."""
     if not (efficiency and efficiency.shown and efficiency.input_power_w):
         return None
     power_w = wasted_power_w(efficiency.input_power_w, 1 + efficiency.change)
-    run_s = Meter(session, asset, Quantity.RUN_HOURS, now).daily_use
-    if run_s is None:
-        return Waste(power_w, None, None, None, None)
-    kwh, price = power_w * run_s / J_PER_KWH, energy_price(session, asset.site, now)
-    overhaul_on = None
-    if price and asset.overhaul_cost and (trend := efficiency.trend):
-        # The cycle began when this baseline did: at the last overhaul, or the first reading.
-        new_ms = max(
-            one.first_ms
-            for one in memory.normal.signals
-            if one.signal == efficiency.signal and one.models
-        )
-        growth = efficiency.input_power_w * run_s / J_PER_KWH * price * trend.per_day
-        onset_days = max(trend.onset_ms - new_ms, 0) / DAY_MS
-        if (days := best_overhaul_age(asset.overhaul_cost, growth, onset_days)) < _FARTHEST_DAYS:
-            overhaul_on = asset.site.today(from_ms(new_ms + int(days * DAY_MS)))
-    return Waste(power_w, run_s, 365 * kwh, 365 * kwh * price if price else None, overhaul_on)
+
+    run_s_per_day = Meter(session, asset, Quantity.RUN_HOURS, now).daily_use
+    if run_s_per_day is None:
+        return Waste(power_w)
+    kwh_per_year = 365 * (power_w * run_s_per_day / J_PER_KWH)
+
+    price_per_kwh = energy_price(session, asset.site, now)
+    if not price_per_kwh:
+        return Waste(power_w, run_s_per_day, kwh_per_year)
+    energy_cost_per_day = efficiency.input_power_w * run_s_per_day / J_PER_KWH * price_per_kwh
+    return Waste(
+        power_w=power_w,
+        run_s_per_day=run_s_per_day,
+        kwh_per_year=kwh_per_year,
+        cost_per_year=kwh_per_year * price_per_kwh,
+        overhaul_on=_best_overhaul_date(asset, efficiency, memory, energy_cost_per_day),
+    )
+
+
+def _best_overhaul_date(
+    asset: Asset, efficiency: Drift, memory: Memory, energy_cost_per_day: float
+) -> date | None:
+    """None without an overhaul's cost, or if the loss grows too slowly to pay for an overhaul."""
+    trend = efficiency.trend
+    if not (asset.overhaul_cost and trend):
+        return None
+    cost_growth_per_day = energy_cost_per_day * trend.per_day
+    if cost_growth_per_day <= 0:
+        return None
+    # The cycle began when this baseline did: at the last overhaul, or the first reading.
+    cycle_start_ms = max(
+        baseline.first_ms
+        for baseline in memory.normal.signals
+        if baseline.signal == efficiency.signal and baseline.models
+    )
+    onset_days = max(trend.onset_ms - cycle_start_ms, 0) / DAY_MS
+    age_days = best_overhaul_age(asset.overhaul_cost, cost_growth_per_day, onset_days)
+    if age_days >= _MAX_OVERHAUL_AGE_DAYS:
+        return None
+    return asset.site.today(from_ms(cycle_start_ms + int(age_days * DAY_MS)))
