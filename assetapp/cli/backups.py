@@ -4,17 +4,20 @@ from pathlib import Path
 
 import click
 
-from assetapp.cli.common import database, say
+from assetapp.cli.common import say
+from assetapp.cli.output import OUTPUT_FILE
+from assetapp.cli.sessions import existing_database, require_data
 
 
 @click.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=OUTPUT_FILE)
 def backup(file: Path) -> None:
     """Copy everything to one file, even while the server runs."""
     from assetapp.core.values.times import utc_now
     from assetapp.jobs.backups import back_up_to
 
-    with database() as session:
+    with existing_database() as session:
+        require_data(session)
         back_up_to(session, file, utc_now())
     say(f"Wrote {file}.")
 
@@ -50,22 +53,18 @@ def copy_to_postgres(url: str) -> None:
     URL is as postgresql://user@host/database. Stop the server first, or what it saves
     afterwards is left behind.
     """
-    from assetapp.core.database.storage import open_database
-    from assetapp.core.database.transfer import in_use, transfer
+    from assetapp.core.database.installation import has_data
+    from assetapp.core.database.storage import opened_database
+    from assetapp.core.database.transfer import transfer
     from assetapp.core.settings import load_settings
 
     if not url.startswith("postgres"):
         raise click.UsageError("Give a URL such as postgresql://user@host/database.")
-    with database() as session:
-        source = session.get_bind().engine
-        target = open_database(load_settings().model_copy(update={"database_url": url}))
-        try:
-            if in_use(target):
+    target_settings = load_settings().model_copy(update={"database_url": url})
+    with existing_database() as session:
+        require_data(session)
+        with opened_database(target_settings) as target:
+            if has_data(target):
                 raise click.ClickException("That database has data already. Nothing was copied.")
-            count = transfer(source, target)
-        finally:
-            target.dispose()
-    say(f"Copied and verified {count:,} rows. Now set ASSETAPP_DATABASE_URL to that URL.")
-
-
-COMMANDS = (backup, restore, copy_to_postgres)
+            row_count = transfer(session.get_bind().engine, target)
+    say(f"Copied and verified {row_count:,} rows. Now set ASSETAPP_DATABASE_URL to that URL.")

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from assetapp.engineering.studies.calculation import Calculation
 
 
-class _Calculate(click.Command):
+class _CalculationCommand(click.Command):
+    """The command for one calculation, whose help lists the fields of its input and result."""
+
     def __init__(self, name: str, calculation: "Calculation") -> None:
         file = click.Argument(["file"], type=click.File("rb"))
         super().__init__(name, params=[file], callback=self._run, help=calculation.about)
@@ -22,9 +24,10 @@ class _Calculate(click.Command):
         try:
             result = self._calculation.run(_parse(file.read()))
         except RefusedError as error:
-            # A study words its refusals with the labels of its form.
-            unnamed = error.field and error.field not in str(error)
-            raise RefusedError(f"{error.field}: {error}" if unnamed else str(error)) from None
+            # A study words its refusals with the labels of its form, which the JSON does not have.
+            if error.field and error.field not in str(error):
+                raise RefusedError(f"{error.field}: {error}") from None
+            raise
         click.echo(json.dumps(result.model_dump(mode="json"), indent=2, allow_nan=False))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -33,15 +36,17 @@ class _Calculate(click.Command):
         for title, model in zip(("Input", "Result"), self._calculation.models, strict=True):
             rows = []
             for name, field in model.described():
-                default = field.get_default(call_default_factory=True)
-                optional = "" if field.is_required() else f" [default: {json.dumps(default)}]"
-                rows.append((name, f"{field.description or ''}{allowed(field)}{optional}"))
+                explanation = f"{field.description or ''}{allowed(field)}"
+                if not field.is_required():
+                    default = field.get_default(call_default_factory=True)
+                    explanation += f" [default: {json.dumps(default)}]"
+                rows.append((name, explanation))
             with formatter.section(f"{title} fields"):
                 formatter.write_dl(rows)
 
 
 class _Calculations(click.Group):
-    """Loads the registry, and SciPy with it, only when it is asked for."""
+    """A group that loads the registry, and SciPy with it, only when a calculation is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         from assetapp.engineering.studies.registry import CALCULATIONS
@@ -52,7 +57,7 @@ class _Calculations(click.Group):
         from assetapp.engineering.studies.registry import CALCULATIONS
 
         calculation = CALCULATIONS.get(cmd_name)
-        return _Calculate(cmd_name, calculation) if calculation else None
+        return _CalculationCommand(cmd_name, calculation) if calculation else None
 
 
 @click.group(cls=_Calculations, subcommand_metavar="NAME FILE.json")
@@ -64,7 +69,7 @@ def calc() -> None:
 
 
 def _parse(content: bytes) -> object:
-    """Given bytes, `json` tells UTF-8, UTF-16 and their byte-order marks apart by itself."""
+    """Read JSON. Given bytes, `json` tells UTF-8, UTF-16 and their byte-order marks apart."""
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -75,7 +80,9 @@ def _parse(content: bytes) -> object:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    for name, count in Counter(name for name, _value in pairs).items():
+    """A JSON object as a dictionary. `json` alone would keep the last of two equal names."""
+    counts = Counter(name for name, _value in pairs)
+    for name, count in counts.items():
         if count > 1:
             raise RefusedError(f"“{name}” is given more than once.")
     return dict(pairs)

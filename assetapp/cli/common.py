@@ -1,22 +1,38 @@
-"""What the commands share: messages, errors, the database and typed options."""
+"""What the commands share: messages, errors and typed options."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from assetapp.core.errors import RefusedError
 
-if TYPE_CHECKING:
-    from sqlmodel import Session
+Callback = Callable[..., None]
+Option = Callable[[Callback], Callback]
 
 
 def say(message: str) -> None:
-    """Messages go to standard error; standard output is for data."""
+    """Print a message. Messages go to standard error, as standard output is for data."""
     click.echo(message, err=True)
+
+
+def read_password_line() -> str:
+    """The first line of standard input, with any spaces that it has."""
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def option_group(*options: Option) -> Option:
+    """One decorator for several options, which `--help` lists in the order given."""
+
+    def decorate(command: Callback) -> Callback:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 class Commands(click.Group):
@@ -26,41 +42,15 @@ class Commands(click.Group):
         logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
         try:
             return super().invoke(ctx)
-        except RefusedError as error:
-            raise click.ClickException(str(error)) from None
         except BrokenPipeError:
-            raise
-        except OSError as error:
+            raise  # Click ends quietly, as it should after `| head`.
+        except (RefusedError, OSError) as error:
             raise click.ClickException(str(error)) from None
-
-
-@contextmanager
-def database() -> Iterator["Session"]:
-    """A session on the installation's database, created or migrated first."""
-    import sqlite3
-
-    from sqlalchemy.exc import DatabaseError, IntegrityError
-    from sqlmodel import Session
-
-    from assetapp.core.database.storage import open_database
-    from assetapp.core.settings import load_settings
-
-    try:
-        engine = open_database(load_settings())
-        try:
-            with Session(engine) as session:
-                yield session
-        finally:
-            engine.dispose()
-    except IntegrityError:
-        raise
-    except (DatabaseError, sqlite3.DatabaseError) as error:
-        raise RefusedError(
-            f"The database cannot be used: {getattr(error, 'orig', error)}"
-        ) from None
 
 
 class Time(click.ParamType[datetime]):
+    """An option that takes a date, or a date and a time."""
+
     name = "time"
 
     def convert(

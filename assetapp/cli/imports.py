@@ -6,21 +6,23 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from assetapp.cli.common import database, say
+from assetapp.cli.common import option_group, say
+from assetapp.cli.output import OUTPUT_FILE, output_file
+from assetapp.cli.sessions import database, trial_database
 from assetapp.core.errors import RefusedError
 
 if TYPE_CHECKING:
     from assetapp.gateways.imports.outcome import Outcome
     from assetapp.gateways.imports.source import Options
 
-KINDS = ["assets", "curves", "readings", "plans", "work-orders", "parts"]
+IMPORT_KINDS = ["assets", "curves", "readings", "plans", "work-orders", "parts"]
+# What to type, by the name of the import option that would settle a problem.
 _REMEDIES = {
     "mapping": "Use --map 'COLUMN=HEADER' or --ignore COLUMN.",
     "asset": "A file for one asset takes --asset TAG.",
@@ -31,118 +33,63 @@ _REMEDIES = {
     "counter_drop": "Use --counter-drop rollover or --counter-drop new-meter if that is the cause.",
     "replace": "Use --replace to correct stored readings; the old values are kept in the history.",
 }
-_file = click.argument(
+_PROGRESS_STEPS = 1000
+
+
+def _parse_mapping(
+    ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str]:
+    """The values of --map, as our header for each of the file's columns."""
+    mapping: dict[str, str] = {}
+    for pair in pairs:
+        column, _equals, header = pair.rpartition("=")
+        column = column.strip()
+        header = header.strip()
+        if not column or not header:
+            raise click.BadParameter(f"“{pair}” is not COLUMN=HEADER, such as 'Q1=flow [m3/h]'.")
+        if column in mapping and mapping[column] != header:
+            raise click.BadParameter(f"“{column}” is mapped twice.")
+        mapping[column] = header
+    return mapping
+
+
+_file_argument = click.argument(
     "file", type=click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+)
+_format_options = option_group(
+    click.option(
+        "--map",
+        "mapping",
+        multiple=True,
+        callback=_parse_mapping,
+        metavar="COLUMN=HEADER",
+        help="Read the file's column or tag as our HEADER, such as 'Q1=flow [m3/h]'.",
+    ),
+    click.option("--ignore", multiple=True, metavar="COLUMN", help="Leave a column or tag out."),
+    click.option("--sheet", metavar="NAME", help="Which sheet of a workbook."),
+    click.option(
+        "--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."
+    ),
+    click.option(
+        "--decimal", "decimal_mark", type=click.Choice([".", ","]), help="For numbers like 1,234."
+    ),
+    click.option(
+        "--repeated-hour",
+        type=click.Choice(["first", "second", "in-order"]),
+        help="For times in the hour that a clock change repeats.",
+    ),
 )
 
 
-def _pairs(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for value in values:
-        column, _, header = (part.strip() for part in value.rpartition("="))
-        if not (column and header):
-            raise click.BadParameter(f"“{value}” is not COLUMN=HEADER, such as 'Q1=flow [m3/h]'.")
-        if pairs.setdefault(column, header) != header:
-            raise click.BadParameter(f"“{column}” is mapped twice.")
-    return pairs
-
-
-def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = [
-        click.option(
-            "--map",
-            "mapping",
-            multiple=True,
-            callback=_pairs,
-            metavar="COLUMN=HEADER",
-            help="Read the file's column or tag as our HEADER, such as 'Q1=flow [m3/h]'.",
-        ),
-        click.option(
-            "--ignore", multiple=True, metavar="COLUMN", help="Leave a column or tag out."
-        ),
-        click.option("--sheet", metavar="NAME", help="Which sheet of a workbook."),
-        click.option(
-            "--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."
-        ),
-        click.option(
-            "--decimal",
-            "decimal_mark",
-            type=click.Choice([".", ","]),
-            help="For numbers like 1,234.",
-        ),
-        click.option(
-            "--repeated-hour",
-            type=click.Choice(["first", "second", "in-order"]),
-            help="For times in the hour that a clock change repeats.",
-        ),
-    ]
-    return reduce(lambda decorated, option: option(decorated), reversed(options), command)
-
-
-def _options(base: "Options", given: dict[str, Any]) -> "Options":
-    """What was typed wins over a saved mapping."""
-    typed = {name: value for name, value in given.items() if value}
-    marks = {name: typed.pop(name) for name in ("decimal_mark", "date_order") if name in typed}
-    mapping = {**base.mapping, **typed.pop("mapping", {})}
-    ignore = [*(one for one in base.ignore if one not in mapping), *typed.pop("ignore", ())]
-    conventions = replace(base.conventions, **marks)
-    return replace(base, mapping=mapping, ignore=ignore, conventions=conventions, **typed)
-
-
-@contextmanager
-def _reading(file: Path) -> Iterator[Path]:
-    """A file that can be read more than once, which a pipe cannot. A refusal names its option."""
-    try:
-        if str(file) != "-" and file.is_file():
-            yield file
-            return
-        with TemporaryDirectory() as folder:
-            with (
-                click.open_file(file, "rb") as pipe,
-                (copy := Path(folder, "input")).open("wb") as to,
-            ):
-                shutil.copyfileobj(pipe, to)
-            yield copy
-    except RefusedError as error:
-        raise RefusedError(f"{error} {_REMEDIES.get(error.field or '', '')}".strip()) from None
-
-
-@contextmanager
-def _progress(label: str) -> Iterator[Callable[[float], None]]:
-    with click.progressbar(
-        length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()
-    ) as bar:
-        yield lambda share: bar.update(max(int(1000 * share) - bar.pos, 0))
-        bar.update(1000 - bar.pos)
-
-
-def _say_outcome(outcome: "Outcome") -> None:
-    remedies = (_REMEDIES.get(remedy) for remedy in outcome.remedies if remedy != "asset")
-    warnings = (f"Warning: {warning}" for warning in outcome.warnings)
-    for line in [*warnings, *outcome.problem_lines, *filter(None, remedies)]:
-        say(line)
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Each row is a list, and Python would spend a third of the time looking for cycles in them."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 @click.command("import")
-@click.argument("kind", type=click.Choice(KINDS))
-@_file
+@click.argument("kind", type=click.Choice(IMPORT_KINDS))
+@_file_argument
 @click.option("--asset", metavar="TAG", help="The asset that the whole file is for.")
-@_reading_options
+@_format_options
 @click.option("--skip-bad-rows", is_flag=True, help="Save the good rows although some are bad.")
 @click.option(
     "--bad-rows",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=OUTPUT_FILE,
     metavar="FILE",
     help="Write the bad rows here as CSV, each with what is wrong.",
 )
@@ -152,11 +99,20 @@ def _collecting_seldom() -> Iterator[None]:
     type=click.Choice(["rollover", "new-meter"]),
     help="Why a counter reads less than before.",
 )
-@click.option("--mapping", "saved", metavar="NAME", help="Start from the options saved as NAME.")
-@click.option("--save-mapping", metavar="NAME", help="Save these options as NAME, if they work.")
+@click.option(
+    "--mapping", "start_from", metavar="NAME", help="Start from the options saved as NAME."
+)
+@click.option(
+    "--save-mapping", "save_as", metavar="NAME", help="Save these options as NAME, if they work."
+)
 @click.option("--dry-run", is_flag=True, help="Check the file and save nothing of it.")
 def import_(
-    kind: str, file: Path, bad_rows: Path | None, saved: str, save_mapping: str, **given: Any
+    kind: str,
+    file: Path,
+    bad_rows: Path | None,
+    start_from: str | None,
+    save_as: str | None,
+    **typed: Any,
 ) -> None:
     """Import a CSV file or a workbook, whole or not at all."""
     from assetapp.core.files.spreadsheets import write_file
@@ -167,34 +123,42 @@ def import_(
 
     if bad_rows and bad_rows.resolve() == file.resolve():
         raise click.UsageError("--bad-rows would overwrite the file that is imported.")
-    with database() as session, _reading(file) as path, _collecting_seldom():
-        options = _options(
-            mappings.options_named(session, kind, saved) if saved else Options(), given
-        )
+    saves_nothing = typed["dry_run"] and not save_as
+    with (
+        trial_database() if saves_nothing else database() as session,
+        _suggesting_options(),
+        _rereadable(file) as path,
+        _rare_garbage_collection(),
+    ):
+        saved = mappings.options_named(session, kind, start_from) if start_from else Options()
+        options = _with_typed_options(saved, typed)
         stamp = Stamp(utc_now())
-        if save_mapping:
-            mappings.check_name(session, kind, save_mapping)
-        with _progress(file.name) as progress:
+        if save_as:
+            mappings.check_name(session, kind, save_as)
+
+        with _progress_bar(file.name) as progress:
             if options.dry_run:
                 outcome = import_file(session, kind, file.name, path, options, stamp, progress)
             else:
                 record = history.begin(session, kind, file.name, stamp)
                 outcome = history.attempt(session, record, path, options, stamp, progress)
-        _say_outcome(outcome)
+        _say_problems(outcome)
+
         if bad_rows and outcome.problems:
-            with bad_rows.open("wb") as output:
-                write_file(
-                    {kind: history.bad_rows(session, kind, path, options, outcome)}, "csv", output
-                )
+            sheet = history.bad_rows(session, kind, path, options, outcome)
+            with output_file(bad_rows) as output:
+                write_file({kind: sheet}, "csv", output)
         if outcome.problems and not options.skip_bad_rows:
             raise RefusedError("Nothing was saved. Mend these rows, or use --skip-bad-rows.")
-        if save_mapping:
-            mappings.save_mapping(session, kind, save_mapping, options, stamp)
-    say(f"{kind}: {outcome.counts}." + ("" if outcome.saved else " Dry run: nothing was saved."))
+        if save_as:
+            mappings.save_mapping(session, kind, save_as, options, stamp)
+
+    summary = f"{kind}: {outcome.counts}."
+    say(summary if outcome.saved else f"{summary} Dry run: nothing was saved.")
 
 
 @click.command()
-@_file
+@_file_argument
 @click.option(
     "--baseline-rows",
     required=True,
@@ -202,18 +166,90 @@ def import_(
     metavar="N",
     help="The first N rows are healthy.",
 )
-@_reading_options
-def screen(file: Path, baseline_rows: int, **given: Any) -> None:
+@_format_options
+def screen(file: Path, baseline_rows: int, **typed: Any) -> None:
     """Run the condition checks on a readings file, with no database."""
     from assetapp.gateways.imports.screening import HEADER, screen_file
     from assetapp.gateways.imports.source import Options
 
-    with _reading(file) as path:
-        rows, outcome = screen_file(path, _options(Options(), given), baseline_rows)
-    _say_outcome(outcome)
+    with _suggesting_options(), _rereadable(file) as path:
+        rows, outcome = screen_file(path, _with_typed_options(Options(), typed), baseline_rows)
+    _say_problems(outcome)
     if outcome.problems:
         raise RefusedError("Nothing was screened. Mend these rows.")
     click.echo("\n".join(",".join(row) for row in [HEADER, *rows]))
 
 
-COMMANDS = (import_, screen)
+def _with_typed_options(saved: "Options", typed: dict[str, Any]) -> "Options":
+    """The saved options, overridden by those that were typed on the command line."""
+    changes = {name: value for name, value in typed.items() if value}
+    conventions = saved.conventions
+    for name in ("decimal_mark", "date_order"):
+        if name in changes:
+            conventions = replace(conventions, **{name: changes.pop(name)})
+    mapping = {**saved.mapping, **changes.pop("mapping", {})}
+    ignore = [column for column in saved.ignore if column not in mapping]
+    ignore.extend(changes.pop("ignore", ()))
+    return replace(saved, mapping=mapping, ignore=ignore, conventions=conventions, **changes)
+
+
+@contextmanager
+def _rereadable(file: Path) -> Iterator[Path]:
+    """A path that can be read more than once: the file itself, or a copy of what a pipe sends."""
+    if str(file) != "-" and file.is_file():
+        yield file
+        return
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, "input")
+        with click.open_file(file, "rb") as pipe, copy.open("wb") as output:
+            shutil.copyfileobj(pipe, output)
+        yield copy
+
+
+@contextmanager
+def _suggesting_options() -> Iterator[None]:
+    """Add to a refusal the option that would settle it, if there is one."""
+    try:
+        yield
+    except RefusedError as error:
+        if error.field in _REMEDIES:
+            raise RefusedError(f"{error} {_REMEDIES[error.field]}") from None
+        raise
+
+
+@contextmanager
+def _progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A function that moves a bar, on a terminal, to the share of the work that is done."""
+    with click.progressbar(
+        length=_PROGRESS_STEPS, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()
+    ) as bar:
+
+        def move_to(share: float) -> None:
+            steps_done = int(_PROGRESS_STEPS * share)
+            bar.update(max(steps_done - bar.pos, 0))
+
+        yield move_to
+        move_to(1)
+
+
+def _say_problems(outcome: "Outcome") -> None:
+    """Print an import's warnings and bad rows, and the options that would help."""
+    for warning in outcome.warnings:
+        say(f"Warning: {warning}")
+    for line in outcome.problem_lines:
+        say(line)
+    for option in outcome.remedies:
+        # --asset does not mend a row whose own tag is wrong.
+        if option in _REMEDIES and option != "asset":
+            say(_REMEDIES[option])
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """Each row is a list, and Python would spend a third of the time looking for cycles in them."""
+    usual_thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual_thresholds)

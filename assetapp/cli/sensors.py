@@ -3,17 +3,17 @@
 import logging
 import os
 import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
-from assetapp.cli.common import database, say
+from assetapp.cli.common import read_password_line, say
+from assetapp.cli.sessions import database
 from assetapp.core.errors import RefusedError
 
-_PASSWORD = "ASSETAPP_MQTT_PASSWORD"
+_PASSWORD_VARIABLE = "ASSETAPP_MQTT_PASSWORD"
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
@@ -30,7 +30,9 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     metavar="FILTER",
     help="What to listen to besides the mapped topics. May be repeated.",
 )
-@click.option("--username", metavar="NAME", help=f"Its password is taken from {_PASSWORD}.")
+@click.option(
+    "--username", metavar="NAME", help=f"Its password is taken from {_PASSWORD_VARIABLE}."
+)
 @click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 @click.option("--ca-file", type=_FILE, help="Trust this CA in place of the system's.")
 @click.option("--cert-file", type=_FILE, help="A client certificate.")
@@ -56,16 +58,16 @@ def mqtt(
     from assetapp.gateways.sensors.service import own_client_id
     from assetapp.gateways.sensors.topics import check_filter
 
-    with _blaming("--broker"):
+    with _checking_option("--broker"):
         address = parse_address(url)
-    with _blaming("--topic"):
+    with _checking_option("--topic"):
         for topic in topics:
             check_filter(topic)
     if (ca_file or cert_file) and not address.secure:
         raise click.UsageError("Certificates need a broker that begins with mqtts://.")
     if key_file and not cert_file:
         raise click.UsageError("--key-file needs --cert-file.")
-    password = sys.stdin.readline().rstrip("\r\n") if password_stdin else os.environ.get(_PASSWORD)
+    password = read_password_line() if password_stdin else os.environ.get(_PASSWORD_VARIABLE)
     if password and not username:
         raise click.UsageError("A password needs --username.")
     if password and not address.secure:
@@ -76,18 +78,16 @@ def mqtt(
     with database() as session:
         client_id = client_id or own_client_id(session)
         listening = Listening(session.get_bind().engine, broker, client_id, set(topics))
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda number, frame: listening.stop())
+        for stop_signal in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(stop_signal, lambda _signal, _frame: listening.stop())
         log.setLevel(logging.INFO)
         listening.run()
 
 
 @contextmanager
-def _blaming(option: str) -> Iterator[None]:
+def _checking_option(option: str) -> Iterator[None]:
+    """Report a refusal as a wrong value of this option, with exit status 2."""
     try:
         yield
     except RefusedError as error:
         raise click.BadParameter(str(error), param_hint=option) from None
-
-
-COMMANDS: tuple[click.Command, ...] = (mqtt,)

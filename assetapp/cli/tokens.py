@@ -2,16 +2,13 @@
 
 import csv
 import sys
-from typing import TYPE_CHECKING
+from datetime import datetime
 
 import click
 
-from assetapp.cli.common import database, say
-
-if TYPE_CHECKING:
-    from sqlmodel import Session
-
-    from assetapp.plant.accounts.models import User
+from assetapp.cli.common import say
+from assetapp.cli.sessions import existing_database, warn_if_no_data
+from assetapp.cli.users import require_user
 
 
 @click.group()
@@ -28,10 +25,12 @@ def create(email: str, name: str) -> None:
     from assetapp.core.values.times import Stamp, utc_now
     from assetapp.plant.accounts.tokens import NAME, create_token
 
-    if not (name := NAME.parse(name, Conventions())):
+    name = NAME.parse(name, Conventions())
+    if not name:
         raise click.BadParameter("It cannot be empty.", param_hint="--name")
-    with database() as session:
-        click.echo(create_token(session, _user(session, email), name, Stamp(utc_now())))
+    with existing_database() as session:
+        user = require_user(session, email)
+        click.echo(create_token(session, user, name, Stamp(utc_now())))
 
 
 @token.command("list")
@@ -43,16 +42,23 @@ def list_tokens(email: str | None) -> None:
     from assetapp.core.files.spreadsheets import as_text
     from assetapp.plant.accounts.tokens import ApiToken
 
-    with database() as session:
+    with existing_database() as session:
+        warn_if_no_data(session)
         query = select(ApiToken).order_by(col(ApiToken.id))
         if email:
-            query = query.where(ApiToken.user_id == _user(session, email).id)
+            query = query.where(ApiToken.user_id == require_user(session, email).id)
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(["id", "user", "name", "created", "last_used", "revoked"])
-        for one in session.exec(query):
-            times = (one.created_at, one.last_used_at, one.revoked_at)
-            cells = (time and time.isoformat(timespec="seconds") for time in times)
-            writer.writerow([one.id, as_text(one.user.email), as_text(one.name), *cells])
+        for api_token in session.exec(query):
+            row = [
+                api_token.id,
+                as_text(api_token.user.email),
+                as_text(api_token.name),
+                _time_cell(api_token.created_at),
+                _time_cell(api_token.last_used_at),
+                _time_cell(api_token.revoked_at),
+            ]
+            writer.writerow(row)
 
 
 @token.command()
@@ -63,19 +69,13 @@ def revoke(token_id: int) -> None:
     from assetapp.core.values.times import Stamp, utc_now
     from assetapp.plant.accounts.tokens import ApiToken, revoke_token
 
-    with database() as session:
-        if not (0 < token_id <= LARGEST_ID and (found := session.get(ApiToken, token_id))):
+    with existing_database() as session:
+        api_token = session.get(ApiToken, token_id) if 0 < token_id <= LARGEST_ID else None
+        if api_token is None:
             raise click.ClickException(f"There is no token {token_id}.")
-        revoke_token(session, found, Stamp(utc_now()))
-        say(f"“{found.name}” of {found.user.email} is revoked.")
+        revoke_token(session, api_token, Stamp(utc_now()))
+        say(f"“{api_token.name}” of {api_token.user.email} is revoked.")
 
 
-def _user(session: "Session", email: str) -> "User":
-    from assetapp.plant.accounts.service import find_user
-
-    if (user := find_user(session, email)) is None:
-        raise click.ClickException(f"{email} has no account.")
-    return user
-
-
-COMMANDS: tuple[click.Command, ...] = (token,)
+def _time_cell(instant: datetime | None) -> str:
+    return instant.isoformat(timespec="seconds") if instant else ""

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from sqlmodel import Session
 
 logger = logging.getLogger(__name__)
+_MAX_DESCRIPTION_LENGTH = 300
 
 
 def failures(session: Session, tasks: Iterable[tuple[str, Callable[[], object]]]) -> Iterator[str]:
-    """Do each task, and give a message with the name of each that fails."""
+    """Run each (name, task) pair, and yield a message with the name of each task that fails."""
+    # The tasks may come from a query, which a task's commit or rollback would end.
     for name, task in list(tasks):
         try:
             task()
@@ -20,4 +22,5 @@ def failures(session: Session, tasks: Iterable[tuple[str, Callable[[], object]]]
 
 
 def describe(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"[:300]
+    """The error's type and message, short enough for the status page."""
+    return f"{type(error).__name__}: {error}"[:_MAX_DESCRIPTION_LENGTH]

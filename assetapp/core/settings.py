@@ -14,6 +14,8 @@ _PACKAGE = Path(__file__).parent.parent
 
 
 class Settings(BaseSettings):
+    """Each setting is read from the variable of its name: `home` from ASSETAPP_HOME."""
+
     model_config = SettingsConfigDict(env_prefix="ASSETAPP_", env_ignore_empty=True)
 
     home: Path = Field(default_factory=lambda: user_data_path("assetapp", appauthor=False))
@@ -27,10 +29,12 @@ class Settings(BaseSettings):
 
     @property
     def backups(self) -> Path:
+        """The folder for scheduled backups, and for the data that a restore replaces."""
         return self.backup_folder or self.home / "backups"
 
     @property
     def watched_folder(self) -> Path:
+        """The folder whose files the jobs import."""
         return self.inbox or self.home / "inbox"
 
 
@@ -40,11 +44,15 @@ def load_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         problem = error.errors()[0]
-        raise RefusedError(f"ASSETAPP_{str(problem['loc'][0]).upper()}: {problem['msg']}") from None
+        variable = f"ASSETAPP_{problem['loc'][0]}".upper()
+        raise RefusedError(f"{variable}: {problem['msg']}") from None
 
 
 def bundled(folder: str) -> Path:
-    """`templates` or `migrations`: inside the package once installed, beside it in a checkout."""
+    """The path of `templates` or `migrations`.
+
+    They are inside the package once it is installed, and beside it in a checkout.
+    """
     inside = _PACKAGE / folder
     return inside if inside.is_dir() else _PACKAGE.parent / folder
 

@@ -11,8 +11,7 @@ from flask import Flask
 from sqlmodel import Session
 
 from assetapp.condition.health import refresh, spells
-from assetapp.core.database import storage
-from assetapp.core.database import write_lock as turns
+from assetapp.core.database import storage, write_lock
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import utc_now
 from assetapp.jobs import precedence
@@ -107,7 +106,7 @@ class TestTheWriteLock:
         self, session, home, monkeypatch
     ):
         fcntl, order = pytest.importorskip("fcntl"), []
-        monkeypatch.setattr(turns, "_LONGEST_AT_GATE_S", 60)
+        monkeypatch.setattr(write_lock, "_MAX_GATE_WAIT_S", 60)
 
         def save():
             with Session(session.get_bind()) as own, writing(own):
@@ -132,7 +131,7 @@ class TestTheWriteLock:
 
     def test_a_process_suspended_in_the_queue_stops_no_other(self, plant, home, monkeypatch):
         fcntl = pytest.importorskip("fcntl")
-        monkeypatch.setattr(turns, "_LONGEST_AT_GATE_S", 0.01)
+        monkeypatch.setattr(write_lock, "_MAX_GATE_WAIT_S", 0.01)
         fcntl.flock(gate := os.open(home, os.O_RDONLY), fcntl.LOCK_EX)
         assert plant.pump()
         os.close(gate)

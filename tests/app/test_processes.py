@@ -15,7 +15,7 @@ SAVE_READINGS = """
 import sys
 from datetime import timedelta
 from analytics.signals import Quantity, Signal
-from assetapp.cli.common import database
+from assetapp.cli.sessions import database
 from assetapp.core.values.times import Stamp, from_ms
 from assetapp.plant.readings.service import record
 import assetapp.jobs.run
@@ -56,7 +56,7 @@ def test_four_writers_during_a_run_lose_nothing(plant):
 
 def test_processes_may_create_the_database_together(tmp_path, monkeypatch):
     monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "new"))
-    together(*[[*COMMAND, "export", "assets"]] * 3)
+    together(*[[*COMMAND, "run"]] * 3)
     assert cli("export", "assets").stdout.startswith("tag,")
 
 

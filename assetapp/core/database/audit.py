@@ -15,6 +15,8 @@ from assetapp.core.values.times import Stamp
 
 
 class Change(Record, table=True):
+    """One entry of the change log: a record was created, changed or removed."""
+
     __table_args__ = (Index(None, "table_name", "record_id"),)
 
     table_name: str
@@ -27,12 +29,16 @@ class Change(Record, table=True):
 
 
 def save(session: Session, record: Record, values: Mapping[str, Any], stamp: Stamp) -> set[str]:
-    """Set the values on a new or stored record. Those that differ are logged, and named."""
+    """Set the values on a new or stored record, log the changes, and return the changed names."""
     created = record not in session
     if created:
         values = {**record.model_dump(include=record.model_fields_set), **values}
-    changed = differences(None if created else record, values)
-    for name in values if created else changed:
+        changed = differences(None, values)
+        names_to_set = list(values)
+    else:
+        changed = differences(record, values)
+        names_to_set = list(changed)
+    for name in names_to_set:
         setattr(record, name, values[name])
     if changed or created:
         session.add(record)
@@ -45,15 +51,20 @@ def remove(session: Session, record: Record, stamp: Stamp) -> None:
     """Delete a record, keeping its last values in the log."""
     with writing(session):
         session.refresh(record)
-        was = {name: [value, None] for name, value in record.model_dump(exclude={"id"}).items()}
-        _log(session, record, was, stamp, removed=True)
+        last_values = record.model_dump(exclude={"id"})
+        changed = {name: [value, None] for name, value in last_values.items()}
+        _log(session, record, changed, stamp, removed=True)
         session.delete(record)
 
 
 def differences(record: object, values: Mapping[str, Any]) -> dict[str, list[Any]]:
-    """The values that differ from the record's, each after the one that it would replace."""
-    pairs = {name: [getattr(record, name, None), value] for name, value in values.items()}
-    return {name: pair for name, pair in pairs.items() if not _same(*pair)}
+    """The values that differ from the record's, as {attribute: [before, after]}."""
+    changed = {}
+    for name, after in values.items():
+        before = getattr(record, name, None)
+        if not _same(before, after):
+            changed[name] = [before, after]
+    return changed
 
 
 def _log(

@@ -3,7 +3,6 @@
 A backup is a zipped SQLite file, whichever database it is of, so it restores to either.
 """
 
-import os
 import shutil
 import sqlite3
 import zipfile
@@ -16,156 +15,188 @@ from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
-from assetapp.core.database.storage import copy_sqlite, database_url, open_database
-from assetapp.core.database.transfer import SIGNS_OF_USE, in_use, transfer
+from assetapp.core.database.installation import (
+    SQLITE_ENDINGS,
+    file_has_data,
+    has_data,
+    refuse_own_database,
+)
+from assetapp.core.database.replacing import DRAFT_PREFIX, replacing
+from assetapp.core.database.storage import (
+    DATABASE_NAME,
+    copy_sqlite,
+    database_url,
+    opened_database,
+    sqlite_file,
+)
+from assetapp.core.database.transfer import transfer
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings
 
-_MEMBER = "assetapp.db"
+_SQLITE_SIGNATURE = b"SQLite format 3\0"
+_TIMEOUT_S = 60
+_SIGNS_OF_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,  # The archive has no database in it.
+    NotImplementedError,  # Its header names an unknown compression.
+    sqlite3.DatabaseError,
+)
 
 
-def _file_of(url: sa.URL) -> Path | None:
-    return Path(url.database) if url.get_backend_name() == "sqlite" and url.database else None
+def back_up(engine: sa.Engine, target: Path) -> int:
+    """Write the state of one moment, whatever is being saved, and return the file's size in bytes.
 
-
-@contextmanager
-def _opened(settings: Settings) -> Iterator[sa.Engine]:
-    engine = open_database(settings)
+    A failure raises `RefusedError`, and leaves any earlier file whole.
+    """
+    refuse_own_database(engine.url, target)
     try:
-        yield engine
-    finally:
-        engine.dispose()
-
-
-@contextmanager
-def _workshop(near: Path) -> Iterator[Path]:
-    """A private folder on the same disk, so that a finished file can be moved into place."""
-    with TemporaryDirectory(prefix=".assetapp-", dir=near) as folder:
-        yield Path(folder)
-
-
-def back_up(engine: sa.Engine, target: Path) -> None:
-    """One moment's state, whatever is being written. A failure leaves any earlier file whole."""
-    database = _file_of(engine.url)
-    if database and target.resolve() in {
-        Path(f"{database.resolve()}{end}") for end in ("", "-wal", "-shm")
-    }:
-        raise RefusedError(_("That is the database itself. Choose another file."))
-    try:
-        with _workshop(target.parent) as folder:
-            copy, packed = folder / _MEMBER, folder / "packed"
-            if database:
-                copy_sqlite(database, copy)
-            else:
-                with _opened(Settings(home=folder, database_url=None)) as empty:
-                    transfer(engine, empty)
-            _verify(copy)
-            packed.touch(0o600)  # It holds password hashes and the signing key.
-            with packed.open("wb") as file:
-                with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                    archive.write(copy, _MEMBER)
-                file.flush()
-                os.fsync(file.fileno())
-            packed.replace(target)
+        # The file is private because it holds password hashes and the signing key.
+        with replacing(target, private=True) as draft, _scratch_folder(draft.parent) as scratch:
+            snapshot = _take_snapshot(engine, scratch)
+            _verify(snapshot)
+            with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+                archive.write(snapshot, DATABASE_NAME)
+            size = draft.stat().st_size
     except (OSError, sqlite3.Error, sa.exc.DBAPIError) as error:
         cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
-        raise RefusedError(
-            _("%(file)s was not written: %(cause)s.", file=target, cause=cause)
-        ) from None
+        message = _("%(file)s was not written: %(cause)s.", file=target, cause=cause)
+        raise RefusedError(message) from None
+    return size
 
 
 def restore(source: Path, settings: Settings, now: datetime, *, replace: bool) -> Path | None:
-    """Check it, bring it to today's format, and only then put it in place.
+    """Check a backup, bring it to today's format, and only then put it in place.
 
-    Returns where the data that it replaced is kept, if there was any.
+    Data that is there already is replaced only if `replace` is set, and is then kept in the backup
+    folder. Returns the path of that copy, or None if there was no data.
     """
     settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    database = _file_of(database_url(settings))
-    kept = settings.backups / f"replaced-{now:%Y%m%dT%H%M%S.%fZ}.{'db' if database else 'zip'}"
+    database = sqlite_file(database_url(settings))
+    ending = "db" if database else "zip"
+    keep_as = settings.backups / f"replaced-{now:%Y%m%dT%H%M%S.%fZ}.{ending}"
 
-    def make_way() -> None:
-        if not replace:
-            raise RefusedError(_("There is data here already. Add --force to replace it."))
-        settings.backups.mkdir(parents=True, exist_ok=True)
-
-    with _workshop(settings.home) as folder:
-        try:
-            _unpack(source, folder / _MEMBER)
-            _verify(folder / _MEMBER)
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            KeyError,
-            NotImplementedError,
-            sqlite3.DatabaseError,
-        ) as error:
-            message = _("%(file)s is not a sound backup: %(cause)s.", file=source, cause=error)
-            raise RefusedError(message) from None
-        with _opened(Settings(home=folder, database_url=None)) as upgraded:
+    with _scratch_folder(settings.home) as scratch:
+        unpacked = scratch / DATABASE_NAME
+        _unpack_and_verify(source, unpacked)
+        with opened_database(Settings(home=scratch, database_url=None)) as upgraded:
+            if not has_data(upgraded):
+                raise RefusedError(_("%(file)s holds no data. Nothing was restored.", file=source))
             if database is None:
-                with _opened(settings) as live:
-                    if used := in_use(live):
-                        make_way()
-                        back_up(live, kept)
-                    transfer(upgraded, live)
-                return kept if used else None
-        if (state := _in_use(database)) is not False:
-            make_way()
-            if state:
-                copy_sqlite(database, kept)
-            else:
-                _set_aside(database, kept)
-        # Through SQLite, in one transaction, which is safe even beside a running server.
-        with (
-            closing(sqlite3.connect(folder / _MEMBER)) as new,
-            closing(sqlite3.connect(database, timeout=60)) as old,
-        ):
-            new.backup(old)
-    return None if state is False else kept
+                return _restore_to_postgres(upgraded, settings, keep_as, replace=replace)
+        return _restore_to_sqlite(unpacked, database, keep_as, replace=replace)
 
 
-def _set_aside(database: Path, kept: Path) -> None:
-    for end in ("-wal", "-shm", ""):
-        if (part := Path(f"{database}{end}")).exists():
-            shutil.move(part, f"{kept}{end}")
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """A private temporary folder. The system's own may have no room for a whole database."""
+    with TemporaryDirectory(prefix=DRAFT_PREFIX, dir=parent) as folder:
+        yield Path(folder)
+
+
+def _take_snapshot(engine: sa.Engine, folder: Path) -> Path:
+    """Copy either kind of database to a SQLite file in the folder."""
+    snapshot = folder / DATABASE_NAME
+    if database := sqlite_file(engine.url):
+        copy_sqlite(database, snapshot)
+    else:
+        with opened_database(Settings(home=folder, database_url=None)) as empty:
+            transfer(engine, empty)
+    return snapshot
+
+
+def _restore_to_postgres(
+    backup: sa.Engine, settings: Settings, keep_as: Path, *, replace: bool
+) -> Path | None:
+    kept = None
+    with opened_database(settings) as live:
+        if has_data(live):
+            _prepare_to_replace(keep_as, allowed=replace)
+            back_up(live, keep_as)
+            kept = keep_as
+        transfer(backup, live)
+    return kept
+
+
+def _restore_to_sqlite(
+    backup: Path, database: Path, keep_as: Path, *, replace: bool
+) -> Path | None:
+    kept = None
+    if database.exists() and _is_damaged(database):
+        # SQLite could neither copy it nor write over it, so its files are moved as they are.
+        _prepare_to_replace(keep_as, allowed=replace)
+        _move_database(database, keep_as)
+        kept = keep_as
+    elif database.exists() and file_has_data(database):
+        _prepare_to_replace(keep_as, allowed=replace)
+        with replacing(keep_as, private=True) as draft:
+            copy_sqlite(database, draft)
+        kept = keep_as
+
+    # SQLite copies it in one transaction, which is safe even beside a running server.
+    with (
+        closing(sqlite3.connect(backup)) as source,
+        closing(sqlite3.connect(database, timeout=_TIMEOUT_S)) as live,
+    ):
+        source.backup(live)
+    return kept
+
+
+def _prepare_to_replace(keep_as: Path, *, allowed: bool) -> None:
+    if not allowed:
+        raise RefusedError(_("There is data here already. Add --force to replace it."))
+    keep_as.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _move_database(database: Path, target: Path) -> None:
+    for ending in SQLITE_ENDINGS:
+        file = Path(f"{database}{ending}")
+        if file.exists():
+            shutil.move(file, f"{target}{ending}")
+
+
+def _unpack_and_verify(source: Path, target: Path) -> None:
+    try:
+        _unpack(source, target)
+        _verify(target)
+    except _SIGNS_OF_DAMAGE as error:
+        message = _("%(file)s is not a sound backup: %(cause)s.", file=source, cause=error)
+        raise RefusedError(message) from None
 
 
 def _unpack(source: Path, target: Path) -> None:
-    """Unzipping checks every byte. The plain copies made before an upgrade are taken too."""
+    """Unzip a backup, which checks every byte. A plain copy, as made before upgrades, is copied."""
     with source.open("rb") as file:
-        plain = file.read(16) == b"SQLite format 3\0"
-    if plain:
+        is_plain_copy = file.read(len(_SQLITE_SIGNATURE)) == _SQLITE_SIGNATURE
+    if is_plain_copy:
         copy_sqlite(source, target)
         return
     with (
         zipfile.ZipFile(source) as archive,
-        archive.open(_MEMBER) as packed,
+        archive.open(DATABASE_NAME) as packed,
         target.open("wb") as file,
     ):
         shutil.copyfileobj(packed, file)
 
 
 def _verify(database: Path) -> None:
+    """Raise `sqlite3.DatabaseError` unless the file is whole and is an assetapp database."""
     with closing(sqlite3.connect(database)) as connection:
-        if (found := connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
-            raise sqlite3.DatabaseError(found)
+        (verdict,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict)
+        # Every format has these two tables.
         connection.execute("SELECT version_num, count(*) FROM alembic_version, account").fetchone()
 
 
-def _in_use(database: Path) -> bool | None:
-    """None if it is too damaged to say."""
-    if not database.exists():
-        return False
+def _is_damaged(database: Path) -> bool:
     try:
-        with closing(sqlite3.connect(database, timeout=60)) as connection:
-            if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                return None
-            tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
-            used = (f"SELECT 1 FROM {name}" for name in SIGNS_OF_USE if name in tables)
-            return any(connection.execute(query).fetchone() for query in used)
+        with closing(sqlite3.connect(database, timeout=_TIMEOUT_S)) as connection:
+            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
     except sqlite3.OperationalError:
         raise  # It is locked or out of reach, which is no damage.
     except sqlite3.DatabaseError:
-        return None
+        return True
+    return bool(verdict != "ok")

@@ -3,7 +3,8 @@
 import secrets
 import sqlite3
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlmodel import Field, Session, SQLModel
 
+from assetapp.core.database.replacing import replacing
 from assetapp.core.database.transactions import writing
 from assetapp.core.database.write_lock import begin_writing
 from assetapp.core.errors import RefusedError
@@ -21,18 +23,20 @@ from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings, bundled
 from assetapp.core.values.parsing import plain_letters
 
+DATABASE_NAME = "assetapp.db"
 _BUSY_TIMEOUT_S = 60
 
 
 class Secret(SQLModel, table=True):
-    """Kept in the database, so that every server of an installation has the same one."""
+    """A key. It is in the database, so that every server of an installation has the same one."""
 
     name: str = Field(primary_key=True)
     value: str
 
 
 def database_url(settings: Settings) -> sa.URL:
-    default = sa.URL.create("sqlite", database=str(settings.home / "assetapp.db"))
+    """The database that the settings name: by default, a SQLite file in the data folder."""
+    default = sa.URL.create("sqlite", database=str(settings.home / DATABASE_NAME))
     try:
         return sa.make_url(settings.database_url or default)
     except (sa.exc.ArgumentError, ValueError):
@@ -40,19 +44,47 @@ def database_url(settings: Settings) -> sa.URL:
         raise RefusedError(_("ASSETAPP_DATABASE_URL is not a database URL.")) from None
 
 
+def sqlite_file(url: sa.URL) -> Path | None:
+    """The file of a SQLite database, or None for PostgreSQL."""
+    if url.get_backend_name() == "sqlite" and url.database:
+        return Path(url.database)
+    return None
+
+
 def open_database(settings: Settings) -> sa.Engine:
-    """An engine on a database in today's format."""
+    """An engine on a database in today's format. The database is created if there is none."""
     settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    try:
-        engine = _create_engine(database_url(settings))
-    except (sa.exc.ArgumentError, ImportError, ValueError) as error:
-        raise RefusedError(f"ASSETAPP_DATABASE_URL: {error}") from None
+    engine = create_engine(settings)
     try:
         migrate(engine, settings.home / "backups")
     except BaseException:
         engine.dispose()
         raise
     return engine
+
+
+@contextmanager
+def opened_database(settings: Settings) -> Iterator[sa.Engine]:
+    """Do as `open_database`, and close the connections at the end of the block."""
+    engine = open_database(settings)
+    try:
+        yield engine
+    finally:
+        engine.dispose()
+
+
+def create_engine(settings: Settings) -> sa.Engine:
+    """An engine that has not connected yet, and so has created and migrated nothing."""
+    url = database_url(settings)
+    backend = url.get_backend_name()
+    try:
+        if backend == "sqlite":
+            return _sqlite_engine(url)
+        if backend in ("postgresql", "postgres"):
+            return _postgres_engine(url)
+    except (sa.exc.ArgumentError, ImportError, ValueError) as error:
+        raise RefusedError(f"ASSETAPP_DATABASE_URL: {error}") from None
+    raise RefusedError(_("ASSETAPP_DATABASE_URL must name SQLite or PostgreSQL."))
 
 
 def signing_key(session: Session) -> str:
@@ -64,66 +96,82 @@ def signing_key(session: Session) -> str:
 
 
 def alembic_config(scripts: Path | None = None) -> Config:
-    config, folder = Config(), scripts or bundled("migrations")
+    """Alembic's settings, for our own migrations or for those in the folder `scripts`."""
+    folder = scripts or bundled("migrations")
+    config = Config()
     config.set_main_option("script_location", str(folder).replace("%", "%%"))
     return config
 
 
 def migrate(engine: sa.Engine, backups: Path, scripts: Path | None = None) -> None:
-    """Apply the missing migrations in one transaction. Any number of processes may try at once."""
+    """Apply the missing migrations in one transaction. Any number of processes may try at once.
+
+    A SQLite database is first copied to the folder `backups`.
+    """
     config = alembic_config(scripts)
-    known = ScriptDirectory.from_config(config)
+    migrations = ScriptDirectory.from_config(config)
+    todays_format = migrations.get_current_head()
     with engine.connect() as connection:
-        if _format_of(connection) == known.get_current_head():
+        if format_of(connection) == todays_format:
             return
 
-    # SQLite alters a table by copying it, which enforced foreign keys would cascade from.
+    # SQLite alters a table by copying it and dropping the old one. With foreign keys enforced,
+    # that drop would cascade to related rows.
     options = {"begin": "BEGIN IMMEDIATE", "foreign_keys": False}
     with engine.connect().execution_options(**options) as connection:
-        connection.detach()
+        connection.detach()  # It must not go back to the pool with its foreign keys off.
         with connection.begin():
-            found = _format_of(connection)
-            if found == known.get_current_head():
+            stored_format = format_of(connection)
+            if stored_format == todays_format:  # Another process had the write lock first.
                 return
-            if found and found not in {script.revision for script in known.walk_revisions()}:
-                raise RefusedError(
-                    _(
-                        "The data was saved by a newer assetapp (format %(found)s). Upgrade.",
-                        found=found,
-                    )
-                )
-            if found and engine.dialect.name == "sqlite":
-                backups.mkdir(exist_ok=True)
-                copy_sqlite(Path(str(engine.url.database)), backups / f"format-{found}.db")
+            if stored_format:
+                _refuse_newer_format(stored_format, migrations)
+                _keep_copy(engine, backups / f"format-{stored_format}.db")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
 
 
-def _format_of(connection: sa.Connection) -> str | None:
+def format_of(connection: sa.Connection) -> str | None:
+    """The last migration that was applied to the database, or None if it has had none."""
     return MigrationContext.configure(connection).get_current_revision()
 
 
+def _refuse_newer_format(stored_format: str, migrations: ScriptDirectory) -> None:
+    known_formats = {script.revision for script in migrations.walk_revisions()}
+    if stored_format not in known_formats:
+        message = _(
+            "The data was saved by a newer assetapp (format %(found)s). Upgrade.",
+            found=stored_format,
+        )
+        raise RefusedError(message)
+
+
+def _keep_copy(engine: sa.Engine, target: Path) -> None:
+    if database := sqlite_file(engine.url):
+        target.parent.mkdir(exist_ok=True)
+        with replacing(target, private=True) as draft:
+            copy_sqlite(database, draft)
+
+
 def copy_sqlite(source: Path, target: Path) -> None:
-    """In one step, so that it is the state of one moment. The copy is a single file."""
+    """Copy a database in one step, so that the copy is the state of one moment, in one file."""
     with (
-        closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as old,
+        closing(sqlite3.connect(source, timeout=_BUSY_TIMEOUT_S)) as original,
         closing(sqlite3.connect(target)) as copy,
     ):
-        old.backup(copy)
+        original.backup(copy)
         copy.execute("PRAGMA journal_mode = DELETE")
 
 
-def _create_engine(url: sa.URL) -> sa.Engine:
-    if url.get_backend_name() in ("postgresql", "postgres"):
-        try:
-            from assetapp.core.database import postgres
-        except ImportError:
-            raise RefusedError(
-                _("For PostgreSQL, install the extra: assetapp[postgres].")
-            ) from None
-        return postgres.create_engine(url)
-    if url.get_backend_name() != "sqlite":
-        raise RefusedError(_("ASSETAPP_DATABASE_URL must name SQLite or PostgreSQL."))
+def _postgres_engine(url: sa.URL) -> sa.Engine:
+    try:
+        from assetapp.core.database import postgres
+    except ImportError:
+        raise RefusedError(_("For PostgreSQL, install the extra: assetapp[postgres].")) from None
+    return postgres.create_engine(url)
+
+
+def _sqlite_engine(url: sa.URL) -> sa.Engine:
     engine = sa.create_engine(
         url, connect_args={"timeout": _BUSY_TIMEOUT_S}, max_overflow=-1, hide_parameters=True
     )
@@ -143,7 +191,7 @@ def _create_engine(url: sa.URL) -> sa.Engine:
         options = connection.get_execution_options()
         if not options.get("foreign_keys", True):
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-        if "begin" in options:
+        if "begin" in options:  # It is a write: see `transactions.writing`.
             begin_writing(connection, options["begin"], _BUSY_TIMEOUT_S)
         else:
             connection.exec_driver_sql("BEGIN")
@@ -152,11 +200,11 @@ def _create_engine(url: sa.URL) -> sa.Engine:
 
 
 def _lower(text: str | None) -> str | None:
-    return text and text.lower()
+    return text.lower() if text else text
 
 
 def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    # The switch ignores the busy timeout, and processes that create a file together meet here.
+    # This pragma ignores the busy timeout, and processes that create a file together meet here.
     deadline = time.monotonic() + _BUSY_TIMEOUT_S
     while True:
         try:

@@ -13,10 +13,12 @@ SQLModel.metadata.naming_convention = {
     "fk": "fk_%(table_name)s_%(column_0_name)s",
     "pk": "pk_%(table_name)s",
 }
-LARGEST_ID = 2**31 - 1
+LARGEST_ID = 2**31 - 1  # that PostgreSQL's integer holds
 
 
 class Record(SQLModel):
+    """The base of a table whose rows are known by a number."""
+
     id: int = Field(default=None, primary_key=True)
 
 
@@ -38,16 +40,18 @@ class _EnumValue(sa.TypeDecorator[Enum]):
 
 
 def enum_field(enum: type[Enum], **options: Any) -> Any:
+    """A column that holds a member of the enum."""
     sa_type: Any = _EnumValue(enum)
     return Field(sa_type=sa_type, **options)
 
 
 def ms_field(**options: Any) -> Any:
-    """Milliseconds since the epoch: compact, and what NumPy wants."""
+    """A column of milliseconds since the epoch, which are compact and suit NumPy."""
     return Field(sa_type=sa.BigInteger, **options)
 
 
 def json_field(**options: Any) -> Any:
+    """A column that holds a list or a dictionary, as JSON."""
     return Field(sa_type=sa.JSON, **options)
 
 

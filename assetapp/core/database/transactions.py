@@ -12,7 +12,7 @@ from assetapp.core.language.i18n import _
 
 @contextmanager
 def writing(session: Session) -> Iterator[None]:
-    """One use case, one transaction: committed at the end, rolled back by any error.
+    """Run the block in one transaction, which is committed at its end or rolled back by any error.
 
     The write lock is taken first and every loaded record is read afresh, so checks made inside
     still hold at the commit. A nested call joins the transaction that is open.
@@ -29,7 +29,8 @@ def writing(session: Session) -> Iterator[None]:
         session.commit()
     except BaseException as error:
         session.rollback()
-        # Its own checks could not see the record of another site that has the name.
+        # A user who is limited to some sites cannot see another site's records, so the use
+        # case's own check for a duplicate name passed.
         if isinstance(error, sa.exc.IntegrityError) and session.info.get("confined"):
             raise RefusedError(_("That name or number is in use at another site.")) from error
         raise
