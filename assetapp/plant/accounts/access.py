@@ -16,18 +16,20 @@ from assetapp.core.values.times import Stamp, utc_now
 from assetapp.plant.accounts.models import Role, User
 
 View = TypeVar("View", bound=Callable[..., Any])
-# The least role for each view; None is anyone, signed in or not.
+# The least role for each view. None is anyone, signed in or not.
 RULES: dict[Callable[..., Any], Role | None] = {}
-# The views that show what belongs to no one site, and so are closed to a user limited to some.
-SPANNING: set[Callable[..., Any]] = set()
-_STATIC = ("static", "bootstrap.static")
+# The views that show what belongs to no one site. They are closed to a user limited to some sites.
+ALL_SITE_VIEWS: set[Callable[..., Any]] = set()
+_STATIC_ENDPOINTS = ("static", "bootstrap.static")
 
 
 def requires(role: Role | None, *, all_sites: bool = False) -> Callable[[View], View]:
+    """Declare the least role that may open a view, and whether the user must see every site."""
+
     def declare(view: View) -> View:
         RULES[view] = role
         if all_sites:
-            SPANNING.add(view)
+            ALL_SITE_VIEWS.add(view)
         return view
 
     return declare
@@ -36,25 +38,75 @@ def requires(role: Role | None, *, all_sites: bool = False) -> Callable[[View], 
 public = requires(None)
 
 
+def init_app(app: Flask) -> None:
+    """Set up sign-in cookies, and check each request against its view's rule."""
+    app.session_interface = _Cookies()
+    LoginManager(app).user_loader(_load_user)
+    app.before_request(_enforce_rule)
+
+
 def me() -> User:
-    """The signed-in user, or the one whom the request acts as."""
+    """The signed-in user, or the user whom the request acts as."""
     return cast(User, g.get("acting_user") or current_user._get_current_object())
 
 
 def act_as(user: User) -> None:
-    """For a request that has shown who it is from by an API token, with no sign-in."""
+    """Treat the request as this user's. It has shown an API token, and has no sign-in."""
     g.acting_user = user
 
 
 def stamp() -> Stamp:
-    """Now, and the signed-in user."""
+    """The present time and the request's user, for the change log."""
     return Stamp(utc_now(), me().id)
 
 
 def least_role(endpoint: str) -> Role | None:
-    """The rule of a view. Raises 403 if it has declared none."""
+    """The role that a view requires, or None if it is public. Raises 403 if it has no rule."""
     view = current_app.view_functions[endpoint]
-    return RULES[view] if view in RULES else abort(403)
+    if view not in RULES:
+        abort(403)
+    return RULES[view]
+
+
+def may_open(endpoint: str) -> bool:
+    """Whether the signed-in user may open a view."""
+    view = current_app.view_functions[endpoint]
+    if view in ALL_SITE_VIEWS and not me().may_see(None):
+        return False
+    role = least_role(endpoint)
+    return role is None or me().may(role)
+
+
+def sign(purpose: str, content: Any = None, user: User | None = None) -> str:
+    """A token which proves that a user was given this content for this purpose.
+
+    The user is by default the one who is signed in. `bearer` reads the token.
+    """
+    user = user or me()
+    return _signer(purpose).dumps([user.id, user.seal, content])
+
+
+def bearer(
+    purpose: str, token: str, valid_for: timedelta | None = None, *, strict: bool = False
+) -> tuple[User | None, Any]:
+    """The user and the content of a token from `sign`. Both are None if we did not sign it.
+
+    The user is None once the token has expired or the user's sign-ins were ended. Unless `strict`
+    is set, such a token works again for a request on which that same user is signed in.
+    """
+    try:
+        payload, signed_at = _signer(purpose).loads(token, return_timestamp=True)
+    except BadData:
+        return None, None
+    user_id, seal, content = payload
+    if not strict and current_user.is_authenticated and me().id == user_id:
+        return me(), content
+
+    user = db().get(User, user_id)
+    expired = valid_for is not None and utc_now() - signed_at > valid_for
+    if expired or user is None or not user.active or user.seal != seal:
+        return None, content
+    return user, content
 
 
 class _Cookies(SecureCookieSessionInterface):
@@ -63,60 +115,27 @@ class _Cookies(SecureCookieSessionInterface):
         return request.is_secure
 
 
-def init_app(app: Flask) -> None:
-    app.session_interface = _Cookies()
-    LoginManager(app).user_loader(_load_user)
-    app.before_request(_enforce)
-
-
 def _load_user(cookie: str) -> User | None:
-    user_id, _, token = cookie.partition(":")
+    """The user of a cookie that `User.get_id` wrote, if that sign-in has not been ended."""
+    user_id, _colon, token = cookie.partition(":")
     user = db().get(User, int(user_id))
-    return user if user and user.active and hmac.compare_digest(token, user.sign_in_token) else None
+    if user and user.active and hmac.compare_digest(token, user.sign_in_token):
+        return user
+    return None
 
 
-def _enforce() -> ResponseReturnValue | None:
-    """Sends a visitor to sign in; raises 403 for a role that is too low."""
-    if request.endpoint is None or request.endpoint in _STATIC:
+def _enforce_rule() -> ResponseReturnValue | None:
+    """Send a visitor to sign in. Raises 403 for a user who may not open the view."""
+    if request.endpoint is None or request.endpoint in _STATIC_ENDPOINTS:
         return None
     if least_role(request.endpoint) is None:
         return None
     if not current_user.is_authenticated:
-        back = request.full_path.rstrip("?") if request.method == "GET" else None
-        return redirect(url_for("accounts.sign_in", next=back))
-    return None if may_open(request.endpoint) else abort(403)
-
-
-def may_open(endpoint: str) -> bool:
-    """Of the signed-in user."""
-    if current_app.view_functions[endpoint] in SPANNING and not me().may_see(None):
-        return False
-    return (role := least_role(endpoint)) is None or me().may(role)
-
-
-def sign(purpose: str, content: Any = None, user: User | None = None) -> str:
-    """A token that says a user, or the one signed in, was given this content for this purpose."""
-    user = user or me()
-    return _signer(purpose).dumps([user.id, user.seal, content])
-
-
-def bearer(
-    purpose: str, token: str, valid_for: timedelta | None = None, *, strict: bool = False
-) -> tuple[User | None, Any]:
-    """Whose token it is, and its content. One that is not ours has neither.
-
-    There is no user once it has lapsed or the user's sign-ins were ended, until that same user
-    signs in again; or if `strict`, ever.
-    """
-    try:
-        (user_id, seal, content), signed_at = _signer(purpose).loads(token, return_timestamp=True)
-    except BadData:
-        return None, None
-    if not strict and current_user.is_authenticated and me().id == user_id:
-        return me(), content
-    user = db().get(User, user_id)
-    fresh = valid_for is None or utc_now() - signed_at <= valid_for
-    return user if user and user.active and user.seal == seal and fresh else None, content
+        wanted_page = request.full_path.rstrip("?") if request.method == "GET" else None
+        return redirect(url_for("accounts.sign_in", next=wanted_page))
+    if not may_open(request.endpoint):
+        abort(403)
+    return None
 
 
 def _signer(purpose: str) -> URLSafeTimedSerializer:

@@ -1,3 +1,5 @@
+"""Users and their roles."""
+
 import hashlib
 import secrets
 from enum import StrEnum
@@ -7,6 +9,7 @@ from sqlmodel import Field
 from assetapp.core.database.tables import Record, enum_field, json_field
 from assetapp.core.language.i18n import _l
 from assetapp.core.language.locale import Language, UnitSystem
+from assetapp.plant.accounts.addresses import can_be_mailed
 
 
 class Role(StrEnum):
@@ -27,13 +30,15 @@ ROLES = {
 
 
 class User(Record, table=True):
+    """A person's account. It is disabled rather than deleted, as records refer to it."""
+
     __tablename__ = "account"  # "user" is reserved in PostgreSQL.
 
     email: str = Field(unique=True)
     name: str = ""
     role: Role = enum_field(Role, default=Role.VIEWER)
     active: bool = True
-    # None is the organisation's.
+    # With None, the user has the organisation's language or units.
     language: Language | None = enum_field(Language, default=None)
     units: UnitSystem | None = enum_field(UnitSystem, default=None)
     site_ids: list[int] | None = json_field(default=None)  # None is every site.
@@ -45,17 +50,25 @@ class User(Record, table=True):
     def label(self) -> str:
         return self.name or self.email
 
+    @property
+    def can_be_mailed(self) -> bool:
+        return can_be_mailed(self.email)
+
     def may(self, role: Role | str) -> bool:
+        """Whether the user has this role or a higher one."""
         ranks = list(Role)
         return ranks.index(self.role) >= ranks.index(Role(role))
 
     def may_see(self, site_id: int | None) -> bool:
-        """With no site: what spans them all."""
+        """Whether the user may see this site. None means every site."""
         return self.site_ids is None or site_id in self.site_ids
 
     @property
     def seal(self) -> str:
-        """For tickets and feed links: it ends when the sign-ins do, but is no use as one."""
+        """A code for signed links and tickets, which changes when the user's sign-ins are ended.
+
+        It is a hash, so that whoever has a link cannot work out the sign-in token.
+        """
         return hashlib.sha256(self.sign_in_token.encode()).hexdigest()[:16]
 
     # What Flask-Login asks of a user:

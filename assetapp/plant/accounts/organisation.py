@@ -12,7 +12,7 @@ from assetapp.core.values.fields import Choice, Values
 from assetapp.core.values.times import Stamp
 from assetapp.plant.accounts.models import User
 
-# Each in its own language, so that it can be found from any other.
+# Each is named in its own language, so that it can be found from any other.
 LANGUAGES = {
     Language.ENGLISH: "English",
     Language.SPANISH: "Español (1.234,5)",
@@ -28,23 +28,24 @@ UNITS = Choice("units", _l("Units"), UNIT_SYSTEMS, required=True)
 
 
 class Organisation(Record, table=True):
-    """One row, or none until it is first saved."""
+    """The owner of the installation. There is one row, or none until it is first saved."""
 
     name: str = ""
     notice: str = ""  # printed on every page of a report
     paper: Paper = enum_field(Paper, default=Paper.A4)
-    # None is each browser's, and English where there is no browser.
+    # With None, pages follow each browser's language, and everything else is in English.
     language: Language | None = enum_field(Language, default=None)
     units: UnitSystem = enum_field(UnitSystem, default=UnitSystem.METRIC)
 
 
 class Logo(Record, table=True):
-    """Apart from `Organisation`, which every request reads."""
+    """The image on reports. It has its own table, as every request reads `Organisation`."""
 
     content: bytes
 
 
 def organisation(session: Session) -> Organisation:
+    """The stored organisation, or one with the defaults."""
     return session.exec(select(Organisation)).first() or Organisation()
 
 
@@ -53,17 +54,19 @@ def logo(session: Session) -> Logo | None:
 
 
 def look_of(session: Session) -> Look:
-    own, image = organisation(session), logo(session)
-    return Look(own.name, image.content if image else None, own.paper, _(own.notice))
+    """The organisation's name, logo, paper and notice, for a report."""
+    owner = organisation(session)
+    image = logo(session)
+    return Look(owner.name, image.content if image else None, owner.paper, _(owner.notice))
 
 
 def save_organisation(session: Session, values: Values, stamp: Stamp) -> None:
-    """A `logo` is a checked image, or None to remove it."""
+    """Save the values. Among them, `logo` is a checked image, or None to remove the logo."""
     values = dict(values)
     with writing(session):
         if "logo" in values:
-            if old := logo(session):
-                session.delete(old)
+            if old_logo := logo(session):
+                session.delete(old_logo)
             if content := values.pop("logo"):
                 session.add(Logo(content=content))
         audit.save(session, organisation(session), values, stamp)
@@ -72,7 +75,13 @@ def save_organisation(session: Session, values: Values, stamp: Stamp) -> None:
 def locale_for(
     session: Session, user: User | None = None, otherwise: Language = Language.ENGLISH
 ) -> Locale:
-    """A user's choices. With no user, those for what everyone reads, such as a job's orders."""
-    usual = organisation(session)
-    language, units = (user.language, user.units) if user else (None, None)
-    return Locale(language or usual.language or otherwise, units or usual.units)
+    """The user's language and units, or the organisation's where the user has chosen none.
+
+    With no user, it is the locale for what everyone reads, such as the orders that a job raises.
+    `otherwise` is the language if the organisation has chosen none either.
+    """
+    defaults = organisation(session)
+    language = defaults.language or otherwise
+    if user is None:
+        return Locale(language, defaults.units)
+    return Locale(user.language or language, user.units or defaults.units)

@@ -2,7 +2,6 @@
 
 import hmac
 import logging
-import re
 import secrets
 from datetime import datetime
 from functools import cache
@@ -18,25 +17,35 @@ from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import Stamp
 from assetapp.plant.accounts import attempts
+from assetapp.plant.accounts.addresses import smtp_address
 from assetapp.plant.accounts.models import Role, User
 from assetapp.plant.accounts.tokens import ApiToken, revoke_token
 
 logger = logging.getLogger(__name__)
-SHORTEST_PASSWORD = 8
+MIN_PASSWORD_LENGTH = 8
 _hasher = PasswordHasher()
 
 
 def find_user(session: Session, email: str) -> User | None:
+    """The user with this e-mail address, in whatever case it is typed."""
     return session.exec(select(User).where(User.email == email.strip().lower())).first()
 
 
 def user_names(
     session: Session, at_least: Role | None = None, site_id: int | None = None
 ) -> dict[int, str]:
-    """Everyone's name, or those of the active users who have a role's rights, at a site."""
-    users = session.exec(select(User).order_by(col(User.name), col(User.email)))
-    able = (u for u in users if at_least is None or (u.active and u.may(at_least)))
-    return {user.id: user.label for user in able if site_id is None or user.may_see(site_id)}
+    """Users' names by their ids, in order of name.
+
+    With `at_least`, only active users who have that role's rights are listed. With `site_id`, only
+    those who may see that site are.
+    """
+    names = {}
+    for user in session.exec(select(User).order_by(col(User.name), col(User.email))):
+        has_role = at_least is None or (user.active and user.may(at_least))
+        sees_site = site_id is None or user.may_see(site_id)
+        if has_role and sees_site:
+            names[user.id] = user.label
+    return names
 
 
 def save_user(session: Session, user: User | None, values: Values, stamp: Stamp) -> User:
@@ -45,13 +54,14 @@ def save_user(session: Session, user: User | None, values: Values, stamp: Stamp)
     Disabling also revokes the API tokens, for good.
     """
     values = dict(values)
-    password = values.pop("password", None)
-    if password is not None and len(password) < SHORTEST_PASSWORD:
-        message = _("The password needs at least %(count)s characters.", count=SHORTEST_PASSWORD)
+    password = values.pop("password", None)  # It must stay out of the change log.
+    if password is not None and len(password) < MIN_PASSWORD_LENGTH:
+        message = _("The password needs at least %(count)s characters.", count=MIN_PASSWORD_LENGTH)
         raise RefusedError(message, "password")
+
     with writing(session):
         if "email" in values:
-            values["email"] = _free_email(session, values["email"], user)
+            values["email"] = _checked_email(session, values["email"], user)
         user = user or User(email=values["email"])
         had_admin = has_admin(session)
         audit.save(session, user, values, stamp)
@@ -59,9 +69,10 @@ def save_user(session: Session, user: User | None, values: Values, stamp: Stamp)
             raise RefusedError(_("This is the only admin. Make another one first."))
         if user.role == Role.ADMIN and user.site_ids is not None:
             raise RefusedError(_("An admin cannot be limited to sites."), "role")
+
         if password:
             user.password_hash = _hasher.hash(password)
-            attempts.forgive(session, user.email)
+            attempts.forget(session, user.email)
         if not user.active:
             for token in session.exec(select(ApiToken).where(ApiToken.user_id == user.id)).all():
                 revoke_token(session, token, stamp)
@@ -71,41 +82,51 @@ def save_user(session: Session, user: User | None, values: Values, stamp: Stamp)
 
 
 def authenticate(
-    session: Session, email: str, password: str, address: str, now: datetime
+    session: Session, email: str, password: str, ip_address: str, now: datetime
 ) -> User | None:
-    """Raises `TooManyAttemptsError`, whether or not the password is right."""
-    attempts.count(session, email, address, now)
+    """The active user whose password this is, if any.
+
+    After too many wrong ones it raises `TooManyAttemptsError`, even for the right password.
+    """
+    attempts.count(session, email, ip_address, now)
     user = find_user(session, email)
-    try:
-        # An unknown address takes as long as a wrong password.
-        _hasher.verify(user.password_hash if user else _decoy_hash(), password)
-    except (VerificationError, InvalidHashError):
-        user = None
-    if not (user and user.active):
-        # Not the e-mail address, in whose place people sometimes type their password.
-        logger.warning("A wrong password came from %s", address)
+    # With the decoy, an unknown e-mail address takes as long as a wrong password.
+    is_right = _matches(user.password_hash if user else _decoy_hash(), password)
+    if user is None or not is_right or not user.active:
+        # The e-mail address is not logged, as people sometimes type their password in its place.
+        logger.warning("A wrong password came from %s", ip_address)
         return None
-    attempts.forgive(session, email, address)
+    attempts.forget(session, email, ip_address)
     return user
 
 
 def has_admin(session: Session) -> bool:
+    """Whether there is an admin who may sign in."""
     query = select(User.id).where(User.role == Role.ADMIN, col(User.active))
     return session.exec(query).first() is not None
 
 
 def setup_token(signing_key: str) -> str:
-    """The secret in the link that makes the first admin. It is void once there is one."""
+    """The secret in the link that makes the first admin. The link is void once there is one."""
     return hmac.new(signing_key.encode(), b"first admin", "sha256").hexdigest()[:32]
 
 
-def _free_email(session: Session, email: str, owner: User | None) -> str:
-    email = email.strip().lower()
-    if not re.fullmatch(r"[^@\s,;<>]+@[^@\s,;<>]+", email):
-        raise RefusedError(_("“%(email)s” is not an e-mail address.", email=email), "email")
-    if find_user(session, email) not in (None, owner):
+def _checked_email(session: Session, typed: str, owner: User | None) -> str:
+    """The address as it is stored. Raises `RefusedError` if it is taken or cannot be mailed."""
+    email = typed.strip().lower()
+    if owner and email == owner.email:
+        return email  # An account can be edited or disabled, whatever address it has.
+    smtp_address(email, "email")
+    if find_user(session, email):
         raise RefusedError(_("%(email)s already has an account.", email=email), "email")
     return email
+
+
+def _matches(password_hash: str, password: str) -> bool:
+    try:
+        return _hasher.verify(password_hash, password)
+    except (VerificationError, InvalidHashError):
+        return False
 
 
 @cache

@@ -1,3 +1,5 @@
+"""The page on which users make and revoke their API tokens."""
+
 from flask import Blueprint, abort, flash, make_response, redirect, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
@@ -16,39 +18,49 @@ blueprint = Blueprint("tokens", __name__)
 @blueprint.route("/account/tokens", methods=["GET", "POST"])
 @requires(Role.VIEWER)
 def tokens() -> ResponseReturnValue:
-    """A new secret is in this answer alone: a redirect would have to carry it in the cookie."""
-    form, secret = Form([NAME]), None
+    """List the tokens, and make one.
+
+    The answer to the form shows the new secret, as a redirect would have to carry it in the cookie.
+    """
+    form = Form([NAME])
+    secret = None
     if form.submitted():
         with form.refusals():
             secret = create_token(db(), me(), form.values["name"], stamp())
+    page = form.page("plant/accounts/tokens.html", listing=_token_listing(), secret=secret)
+    response = make_response(page)
+    response.cache_control.no_store = True
+    return response
+
+
+def _token_listing() -> Listing[ApiToken]:
+    """The user's own tokens, or everyone's for an admin."""
     query = select(ApiToken).join(User)
-    listing = Listing(
-        query if me().may(Role.ADMIN) else query.where(ApiToken.user_id == me().id),
-        export=Columns[ApiToken](
-            "tokens",
-            {
-                _("Name"): lambda one: one.name,
-                _("User"): lambda one: one.user.email,
-                _("Created"): lambda one: one.created_at,
-                _("Last used"): lambda one: one.last_used_at,
-                _("Revoked"): lambda one: one.revoked_at,
-            },
-        ),
+    if not me().may(Role.ADMIN):
+        query = query.where(ApiToken.user_id == me().id)
+    columns = Columns[ApiToken](
+        "tokens",
+        {
+            _("Name"): lambda token: token.name,
+            _("User"): lambda token: token.user.email,
+            _("Created"): lambda token: token.created_at,
+            _("Last used"): lambda token: token.last_used_at,
+            _("Revoked"): lambda token: token.revoked_at,
+        },
+    )
+    return Listing(
+        query,
+        export=columns,
         search=[col(ApiToken.name), col(User.name), col(User.email)],
         sorts={"name": ApiToken.name, "created": ApiToken.id, "used": ApiToken.last_used_at},
         default_sort="-created",
     )
-    response = make_response(
-        form.page("plant/accounts/tokens.html", listing=listing, secret=secret)
-    )
-    response.cache_control.no_store = True
-    return response
 
 
 @blueprint.post("/account/tokens/<int:token_id>/revoke")
 @requires(Role.VIEWER)
 def revoke(token_id: int) -> ResponseReturnValue:
-    """Raises 404 for someone else's token, except to an admin."""
+    """Revoke a token. Raises 404 for someone else's token, except to an admin."""
     token = load(ApiToken, token_id)
     if token.user_id != me().id and not me().may(Role.ADMIN):
         abort(404)

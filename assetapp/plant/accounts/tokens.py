@@ -18,18 +18,20 @@ from assetapp.plant.accounts.models import User
 NAME = Text(
     "name", _l("Name"), required=True, longest=60, hint=_l("What will use it, such as “SCADA”.")
 )
-# So that a token left in a script or a log can be told for what it is.
+# The prefix lets people recognise a token that was left in a script or a log.
 _PREFIX = "assetapp_"
 # Noting every use would make each read wait for SQLite's one writer.
 _USE_NOTED_EVERY = timedelta(minutes=10)
 
 
 class ApiToken(Record, table=True):
+    """A token for a program. Only the digest of its secret is stored."""
+
     __tablename__ = "api_token"
 
     user_id: int = Field(foreign_key="account.id")
     name: str
-    digest: str = Field(unique=True, exclude=True)  # Excluded, so not in the change log.
+    digest: str = Field(unique=True, exclude=True)  # Kept out of the change log.
     created_at: datetime
     last_used_at: datetime | None = None
     revoked_at: datetime | None = None
@@ -38,11 +40,12 @@ class ApiToken(Record, table=True):
 
     @property
     def works(self) -> bool:
+        """Whether the token is not revoked and its user is not disabled."""
         return self.revoked_at is None and self.user.active
 
 
 def create_token(session: Session, user: User, name: str, stamp: Stamp) -> str:
-    """A new token's secret, which is not stored and so cannot be shown again."""
+    """Make a token and return its secret, which is not stored and so cannot be shown again."""
     secret = _PREFIX + secrets.token_hex(32)
     with writing(session):
         if not user.active:
@@ -53,12 +56,13 @@ def create_token(session: Session, user: User, name: str, stamp: Stamp) -> str:
 
 
 def revoke_token(session: Session, token: ApiToken, stamp: Stamp) -> None:
+    """Stop a token for good. Revoking it a second time changes nothing."""
     with writing(session):
         audit.save(session, token, {"revoked_at": token.revoked_at or stamp.at}, stamp)
 
 
 def use_token(session: Session, secret: str, now: datetime) -> User | None:
-    """The user whom the secret stands for, if it still works."""
+    """Note the use of a token and return its user, or None if the token does not work."""
     token = session.exec(select(ApiToken).where(ApiToken.digest == _digest(secret))).first()
     if token is None or not token.works:
         return None

@@ -1,3 +1,5 @@
+"""Files that are attached to assets, orders and inspections."""
+
 from datetime import datetime
 
 from sqlmodel import Field, SQLModel
@@ -13,7 +15,7 @@ class Attachment(Record, table=True):
     inspection_id: int | None = Field(default=None, foreign_key="inspection.id", index=True)
     name: str
     media_type: str
-    size: int
+    size: int  # in bytes
     at: datetime
     user_id: int | None = Field(foreign_key="account.id")
 
@@ -23,7 +25,10 @@ class Attachment(Record, table=True):
 
 
 class AttachmentContent(SQLModel, table=True):
-    """In the database, so that it commits with its record and one backup holds everything."""
+    """The bytes of an attachment.
+
+    They are in the database, so that they commit with their record and a backup holds everything.
+    """
 
     __tablename__ = "attachment_content"
 

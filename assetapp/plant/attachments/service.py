@@ -5,7 +5,6 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from PIL import Image, ImageOps
 from sqlmodel import Session, col, delete, select
@@ -21,12 +20,16 @@ MOST_MB = 25
 MOST_MEGAPIXELS = 64
 PHOTO_TYPES = "image/jpeg,image/png,image/webp"
 FILE_TYPES = f"{PHOTO_TYPES},application/pdf"
-# Enough to read a nameplate, at a tenth of what a phone's camera stores.
-_PHOTO_SIDE_PX, _THUMBNAIL_SIDE_PX = 2048, 320
+# This is enough to read a nameplate, at a tenth of what a phone's camera stores.
+_PHOTO_SIDE_PX = 2048
+_THUMBNAIL_SIDE_PX = 320
+_MAX_NAME_LENGTH = 100
 
 
 @dataclass(frozen=True)
 class Checked:
+    """An upload that has passed `check`, as it will be stored."""
+
     name: str
     media_type: str
     content: bytes
@@ -34,53 +37,61 @@ class Checked:
 
 
 def check(upload: tuple[str, bytes], field: str, *, photo_only: bool = False) -> Checked:
-    """A PDF as it is, or a photo drawn afresh as a JPEG, which also drops its location."""
+    """Check the name and content of an upload, or raise `RefusedError` for the form's `field`.
+
+    A PDF is kept as it is. A photo is drawn afresh as a JPEG, which also drops its location.
+    """
     name, content = upload
-    stem = re.sub(r"\.\w{1,5}$|[\x00-\x1f]", "", re.split(r"[/\\]", name)[-1])[:100] or "file"
+    stem = _safe_stem(name)
     if len(content) > MOST_MB * 2**20:
         raise RefusedError(_("The file is over %(size)s MB.", size=MOST_MB), field)
-    if not photo_only and content.startswith(b"%PDF-") and b"%%EOF" in content[-4096:]:
+    if not photo_only and _is_pdf(content):
         return Checked(f"{stem}.pdf", "application/pdf", content)
-    too_large = RefusedError(
-        _("The photo is over %(count)s megapixels.", count=MOST_MEGAPIXELS), field
-    )
+
     try:
-        with warnings.catch_warnings(action="ignore"):  # Pillow's own limit is above ours.
-            image = Image.open(io.BytesIO(content), formats=["JPEG", "PNG", "WEBP"])
-        if image.width * image.height > MOST_MEGAPIXELS * 1e6:
-            raise too_large
-        image.thumbnail((_PHOTO_SIDE_PX, _PHOTO_SIDE_PX))
-        upright = ImageOps.exif_transpose(image).convert("RGBA")
+        photo = _read_photo(content)
     except Image.DecompressionBombError:
-        raise too_large from None
+        message = _("The photo is over %(count)s megapixels.", count=MOST_MEGAPIXELS)
+        raise RefusedError(message, field) from None
     except (OSError, ValueError, SyntaxError):
         kinds = _("a JPEG, PNG or WebP photo") if photo_only else _("a photo or a PDF")
-        raise RefusedError(
-            _("The file is not %(kinds)s, or is damaged.", kinds=kinds), field
-        ) from None
-    photo = Image.new("RGB", upright.size, "white")
-    photo.paste(upright, mask=upright)
+        message = _("The file is not %(kinds)s, or is damaged.", kinds=kinds)
+        raise RefusedError(message, field) from None
     thumbnail = ImageOps.contain(photo, (_THUMBNAIL_SIDE_PX, _THUMBNAIL_SIDE_PX))
     return Checked(f"{stem}.jpg", "image/jpeg", _jpeg(photo), _jpeg(thumbnail))
 
 
-def attach(session: Session, file: Checked, stamp: Stamp, **owner: int | None) -> Attachment:
-    """`owner` is an `asset_id`, and perhaps an `order_id` or `inspection_id`."""
+def attach(
+    session: Session,
+    file: Checked,
+    stamp: Stamp,
+    *,
+    asset_id: int,
+    order_id: int | None = None,
+    inspection_id: int | None = None,
+) -> Attachment:
+    """Store a file on an asset, and perhaps on one of its orders or inspections."""
     with writing(session):
-        values: dict[str, Any] = {"name": file.name, "media_type": file.media_type, **owner}
         attachment = Attachment(
-            **values, size=len(file.content), at=stamp.at, user_id=stamp.user_id
+            name=file.name,
+            media_type=file.media_type,
+            asset_id=asset_id,
+            order_id=order_id,
+            inspection_id=inspection_id,
+            size=len(file.content),
+            at=stamp.at,
+            user_id=stamp.user_id,
         )
         audit.save(session, attachment, {}, stamp)
-        session.add(
-            AttachmentContent(
-                attachment_id=attachment.id, content=file.content, thumbnail=file.thumbnail
-            )
+        content = AttachmentContent(
+            attachment_id=attachment.id, content=file.content, thumbnail=file.thumbnail
         )
+        session.add(content)
     return attachment
 
 
 def detach(session: Session, attachment: Attachment, stamp: Stamp) -> None:
+    """Delete an attachment and its content."""
     with writing(session):
         session.exec(
             delete(AttachmentContent).where(col(AttachmentContent.attachment_id) == attachment.id)
@@ -91,12 +102,39 @@ def detach(session: Session, attachment: Attachment, stamp: Stamp) -> None:
 def attached(
     session: Session, asset_id: int, order_id: int | None = None, inspection_id: int | None = None
 ) -> Sequence[Attachment]:
+    """The files of an order or an inspection or, with neither, those of the asset itself."""
     query = select(Attachment).where(
         Attachment.asset_id == asset_id,
         Attachment.order_id == order_id,
         Attachment.inspection_id == inspection_id,
     )
     return session.exec(query.order_by(col(Attachment.id))).all()
+
+
+def _safe_stem(name: str) -> str:
+    """A file's name without its folders, its ending or any control characters."""
+    base_name = re.split(r"[/\\]", name)[-1]
+    stem = re.sub(r"\.\w{1,5}$", "", base_name)
+    stem = re.sub(r"[\x00-\x1f]", "", stem)
+    return stem[:_MAX_NAME_LENGTH] or "file"
+
+
+def _is_pdf(content: bytes) -> bool:
+    """Whether it begins as a PDF does, and has not lost its end."""
+    return content.startswith(b"%PDF-") and b"%%EOF" in content[-4096:]
+
+
+def _read_photo(content: bytes) -> Image.Image:
+    """The photo, upright, reduced, and on white where it was transparent."""
+    with warnings.catch_warnings(action="ignore"):  # Pillow's own limit is above ours.
+        image = Image.open(io.BytesIO(content), formats=["JPEG", "PNG", "WEBP"])
+    if image.width * image.height > MOST_MEGAPIXELS * 1e6:
+        raise Image.DecompressionBombError
+    image.thumbnail((_PHOTO_SIDE_PX, _PHOTO_SIDE_PX))
+    upright = ImageOps.exif_transpose(image).convert("RGBA")
+    photo = Image.new("RGB", upright.size, "white")
+    photo.paste(upright, mask=upright)
+    return photo
 
 
 def _jpeg(image: Image.Image) -> bytes:

@@ -1,5 +1,8 @@
+"""The mail server, who is told of what, and the outbox."""
+
 from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 from sqlalchemy import UniqueConstraint
 from sqlmodel import Field, Relationship
@@ -8,8 +11,15 @@ from assetapp.core.database.tables import Record, enum_field
 from assetapp.plant.accounts.models import User
 
 
+class NamedFile(NamedTuple):
+    """A file that goes with a message."""
+
+    name: str
+    content: bytes
+
+
 class NoticeSettings(Record, table=True):
-    """One row, or none until an admin first saves it."""
+    """The mail server and the timing. There is one row, or none until an admin saves it."""
 
     __tablename__ = "notice_settings"
 
@@ -18,17 +28,19 @@ class NoticeSettings(Record, table=True):
     escalate_after_min: int = 60
     mail_host: str = ""
     mail_port: int = 587
-    mail_security: str = "starttls"
+    mail_security: str = "starttls"  # or "ssl", or "insecure"
     mail_user: str = ""
     mail_password: str = ""
     mail_sender: str = ""
 
 
 class Delivery(StrEnum):
+    """When a destination is sent its notices."""
+
     AT_ONCE = "at once"
     DIGEST = "digest"
-    ESCALATION = "escalation"
-    REPORTS = "reports"
+    ESCALATION = "escalation"  # only when nobody answers in time
+    REPORTS = "reports"  # only scheduled reports
 
 
 class Destination(Record, table=True):
@@ -46,16 +58,22 @@ class Destination(Record, table=True):
 
     @property
     def label(self) -> str:
-        """Never the URL, which holds a secret."""
-        return self.name or (self.user.email if self.user else "") or self.url.partition(":")[0]
+        """A name to show. It is never the whole URL, which holds a secret."""
+        if self.name:
+            return self.name
+        if self.user:
+            return self.user.email
+        scheme, _colon, _secret = self.url.partition(":")
+        return scheme
 
     @property
     def reachable(self) -> bool:
+        """Whether it is switched on, and its user, if it has one, is not disabled."""
         return self.active and (self.user is None or self.user.active)
 
 
 class Notice(Record, table=True):
-    """The outbox. A notice stays until it is sent, however long that takes."""
+    """An entry of the outbox. It is tried until it is sent, however long that takes."""
 
     __table_args__ = (UniqueConstraint("key", "destination_id"),)
 

@@ -14,173 +14,226 @@ from assetapp.core.language.locale import use_locale
 from assetapp.core.values.times import to_ms
 from assetapp.plant.accounts.organisation import locale_for
 from assetapp.plant.notices import sending
-from assetapp.plant.notices.models import Delivery, Destination, Notice, NoticeSettings
+from assetapp.plant.notices.models import Delivery, Destination, NamedFile, Notice, NoticeSettings
 
-# What was last seen longer ago than this is imported history, not news.
+# A function that returns a notice's title and body. It is called in each recipient's language.
+Wording = Callable[[], tuple[str, str]]
+
+# What was last seen longer ago than this is imported history, and nobody is told of it.
 NEWS_LASTS = timedelta(days=7)
 # While one process sends, no other takes the same notices. If it dies, they are tried again.
 _LEASE = timedelta(minutes=5)
-_FIRST_RETRY, _LONGEST_RETRY = timedelta(seconds=10), timedelta(minutes=30)
-_MOST_LISTED = 40
+# The wait after a failure doubles each time, from the first to the longest.
+_FIRST_RETRY = timedelta(seconds=10)
+_LONGEST_RETRY = timedelta(minutes=30)
+_MAX_DOUBLINGS = 10
+# A message lists only the titles of any further notices, so that it stays readable.
+_MAX_NOTICES_IN_FULL = 40
 
 
 @dataclass(frozen=True)
 class Event:
-    """Something to tell. `key` is the same each time that the same thing is reported."""
+    """Something to tell people of."""
 
-    key: str
+    key: str  # It is the same each time that the same thing is reported.
     site_id: int
-    zone: ZoneInfo
+    zone: ZoneInfo  # the site's, for the hour of the digest
     severity: int
-    words: Callable[[], tuple[str, str]]  # The title and the body, called for each reader.
-    path: str
+    words: Wording
+    path: str  # of the page that it is about
     user_id: int | None = None  # Only for this user, whatever sites and severity they follow.
 
     def concerns(self, destination: Destination) -> bool:
+        """Whether the destination follows such events, and its user may see this one."""
         if destination.user and not destination.user.may_see(self.site_id):
             return False
         if self.user_id:
             return destination.user_id == self.user_id
-        return (
-            destination.site_id in (None, self.site_id)
-            and destination.least_severity <= self.severity
-        )
+        follows_site = destination.site_id in (None, self.site_id)
+        return follows_site and self.severity >= destination.least_severity
 
 
 def notice_settings(session: Session) -> NoticeSettings:
+    """The stored settings, or the defaults."""
     return session.exec(select(NoticeSettings)).first() or NoticeSettings()
 
 
 def enqueue(session: Session, event: Event, now: datetime, *, escalation: bool = False) -> int:
-    """Queue the event for everyone who is to hear of it, and count them."""
+    """Queue the event, once, for everyone who is to hear of it.
+
+    Returns the number of those destinations, including any for which it was queued before.
+    """
+    deliveries = {Delivery.ESCALATION} if escalation else {Delivery.AT_ONCE, Delivery.DIGEST}
     with writing(session):
-        told = set(session.exec(select(Notice.destination_id).where(Notice.key == event.key)))
-        wanted = [
-            one
-            for one in session.exec(select(Destination))
-            if one.reachable
-            and one.delivery != Delivery.REPORTS
-            and event.concerns(one)
-            and (one.delivery == Delivery.ESCALATION) == escalation
+        queued_for = set(session.exec(select(Notice.destination_id).where(Notice.key == event.key)))
+        destinations = [
+            destination
+            for destination in session.exec(select(Destination))
+            if destination.reachable
+            and destination.delivery in deliveries
+            and event.concerns(destination)
         ]
-        for one in (one for one in wanted if one.id not in told):
-            digest = one.delivery == Delivery.DIGEST
-            with use_locale(locale_for(session, one.user)):
-                title, body = event.words()
-            notice = Notice(
-                key=event.key,
-                destination_id=one.id,
-                title=title,
-                body=body,
-                path=event.path,
-                created_at=now,
-                send_at=_next_digest(notice_settings(session), event.zone, now) if digest else now,
-            )
+        for destination in destinations:
+            if destination.id in queued_for:
+                continue
+            notice = _new_notice(session, destination, event.key, event.path, event.words, now)
+            if destination.delivery == Delivery.DIGEST:
+                notice.send_at = _next_digest(notice_settings(session), event.zone, now)
             session.add(notice)
-    return len(wanted)
+    return len(destinations)
 
 
 def mail_file(
     session: Session,
     user_id: int,
     path: str,
-    words: Callable[[], tuple[str, str]],
+    words: Wording,
     file: tuple[str, bytes],
     now: datetime,
 ) -> None:
-    """Queue a report. It has a destination of its own, so that it subscribes nobody to alerts."""
+    """Queue a report for a user. `file` is its name and content, and `path` is its page."""
     with writing(session):
-        own = select(Destination).filter_by(user_id=user_id, delivery=Delivery.REPORTS)
-        if (destination := session.exec(own).first()) is None:
-            session.add(destination := Destination(user_id=user_id, delivery=Delivery.REPORTS))
-            session.flush()
+        destination = _destination_for_reports(session, user_id)
         if destination.reachable:
-            with use_locale(locale_for(session, destination.user)):
-                title, body = words()
-            notice = Notice(
-                key=f"{path}:{to_ms(now)}",
-                destination_id=destination.id,
-                title=title,
-                body=body,
-                path=path,
-                created_at=now,
-                send_at=now,
-            )
+            notice = _new_notice(session, destination, f"{path}:{to_ms(now)}", path, words, now)
             notice.file_name, notice.file = file
             session.add(notice)
 
 
 def withdraw(session: Session, path: str) -> None:
-    """Drop what has not gone out yet about a page."""
+    """Drop the notices about a page that have not gone out yet."""
     with writing(session):
         session.exec(delete(Notice).where(col(Notice.path) == path, col(Notice.sent_at).is_(None)))
 
 
 def deliver(session: Session, now: datetime) -> Iterator[str]:
     """Send what is due, as one message to each destination. Yields what could not be sent."""
-    due = col(Notice.send_at) <= now
-    for destination_id in session.exec(select(Notice.destination_id).where(due).distinct()).all():
+    with_notices_due = select(Notice.destination_id).where(col(Notice.send_at) <= now).distinct()
+    for destination_id in session.exec(with_notices_due).all():
         destination = session.get_one(Destination, destination_id)
         if not destination.reachable:
             continue
-        with writing(session):
-            claim = update(Notice).where(col(Notice.destination_id) == destination_id, due)
-            claimed = session.exec(claim.values(send_at=now + _LEASE).returning(col(Notice.id)))
-            ours = (
-                select(Notice)
-                .where(col(Notice.id).in_(claimed.scalars().all()))
-                .order_by(col(Notice.id))
-            )
-        if not (notices := session.exec(ours).all()):
+        notice_ids = _claim(session, destination_id, now)
+        notices = _notices(session, notice_ids)
+        if not notices:  # Another process has claimed them.
             continue
-        settings, error = notice_settings(session), ""
         try:
-            with use_locale(locale_for(session, destination.user)):
-                title, body = _compose(notices, settings.address)
-            files = [(one.file_name or "", one.file) for one in notices if one.file]
-            sending.send(settings, destination, title, body, files)
+            _send_together(session, destination, notices)
         except RefusedError as refusal:
-            error = str(refusal)
-        with writing(session):
-            notices = session.exec(ours).all()
-            # One wait for them all, so that they stay one message.
-            wait = min(
-                _FIRST_RETRY * 2 ** min(max((n.attempts for n in notices), default=0), 10),
-                _LONGEST_RETRY,
-            )
-            for notice in notices:
-                notice.attempts, notice.error = notice.attempts + 1, error
-                notice.send_at, notice.sent_at = (now + wait, None) if error else (None, now)
-                notice.file = notice.file if error else None
-        if error:
-            yield f"{destination.label}: {error}"
+            _note_failure(session, notice_ids, str(refusal), now)
+            yield f"{destination.label}: {refusal}"
+        else:
+            _note_success(session, notice_ids, now)
 
 
 def retry_now(session: Session, now: datetime) -> None:
-    """After a setting is mended, what has failed need not wait out its delay."""
+    """Make the failed notices due, as a setting may just have been mended."""
     with writing(session):
         session.exec(update(Notice).where(col(Notice.error) != "").values(send_at=now))
+
+
+def _new_notice(
+    session: Session, destination: Destination, key: str, path: str, words: Wording, now: datetime
+) -> Notice:
+    """A notice that is due at once, in the language and units of the destination's user."""
+    with use_locale(locale_for(session, destination.user)):
+        title, body = words()
+    return Notice(
+        key=key,
+        destination_id=destination.id,
+        title=title,
+        body=body,
+        path=path,
+        created_at=now,
+        send_at=now,
+    )
+
+
+def _destination_for_reports(session: Session, user_id: int) -> Destination:
+    """Reports have a destination of their own, so that they subscribe nobody to alerts."""
+    query = select(Destination).filter_by(user_id=user_id, delivery=Delivery.REPORTS)
+    destination = session.exec(query).first()
+    if destination is None:
+        destination = Destination(user_id=user_id, delivery=Delivery.REPORTS)
+        session.add(destination)
+        session.flush()
+    return destination
 
 
 def _next_digest(settings: NoticeSettings, zone: ZoneInfo, now: datetime) -> datetime:
     # The hour is found on the local clock, so that a clock change does not shift it.
     today = now.astimezone(zone).date()
-    times = (
-        datetime.combine(today + timedelta(days=n), time(settings.digest_hour), zone)
-        for n in (0, 1)
+    digest_time = time(settings.digest_hour)
+    digest = datetime.combine(today, digest_time, zone)
+    if digest <= now:
+        digest = datetime.combine(today + timedelta(days=1), digest_time, zone)
+    return digest.astimezone(UTC)
+
+
+def _claim(session: Session, destination_id: int, now: datetime) -> Sequence[int]:
+    """Put off a destination's due notices for the length of the lease, and return their ids."""
+    claim = (
+        update(Notice)
+        .where(col(Notice.destination_id) == destination_id, col(Notice.send_at) <= now)
+        .values(send_at=now + _LEASE)
+        .returning(col(Notice.id))
     )
-    return next(one.astimezone(UTC) for one in times if one > now)
+    with writing(session):
+        return session.exec(claim).scalars().all()
 
 
-def _compose(notices: Sequence[Notice], address: str) -> tuple[str, str]:
-    def text(notice: Notice) -> str:
-        return f"{notice.body}\n{address.rstrip('/')}{notice.path}" if address else notice.body
+def _notices(session: Session, notice_ids: Sequence[int]) -> Sequence[Notice]:
+    """Those of the notices that have not been withdrawn meanwhile, oldest first."""
+    query = select(Notice).where(col(Notice.id).in_(notice_ids)).order_by(col(Notice.id))
+    return session.exec(query).all()
+
+
+def _send_together(session: Session, destination: Destination, notices: Sequence[Notice]) -> None:
+    settings = notice_settings(session)
+    with use_locale(locale_for(session, destination.user)):
+        title, body = _compose(notices, settings.address)
+    files = [NamedFile(notice.file_name or "", notice.file) for notice in notices if notice.file]
+    sending.send(settings, destination, title, body, files)
+
+
+def _note_success(session: Session, notice_ids: Sequence[int], now: datetime) -> None:
+    with writing(session):
+        for notice in _notices(session, notice_ids):
+            notice.attempts += 1
+            notice.error = ""
+            notice.send_at = None
+            notice.sent_at = now
+            notice.file = None
+
+
+def _note_failure(session: Session, notice_ids: Sequence[int], error: str, now: datetime) -> None:
+    with writing(session):
+        notices = _notices(session, notice_ids)
+        # They all get the same wait, so that they stay one message.
+        earlier_failures = max((notice.attempts for notice in notices), default=0)
+        wait = min(_FIRST_RETRY * 2 ** min(earlier_failures, _MAX_DOUBLINGS), _LONGEST_RETRY)
+        for notice in notices:
+            notice.attempts += 1
+            notice.error = error
+            notice.send_at = now + wait
+            notice.sent_at = None
+
+
+def _compose(notices: Sequence[Notice], server_address: str) -> tuple[str, str]:
+    """The title and the body of one message that holds all the notices."""
+
+    def body_with_link(notice: Notice) -> str:
+        if not server_address:
+            return notice.body
+        return f"{notice.body}\n{server_address.rstrip('/')}{notice.path}"
 
     if len(notices) == 1:
-        return notices[0].title, text(notices[0])
-    # Past the limit only titles are listed, so that the message stays readable and none is lost.
-    parts = [f"{notice.title}\n{text(notice)}" for notice in notices[:_MOST_LISTED]]
-    if rest := notices[_MOST_LISTED:]:
-        parts.append("\n".join([_("Also:"), *(notice.title for notice in rest)]))
+        return notices[0].title, body_with_link(notices[0])
+
+    in_full = notices[:_MAX_NOTICES_IN_FULL]
+    other_titles = [notice.title for notice in notices[_MAX_NOTICES_IN_FULL:]]
+    paragraphs = [f"{notice.title}\n{body_with_link(notice)}" for notice in in_full]
+    if other_titles:
+        paragraphs.append("\n".join([_("Also:"), *other_titles]))
     title = ngettext("%(num)s notice from assetapp", "%(num)s notices from assetapp", len(notices))
-    return title, "\n\n".join(parts)
+    return title, "\n\n".join(paragraphs)

@@ -18,18 +18,20 @@ from assetapp.plant.accounts.access import bearer, public, sign
 from assetapp.plant.accounts.models import User
 from assetapp.plant.accounts.organisation import locale_for
 from assetapp.plant.accounts.views import EMAIL, NEW_PASSWORD, begin_sign_in
-from assetapp.plant.notices import sending
-from assetapp.plant.notices.models import Destination, NoticeSettings
+from assetapp.plant.notices.mail import send_mail
+from assetapp.plant.notices.models import NoticeSettings
 from assetapp.plant.notices.outbox import notice_settings
 
 blueprint = Blueprint("resets", __name__)
 logger = logging.getLogger(__name__)
-_PURPOSE, _LASTS = "password reset", timedelta(hours=1)
+_PURPOSE = "password reset"
+_LINK_LIFETIME = timedelta(hours=1)
 
 
 @blueprint.route("/forgot", methods=["GET", "POST"])
 @public
 def ask() -> ResponseReturnValue:
+    """Ask for a link. The answer is the same whether or not the address has an account."""
     settings = notice_settings(db())
     if not (settings.mail_host and settings.address):
         message = _("This server sends no mail. Ask an admin to set a new password for you.")
@@ -37,33 +39,38 @@ def ask() -> ResponseReturnValue:
     form = Form([EMAIL])
     if form.submitted():
         with form.refusals():
-            attempts.count(
-                db(), f"reset {form.values['email']}", request.remote_addr or "", utc_now()
-            )
-            if (user := service.find_user(db(), form.values["email"])) and user.active:
+            email = form.values["email"]
+            # The prefix keeps these apart from the account's attempts to sign in.
+            attempts.count(db(), f"reset {email}", request.remote_addr or "", utc_now())
+            user = service.find_user(db(), email)
+            if user and user.active:
                 _mail_link(settings, user)
             flash(_("If that address has an account, a link is on its way."), "success")
             return redirect(url_for("accounts.sign_in"))
     return form.page(title=_("Forgot your password?"), action=_("Mail me a link"))
 
 
-def _mail_link(stored: NoticeSettings, user: User) -> None:
-    """Not by the outbox, where admins could read it. And no delay may betray the account."""
-    # The stored address, as the request's own is whatever its sender says.
-    link = f"{stored.address.rstrip('/')}/reset/{sign(_PURPOSE, user=user)}"
+def _mail_link(settings: NoticeSettings, user: User) -> None:
+    """Mail a reset link from another thread, so that no delay shows that the account exists.
+
+    It does not go through the outbox, where admins could read it.
+    """
+    # The link has the stored address, as the request's own is whatever its sender says.
+    link = f"{settings.address.rstrip('/')}/reset/{sign(_PURPOSE, user=user)}"
     with use_locale(locale_for(db(), user, current_locale().language)):
         title = _("Reset your assetapp password")
         body = _("This link works once, within an hour. If you did not ask for it, ignore it.")
-    settings = NoticeSettings(
-        **{name: getattr(stored, name) for name in NoticeSettings.model_fields}
-    )
-    destination, user_id = Destination(user=User(email=user.email)), user.id
+
+    # The thread outlives the request's session, so it gets copies in place of stored records.
+    settings_copy = NoticeSettings.model_validate(settings)
+    email = user.email
+    user_id = user.id
 
     def send() -> None:
         try:
-            sending.send(settings, destination, title, f"{body}\n{link}")
-        except RefusedError:
-            logger.error("The password link of user %s could not be mailed", user_id)
+            send_mail(settings_copy, email, title, f"{body}\n{link}")
+        except RefusedError as error:
+            logger.error("The password link of user %s could not be mailed: %s", user_id, error)
 
     threading.Thread(target=send, daemon=True).start()
 
@@ -71,8 +78,8 @@ def _mail_link(stored: NoticeSettings, user: User) -> None:
 @blueprint.route("/reset/<token>", methods=["GET", "POST"])
 @public
 def reset(token: str) -> ResponseReturnValue:
-    """A new password changes the user's seal, which voids the link."""
-    user, _content = bearer(_PURPOSE, token, _LASTS, strict=True)
+    """Set a new password. That changes the user's seal, and so voids the link."""
+    user, _content = bearer(_PURPOSE, token, _LINK_LIFETIME, strict=True)
     if user is None:
         message = _("This link was used, or has expired. Ask for another.")
         return render_template("error.html", code=404, message=message), 404

@@ -1,25 +1,12 @@
-"""Handing one message to Apprise."""
+"""Sending one message to a destination, by e-mail or through Apprise."""
 
-import logging
 from collections.abc import Sequence
-from mimetypes import guess_type
-from typing import Any
-from urllib.parse import quote, urlencode
 
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
-from assetapp.plant.notices.models import Destination, NoticeSettings
-
-_TIMEOUT_S = 60
-# Failures are kept with their notices, where an admin sees them.
-logging.getLogger("apprise").propagate = False
-
-
-def is_valid(url: str) -> bool:
-    """Whether Apprise knows the service. Nothing is sent."""
-    import apprise  # Slow to load, and most runs have nothing to send.
-
-    return apprise.Apprise.instantiate(url) is not None
+from assetapp.plant.notices.apprise_urls import send_to_url
+from assetapp.plant.notices.mail import send_mail
+from assetapp.plant.notices.models import Destination, NamedFile, NoticeSettings
 
 
 def send(
@@ -27,40 +14,13 @@ def send(
     destination: Destination,
     title: str,
     body: str,
-    files: Sequence[tuple[str, bytes]] = (),
+    files: Sequence[NamedFile] = (),
 ) -> None:
-    """Send plain text and named files, or raise `RefusedError` with the reason."""
-    import apprise
-    from apprise.attachment.memory import AttachMemory
-
-    service = apprise.Apprise.instantiate(destination.url or _mail_url(settings, destination))
-    if service is None:
-        raise RefusedError(_("The address or the mail server's settings are not valid."))
-    attach: Any = AttachMemory
-    attached = [attach(content, name, guess_type(name)[0]) for name, content in files]
-    with apprise.Apprise(service).notify(
-        body,
-        " ".join(title.split()),
-        body_format=apprise.NotifyFormat.TEXT,
-        timeout=_TIMEOUT_S,
-        attach=attached or None,
-    ) as result:
-        if not result:
-            reason = "; ".join(dict.fromkeys(entry.message for entry in result.logs()))
-            raise RefusedError(reason[:300] or _("The service did not take the message."))
-
-
-def _mail_url(settings: NoticeSettings, destination: Destination) -> str:
-    if not (settings.mail_host and destination.user):
-        raise RefusedError(_("No mail server is set."))
-    options = {
-        "smtp": settings.mail_host,
-        "mode": settings.mail_security,
-        "from": settings.mail_sender,
-        "name": "assetapp",
-        "to": destination.user.email,
-        "format": "text",
-    }
-    login = ":".join(quote(part, safe="") for part in (settings.mail_user, settings.mail_password))
-    server = f"{login + '@' if settings.mail_user else ''}{settings.mail_host}:{settings.mail_port}"
-    return f"mailto://{server}?{urlencode(options, quote_via=quote)}"
+    """Send plain text and files, or raise `RefusedError` with the reason."""
+    title = " ".join(title.split())  # A line break would begin another mail header.
+    if destination.url:
+        send_to_url(destination.url, title, body, files)
+    elif destination.user:
+        send_mail(settings, destination.user.email, title, body, files)
+    else:
+        raise RefusedError(_("Choose a user to e-mail, or give a URL."))

@@ -1,3 +1,5 @@
+"""An admin's pages for the mail server, the destinations and the outbox."""
+
 from datetime import UTC
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -60,43 +62,14 @@ _SETTINGS: list[Field] = [
 @blueprint.get("/notices")
 @requires(Role.ADMIN)
 def notices() -> ResponseReturnValue:
-    waiting = col(Notice.sent_at).is_(None)
-    states = {"waiting": (_("Waiting"), waiting), "sent": (_("Sent"), ~waiting)}
-    listing = Listing(
-        select(Notice),
-        search=[col(Notice.title), col(Notice.body)],
-        filters=[Filter("state", _("State"), states)],
-        sorts={"queued": Notice.id, "title": Notice.title},
-        default_sort="-queued",
-        # Not the error: that is another program's text, which may quote a secret URL.
-        export=Columns(
-            "notices",
-            {
-                _("Notice"): lambda notice: notice.title,
-                _("To"): lambda notice: notice.destination.label,
-                _("Queued (UTC)"): lambda notice: on_clock(notice.created_at, UTC),
-                _("Sent (UTC)"): lambda notice: on_clock(notice.sent_at, UTC),
-                _("Next try (UTC)"): lambda notice: on_clock(notice.send_at, UTC),
-            },
-        ),
-    )
+    outbox = _outbox_listing()
     sites = site_names(db())
     destinations = db().exec(select(Destination).order_by(col(Destination.id))).all()
-    columns = Columns[Destination](
-        "destinations",
-        {
-            _("Destination"): lambda one: one.label,
-            _("Site"): lambda one: sites[one.site_id] if one.site_id else _("All sites"),
-            _("Severity"): lambda one: _SEVERITIES[one.least_severity],
-            _("When"): lambda one: _DELIVERIES[one.delivery],
-            _("Active"): lambda one: one.reachable,
-        },
-    )
     return render_template(
         "plant/notices/list.html",
-        listing=listing,
+        listing=outbox,
         destinations=destinations,
-        files=offer(columns, lambda: destinations),
+        files=offer(_destination_columns(sites), lambda: destinations),
         settings=notice_settings(db()),
         severities=_SEVERITIES,
         deliveries=_DELIVERIES,
@@ -104,17 +77,53 @@ def notices() -> ResponseReturnValue:
     )
 
 
+def _outbox_listing() -> Listing[Notice]:
+    waiting = col(Notice.sent_at).is_(None)
+    states = {"waiting": (_("Waiting"), waiting), "sent": (_("Sent"), ~waiting)}
+    # The export leaves out the error: that is another program's text, which may quote a secret URL.
+    columns = Columns[Notice](
+        "notices",
+        {
+            _("Notice"): lambda notice: notice.title,
+            _("To"): lambda notice: notice.destination.label,
+            _("Queued (UTC)"): lambda notice: on_clock(notice.created_at, UTC),
+            _("Sent (UTC)"): lambda notice: on_clock(notice.sent_at, UTC),
+            _("Next try (UTC)"): lambda notice: on_clock(notice.send_at, UTC),
+        },
+    )
+    return Listing(
+        select(Notice),
+        search=[col(Notice.title), col(Notice.body)],
+        filters=[Filter("state", _("State"), states)],
+        sorts={"queued": Notice.id, "title": Notice.title},
+        default_sort="-queued",
+        export=columns,
+    )
+
+
+def _destination_columns(sites: dict[int, str]) -> Columns[Destination]:
+    def site_name(destination: Destination) -> str:
+        return sites[destination.site_id] if destination.site_id else _("All sites")
+
+    return Columns(
+        "destinations",
+        {
+            _("Destination"): lambda destination: destination.label,
+            _("Site"): site_name,
+            _("Severity"): lambda destination: _SEVERITIES[destination.least_severity],
+            _("When"): lambda destination: _DELIVERIES[destination.delivery],
+            _("Active"): lambda destination: destination.reachable,
+        },
+    )
+
+
 @blueprint.route("/notices/settings", methods=["GET", "POST"])
 @requires(Role.ADMIN)
 def edit_settings() -> ResponseReturnValue:
     stored = notice_settings(db())
-    form = Form(
-        _SETTINGS,
-        stored,
-        {"address": stored.address or request.url_root.rstrip("/"), "mail_password": None},
-    )
+    initial = {"address": stored.address or request.url_root.rstrip("/"), "mail_password": None}
     return edit_page(
-        form,
+        Form(_SETTINGS, stored, initial),
         lambda values: service.save_settings(db(), values, stamp()),
         url_for(".notices"),
         title=_("Mail server and timing"),
@@ -142,7 +151,7 @@ def edit_destination(destination_id: int | None = None) -> ResponseReturnValue:
         yes_or_no("active", _("Active")),
     ]
     return edit_page(
-        Form(fields, destination or Destination, {"url": None}),
+        Form(fields, destination or Destination, initial={"url": None}),
         lambda values: service.save_destination(db(), destination, values, stamp()),
         url_for(".notices"),
         title=_("Edit destination") if destination else _("New destination"),
@@ -152,6 +161,7 @@ def edit_destination(destination_id: int | None = None) -> ResponseReturnValue:
 @blueprint.post("/notices/destinations/<int:destination_id>/test")
 @requires(Role.ADMIN)
 def send_test(destination_id: int) -> ResponseReturnValue:
+    """Send a message at once, without the outbox, and show how it went."""
     destination = load(Destination, destination_id)
     with flashing_refusals():
         sending.send(
