@@ -8,10 +8,10 @@ from sqlmodel import SQLModel
 
 
 def _plain_type(kind: str, item: Any, _context: Any) -> str | Literal[False]:
-    """Migrations name plain SQL types, so that they never depend on today's code."""
+    """Draft migrations with plain SQL types, so that they never depend on today's code."""
     if kind == "type" and isinstance(item, sa.TypeDecorator):
         return f"sa.{item.impl_instance!r}"
-    return False
+    return False  # Alembic then writes the item in its own way.
 
 
 def _run(connection: sa.Connection) -> None:

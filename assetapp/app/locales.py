@@ -1,4 +1,4 @@
-"""Giving each request its reader's language and units."""
+"""Giving each request its user's language and units."""
 
 from contextlib import ExitStack
 
@@ -10,43 +10,58 @@ from assetapp.core.pages.web import db, needs_no_locale
 from assetapp.plant.accounts.access import me
 from assetapp.plant.accounts.organisation import locale_for
 
-# Where Spanish is written with a decimal point.
-_WITH_POINT = {"419", "do", "gt", "hn", "mx", "ni", "pa", "pe", "pr", "sv", "us"}
+# The regions where Spanish is written with a decimal point. 419 is Latin America as a whole.
+_DECIMAL_POINT_REGIONS = {"419", "do", "gt", "hn", "mx", "ni", "pa", "pe", "pr", "sv", "us"}
 
 
 def init_app(app: Flask) -> None:
-    """Before any other hook, so that their refusals are translated too."""
+    """Call this before any other hook is added, so that their refusals are translated too."""
     app.before_request(_follow_user)
-    app.teardown_request(lambda _error: g.pop("readers", ExitStack()).close())
+    app.teardown_request(_restore_locale)
 
 
 def follow_form() -> None:
-    """A form is read as it was shown, even days later."""
-    # An inspection that names no reader was kept by a phone from when there was no choice.
-    if shown_to := request.form.get(
-        "reader", str(MACHINE_LOCALE) if "ticket" in request.form else ""
-    ):
-        try:
-            _write_for(Locale.parse(shown_to))
-        except ValueError:
-            abort(400)
+    """Read a form in the locale in which it was shown, even days later.
+
+    A form names that locale in its field `reader`. Raises 400 if that is not a locale.
+    """
+    form_locale = request.form.get("reader")
+    if form_locale is None and "ticket" in request.form:
+        # A phone has kept this inspection from a release that had only English and metric units.
+        form_locale = str(MACHINE_LOCALE)
+    if not form_locale:
+        return
+    try:
+        locale = Locale.parse(form_locale)
+    except ValueError:
+        abort(400)
+    _use_for_request(locale)
 
 
 def _follow_user() -> None:
-    if not needs_no_locale():
-        user = me() if current_user.is_authenticated else None
-        _write_for(locale_for(db(), user, _browser_language()))
+    if needs_no_locale():
+        return
+    user = me() if current_user.is_authenticated else None
+    _use_for_request(locale_for(db(), user, _browser_language()))
 
 
-def _write_for(reader: Locale) -> None:
-    g.setdefault("readers", ExitStack()).enter_context(use_locale(reader))
+def _use_for_request(locale: Locale) -> None:
+    g.setdefault("locales", ExitStack()).enter_context(use_locale(locale))
+
+
+def _restore_locale(error: BaseException | None) -> None:
+    if "locales" in g:
+        g.pop("locales").close()
 
 
 def _browser_language() -> Language:
+    """The first of the browser's languages that we have, or English."""
     for tag, _quality in request.accept_languages:
-        language, _gap, region = tag.lower().partition("-")
+        language, _dash, region = tag.lower().partition("-")
         if language == "en":
-            break
+            return Language.ENGLISH
+        if language == "es" and region in _DECIMAL_POINT_REGIONS:
+            return Language.SPANISH_WITH_POINT
         if language == "es":
-            return Language.SPANISH_WITH_POINT if region in _WITH_POINT else Language.SPANISH
+            return Language.SPANISH
     return Language.ENGLISH
