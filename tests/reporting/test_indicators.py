@@ -26,12 +26,15 @@ def period(plant, days=APRIL, now="2026-06-01", **which):
 
 
 def order(plant, tag="P-1", made="2026-01-05", done=None, down=(), **values):
+    """`down` is the start of a stop, and perhaps its end, when the order is made and completed."""
     stop = dict(zip(("down_from", "down_until"), map(at, down), strict=False))
+    if len(down) == 2:
+        made = done = down[1]
     values = {"asset_id": plant.asset(tag).id, "title": "Mend", **stop, **values}
-    made = create_order(plant.session, values, Stamp(at(down[1] if down[1:] else made)))
-    if done := done or (down[1:] and down[1]):
-        step(plant, made, "complete", done)
-    return made
+    created = create_order(plant.session, values, Stamp(at(made)))
+    if done:
+        step(plant, created, "complete", done)
+    return created
 
 
 def step(plant, order, name, when):
@@ -40,7 +43,7 @@ def step(plant, order, name, when):
 
 def test_with_no_records_every_indicator_has_no_data(plant):
     for _ in ("with no asset", "with one that has no record"):
-        assert {one.shown(period(plant)) for one in INDICATORS.values()} == {"no data"}
+        assert {indicator.shown(period(plant)) for indicator in INDICATORS.values()} == {"no data"}
         plant.pump()
 
 
@@ -74,7 +77,7 @@ def test_overlapping_stops_count_once(plant):
     assert april.mtbf_s == (720 - 18) / 2 * H
     assert april.mttr_s == (12 + 4) / 2 * H
     assert april.planned_share == 1 / 4
-    assert [(m.mode, m.failures, m.down_s / H) for m in april.by_mode] == [
+    assert [(line.mode, line.failures, line.down_s / H) for line in april.by_mode] == [
         ("VIB", 1, 12),
         ("ELP", 1, 4),
     ]
@@ -97,7 +100,10 @@ def test_each_site_has_its_own_midnight_and_clock_change(plant):
         order(plant, tag, down=("2026-03-31 20:00", "2026-04-01 06:00"))
     # March ends at 22:00 UTC in Madrid, where it has 743 h, and at 05:00 UTC in Lima.
     march = period(plant, ("2026-03-01", "2026-03-31"))
-    times = {one.asset.tag: (one.required_s / H, one.down_s / H) for one in march.service}
+    times = {
+        service.asset.tag: (service.required_s / H, service.down_s / H)
+        for service in march.service_times
+    }
     assert times == {"M": (743, 2), "L": (744, 9)}
     lima = period(plant, ("2026-03-01", "2026-03-31"), site=find_site(plant.session, "Lima"))
     assert lima.availability == pytest.approx(735 / 744)
@@ -121,9 +127,9 @@ def test_only_time_in_service_counts(plant):
 
 def test_repair_time_leaves_out_the_waiting(plant):
     plant.pump()
-    one = order(plant, made="2026-04-10 00:00", down=("2026-04-10 00:00",))
+    repair = order(plant, made="2026-04-10 00:00", down=("2026-04-10 00:00",))
     for name, hour in [("start", 5), ("hold", 7), ("start", 17), ("complete", 20)]:
-        step(plant, one, name, f"2026-04-10 {hour:02}:00")
+        step(plant, repair, name, f"2026-04-10 {hour:02}:00")
     april = period(plant)
     assert (april.mttr_s, april.mean_downtime_s) == ((2 + 3) * H, 20 * H)
 
@@ -176,7 +182,11 @@ def test_costs_are_never_added_across_currencies(plant):
         costs.add_cost(plant.session, order(plant, tag, done=f"2026-{done}"), "Part", amount, STAMP)
     april = period(plant)
     assert april.cost == {"EUR": 3, "USD": 85}
-    assert [(one.asset.tag, one.cost) for one in april.by_cost] == [("C", 3), ("B", 70), ("A", 15)]
+    assert [(line.asset.tag, line.cost) for line in april.by_cost] == [
+        ("C", 3),
+        ("B", 70),
+        ("A", 15),
+    ]
     assert period(plant, asset_type=AssetType.PUMP).cost == {"EUR": 3, "USD": 15}
 
 
@@ -194,7 +204,8 @@ def test_energy_is_that_of_the_account(plant):
 def test_the_page_the_pdf_and_the_api_agree(plant, app, users, sign_in, tmp_path):
     plant.pump()
     order(plant, down=("2026-04-10 00:00", "2026-04-11 12:00"))
-    asked, viewer = "from=2026-04-01&to=2026-04-30", sign_in("viewer")
+    asked = "from=2026-04-01&to=2026-04-30"
+    viewer = sign_in("viewer")
     cli("report", "management", "-o", tmp_path / "m.pdf", "--from", APRIL[0], "--to", APRIL[1])
     for text in (
         viewer.open(f"/indicators?{asked}").text,
@@ -226,9 +237,10 @@ def test_the_queries_do_not_grow_with_the_fleet(plant):
         for tag in tags:
             plant.pump(tag)
             order(plant, tag, down=("2026-04-10", "2026-04-11"))
-        seen, april = [], period(plant)
+        seen = []
+        april = period(plant)
         event.listen(plant.session.connection(), "before_execute", lambda *_: seen.append(1))
-        assert [one.tile(april) for one in INDICATORS.values()]
+        assert [indicator.tile(april) for indicator in INDICATORS.values()]
         return len(seen)
 
     assert count("AB") == count("CDEFG")

@@ -106,9 +106,10 @@ def test_the_next_quarter_is_budgeted_and_its_checklists_can_be_signed(plant):
     assert "mechanic 2 2 2 6" in text
     assert "G-1 Works 6 4 2 42.0 USD" in text
     assert "Works 120 42.0 – – 162" in text  # 3 × 2 h × 20, and 3 × 2 × 7
-    text = words(printed(plant, "plan"))
+    content = printed(plant, "plan")
+    text = words(content)
     assert all(part in text for part in ("☐ Open the cover", "Done by", "Approved by"))
-    [page] = [one for one in pdf_pages(printed(plant, "plan")) if "Checklists" in one]
+    [page] = [page for page in pdf_pages(content) if "Checklists" in page]
     assert "Open the cover" in page
 
 
@@ -121,7 +122,8 @@ def test_a_report_by_command_in_spanish(plant, tmp_path, kind):
 
 def archived(plant):
     plant.session.rollback()
-    return [(str(one.first), str(one.last)) for one in plant.session.exec(select(ArchivedReport))]
+    reports = plant.session.exec(select(ArchivedReport))
+    return [(str(report.first), str(report.last)) for report in reports]
 
 
 def test_a_schedule_catches_up_once_and_mails_only_the_latest(plant, users, mailbox):
@@ -144,7 +146,8 @@ def test_a_schedule_catches_up_once_and_mails_only_the_latest(plant, users, mail
 
 
 def test_a_report_is_found_again_and_holds_no_restricted_order(plant, sign_in):
-    asset, planner = plant.pump(), sign_in("planner")
+    asset = plant.pump()
+    planner = sign_in("planner")
     for title, restricted in [("Open job", False), ("Hidden job", True)]:
         values = {"asset_id": asset.id, "title": title, "restricted": restricted}
         create_order(plant.session, values, STAMP)

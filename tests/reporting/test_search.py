@@ -43,7 +43,8 @@ def test_a_tag_that_is_also_a_parts_number_offers_both(planner):
 
 
 def test_a_restricted_order_stays_hidden(plant, planner, sign_in):
-    technician, number = sign_in("technician"), plant.session.get(WorkOrder, 2).number
+    technician = sign_in("technician")
+    number = plant.session.get(WorkOrder, 2).number
     assert found(technician, "succion") == ["/assets/1", "/orders/1", "/parts/1"]
     assert "No asset, work order or spare part" in technician.open(f"/search?q={number}").text
 

@@ -1,10 +1,15 @@
-"""The indicators of one period. None, or money in no currency, is "no data"."""
+"""The indicators of one period.
 
-from collections import defaultdict
+A figure that is None, or money that is an empty dictionary, means "no data". The definitions
+that users read are in `wording.INDICATORS`.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import NamedTuple
 
 from sqlmodel import Session
 
@@ -17,13 +22,15 @@ from assetapp.engineering.energy.figures import Figures
 from assetapp.engineering.savings.promises import Ordered
 from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
 from assetapp.plant.assets.models import Asset, AssetType, Site
-from assetapp.reporting.indicators.ledger import Failure, Ledger, Owed, opened_at
+from assetapp.reporting.indicators.ledger import DueTask, Failure, Ledger, Stop, opened_at
 from assetapp.reporting.indicators.selection import Selection
 
-Money = dict[str, float]  # by currency, as sites may differ and no rate of exchange is known
+# Amounts by currency, as sites may differ and no rate of exchange is known.
+Money = dict[str, float]
 
 
 def by_currency(amounts: Iterable[tuple[str, float | None]]) -> Money:
+    """Add up pairs of a currency and an amount, leaving out the unknown amounts."""
     total: Money = defaultdict(float)
     for currency, amount in amounts:
         if amount is not None:
@@ -36,8 +43,8 @@ def _ratio(part: float, whole: float) -> float | None:
 
 
 @dataclass(frozen=True)
-class Service:
-    """An asset's time in service within the period."""
+class ServiceTime:
+    """An asset's time in service within the period, and how much of that it was down."""
 
     asset: Asset
     span: Span
@@ -52,8 +59,20 @@ class Service:
         return self.required_s - self.down_s
 
 
+class StopInPeriod(NamedTuple):
+    stop: Stop
+    within_s: float
+
+
+class SavingInPeriod(NamedTuple):
+    measure: Ordered
+    amount: float
+
+
 @dataclass(frozen=True)
 class AssetLine:
+    """A line of the table of worst assets."""
+
     asset: Asset
     failures: int
     down_s: float
@@ -62,18 +81,24 @@ class AssetLine:
 
 @dataclass(frozen=True)
 class ModeLine:
+    """A line of the table of worst failure modes."""
+
     mode: str | None
     failures: int
     down_s: float
 
 
 class Period:
+    """The indicators of a selection, each worked out from the ledger when it is first used."""
+
     def __init__(self, ledger: Ledger, selection: Selection) -> None:
-        self.ledger, self.selection = ledger, selection
-        self._spans = {asset.site_id: self._span(asset.site) for asset in ledger.assets}
+        self.ledger = ledger
+        self.selection = selection
+        self._span_by_site = {asset.site_id: self._span_at(asset.site) for asset in ledger.assets}
 
     @classmethod
     def of(cls, session: Session, selection: Selection, now: datetime) -> "Period":
+        """A period with a ledger of its own."""
         return cls(Ledger(session, selection, now), selection)
 
     @cached_property
@@ -82,135 +107,186 @@ class Period:
 
     @cached_property
     def months(self) -> list["Period"]:
-        return [Period(self.ledger, one) for one in self.selection.months]
+        return [Period(self.ledger, month) for month in self.selection.months]
 
-    def _span(self, site: Site) -> Span:
-        days = self.selection.first, self.selection.last + timedelta(days=1)
-        start, end = (start_of_day(day, site.zone) for day in days)
-        return start, max(start, min(end, self.ledger.now))
+    def _span_at(self, site: Site) -> Span:
+        """The period from midnight to midnight on the site's clock, but not beyond now."""
+        start = start_of_day(self.selection.first, site.zone)
+        end = start_of_day(self.selection.last + timedelta(days=1), site.zone)
+        end = min(end, self.ledger.now)
+        return start, max(start, end)
 
-    def has(self, asset: Asset, instant: datetime | None) -> bool:
-        day = asset.site.today(instant) if instant and instant <= self.ledger.now else None
-        return day is not None and self.selection.first <= day <= self.selection.last
+    def contains(self, asset: Asset, instant: datetime | None) -> bool:
+        """Whether an instant has passed and lies in the period, on the asset's clock."""
+        if instant is None or instant > self.ledger.now:
+            return False
+        return self.selection.first <= asset.site.today(instant) <= self.selection.last
 
-    @cached_property
-    def service(self) -> list[Service]:
-        """Of the assets that had any order or reading by the period's end."""
-        ledger, found = self.ledger, []
-        for asset in ledger.assets:
-            start, end = self._spans[asset.site_id]
-            if asset.is_route or ledger.first_records.get(asset.id, end) >= end:
-                continue
-            # Before it was registered or had a record, nobody would have noted a stop.
-            first = ledger.first_records[asset.id]
-            start = max(start, min(first, ledger.registered_at.get(asset.id, first)))
-            if asset.installed_on:
-                start = max(start, start_of_day(asset.installed_on, asset.site.zone))
-            if start < (end := min(end, ledger.retired_at.get(asset.id, end))):
-                stops = (span for span, _order in ledger.stops.get(asset.id, ()))
-                found.append(Service(asset, (start, end), covered_s(stops, (start, end))))
-        return found
+    # Availability
 
     @cached_property
-    def stops(self) -> list[tuple[WorkOrder, Span, float]]:
-        """Each with its time within the period."""
-        return [
-            (order, span, within_s)
-            for one in self.service
-            for span, order in self.ledger.stops.get(one.asset.id, ())
-            if (within_s := covered_s([span], one.span))
-        ]
+    def service_times(self) -> list[ServiceTime]:
+        """The time in service of each asset that had any order or reading by the period's end."""
+        times = []
+        for asset in self.ledger.assets:
+            if span := self._span_in_service(asset):
+                stops = self.ledger.stops.get(asset.id, ())
+                down_s = covered_s((stop.span for stop in stops), span)
+                times.append(ServiceTime(asset, span, down_s))
+        return times
+
+    def _span_in_service(self, asset: Asset) -> Span | None:
+        start, end = self._span_by_site[asset.site_id]
+        first_record_at = self.ledger.first_record_at.get(asset.id)
+        if asset.is_route or first_record_at is None or first_record_at >= end:
+            return None
+        # Before the asset was registered or had a record, nobody would have noted a stop.
+        registered_at = self.ledger.registered_at.get(asset.id, first_record_at)
+        start = max(start, min(first_record_at, registered_at))
+        if asset.installed_on:
+            start = max(start, start_of_day(asset.installed_on, asset.site.zone))
+        end = min(end, self.ledger.retired_at.get(asset.id, end))
+        return (start, end) if start < end else None
+
+    @cached_property
+    def stops(self) -> list[StopInPeriod]:
+        stops = []
+        for service in self.service_times:
+            for stop in self.ledger.stops.get(service.asset.id, ()):
+                within_s = covered_s([stop.span], service.span)
+                if within_s:
+                    stops.append(StopInPeriod(stop, within_s))
+        return stops
 
     @property
     def down_s(self) -> float | None:
-        return sum(one.down_s for one in self.service) if self.service else None
+        if not self.service_times:
+            return None
+        return sum(service.down_s for service in self.service_times)
 
     @property
     def availability(self) -> float | None:
-        up_s = sum(one.up_s for one in self.service)
+        """Uptime / (uptime + downtime), from 0 to 1."""
+        up_s = sum(service.up_s for service in self.service_times)
         return _ratio(up_s, up_s + (self.down_s or 0))
+
+    # Failures and repairs
 
     @cached_property
     def failures(self) -> list[Failure]:
-        return [one for one in self.ledger.failures if self.has(one.asset, one.at)]
+        """The failures that began in the period."""
+        return [
+            failure for failure in self.ledger.failures if self.contains(failure.asset, failure.at)
+        ]
 
     @cached_property
     def run_s(self) -> dict[int, float]:
-        """By asset, where a counter or its readings cover the period."""
-        spans = [
-            hours.Span(s.asset.id, to_ms(s.span[0]), to_ms(s.span[1]), False) for s in self.service
-        ]
-        used = hours.use_in(self.ledger.session, spans)
-        up_s = {one.asset.id: one.up_s for one in self.service}
+        """The running time by asset id, where a counter or readings cover the period."""
+        up_s = {}
+        spans = []
+        for service in self.service_times:
+            start, end = service.span
+            up_s[service.asset.id] = service.up_s
+            spans.append(hours.Span(service.asset.id, to_ms(start), to_ms(end), open=False))
         # Readings are summed by UTC day, which may reach past the period's ends.
-        return {s.asset_id: min(u.run_s, up_s[s.asset_id]) for s, u in used.items() if u.watched_s}
+        return {
+            span.asset_id: min(use.run_s, up_s[span.asset_id])
+            for span, use in hours.use_in(self.ledger.session, spans).items()
+            if use.watched_s
+        }
 
     @property
     def operating_s(self) -> float:
-        return sum(self.run_s.get(one.asset.id, one.up_s) for one in self.service)
+        """The running time of all assets. Uptime stands in where the running time is unknown."""
+        return sum(self.run_s.get(service.asset.id, service.up_s) for service in self.service_times)
 
     @property
     def mtbf_s(self) -> float | None:
-        return self.operating_s / len(self.failures) if self.failures and self.operating_s else None
+        """Mean time between failures: operating time / failures."""
+        if not (self.failures and self.operating_s):
+            return None
+        return self.operating_s / len(self.failures)
 
     @cached_property
     def repairs(self) -> list[Failure]:
         """The failures whose stop ended in the period."""
-        ended = (one for one in self.ledger.failures if one.repair_s is not None)
-        return [one for one in ended if one.stop and self.has(one.asset, one.stop[1])]
+        repairs = []
+        for failure in self.ledger.failures:
+            if failure.stop and failure.repair_s is not None:
+                _start, end = failure.stop
+                if self.contains(failure.asset, end):
+                    repairs.append(failure)
+        return repairs
 
     @property
     def mttr_s(self) -> float | None:
-        return _ratio(sum(one.repair_s or 0 for one in self.repairs), len(self.repairs))
+        """Mean time to repair, without the waiting."""
+        return _ratio(sum(repair.repair_s or 0 for repair in self.repairs), len(self.repairs))
 
     @property
     def mean_downtime_s(self) -> float | None:
-        return _ratio(sum(one.down_s or 0 for one in self.repairs), len(self.repairs))
+        """Mean time to repair, with the waiting."""
+        return _ratio(sum(repair.down_s or 0 for repair in self.repairs), len(self.repairs))
+
+    # Work done and work waiting
 
     @cached_property
-    def owed(self) -> list[Owed]:
-        first, last, now = self.selection.first, self.selection.last, self.ledger.now
-        return [o for o in self.ledger.owed if first <= o.due <= last and o.can_be_judged(now)]
+    def due_tasks(self) -> list[DueTask]:
+        """The preventive work that fell due in the period, and whose outcome is known."""
+        return [
+            task
+            for task in self.ledger.due_tasks
+            if self.selection.first <= task.due <= self.selection.last
+            and task.can_be_judged(self.ledger.now)
+        ]
 
     @property
     def compliance(self) -> float | None:
-        return _ratio(sum(one.in_time for one in self.owed), len(self.owed))
+        """The share of the due tasks that were done in time."""
+        in_time = [task for task in self.due_tasks if task.in_time]
+        return _ratio(len(in_time), len(self.due_tasks))
 
     @cached_property
     def closed(self) -> list[WorkOrder]:
-        found = [order for order in self.ledger.orders if self.has(order.asset, order.closed_at)]
-        return sorted(found, key=lambda order: (order.closed_at, order.id))
+        """The orders that were completed or cancelled in the period."""
+        orders = [
+            order for order in self.ledger.orders if self.contains(order.asset, order.closed_at)
+        ]
+        return sorted(orders, key=lambda order: (order.closed_at, order.id))
 
     @cached_property
     def completed(self) -> list[WorkOrder]:
         return [order for order in self.closed if order.status == OrderStatus.COMPLETED]
 
-    @property
-    def corrective(self) -> int:
-        return sum(order.type == OrderType.CORRECTIVE for order in self.completed)
+    def completed_of(self, order_type: OrderType) -> list[WorkOrder]:
+        return [order for order in self.completed if order.type == order_type]
 
     @property
     def planned_share(self) -> float | None:
-        return _ratio(len(self.completed) - self.corrective, len(self.completed))
+        """The share of the completed orders that were not corrective."""
+        planned = len(self.completed) - len(self.completed_of(OrderType.CORRECTIVE))
+        return _ratio(planned, len(self.completed))
 
     @cached_property
     def backlog(self) -> list[WorkOrder]:
         """The orders that were unfinished at the period's end."""
+        return [order for order in self.ledger.orders if self._was_open_at_end(order)]
 
-        def was_open(order: WorkOrder) -> bool:
-            end = self._spans[order.asset.site_id][1]
-            return opened_at(order) <= end and (order.closed_at is None or order.closed_at > end)
-
-        return list(filter(was_open, self.ledger.orders))
+    def _was_open_at_end(self, order: WorkOrder) -> bool:
+        _start, end = self._span_by_site[order.asset.site_id]
+        return opened_at(order) <= end and (order.closed_at is None or order.closed_at > end)
 
     @property
     def backlog_s(self) -> float | None:
-        estimates = [order.estimated_s for order in self.backlog if order.estimated_s]
-        return sum(estimates) if estimates or (self.service and not self.backlog) else None
+        """The estimated time of the backlog, or None if none of its orders has an estimate."""
+        if self.service_times and not self.backlog:
+            return 0
+        estimates_s = [order.estimated_s for order in self.backlog if order.estimated_s]
+        return sum(estimates_s) if estimates_s else None
 
     @cached_property
     def crew_week_s(self) -> float | None:
-        """Unknown if a site that has work waiting has not given its crew's hours."""
+        """The crews' working time a week. Unknown if a site with work waiting has not given it."""
         if not all(order.asset.site.crew_week_s for order in self.backlog):
             return None
         sites = {asset.site_id: asset.site for asset in self.ledger.assets}
@@ -218,66 +294,95 @@ class Period:
 
     @property
     def backlog_weeks(self) -> float | None:
-        return None if self.backlog_s is None else _ratio(self.backlog_s, self.crew_week_s or 0)
+        if self.backlog_s is None or self.crew_week_s is None:
+            return None
+        return self.backlog_s / self.crew_week_s
+
+    # Costs
 
     def cost_of(self, order: WorkOrder) -> float | None:
+        """What an order cost, as far as it is priced. None if nothing on it has a price."""
         totals = self.ledger.totals.get(order.id)
-        return totals.amount if totals and (totals.complete or totals.amount) else None
+        if totals and (totals.complete or totals.amount):
+            return totals.amount
+        return None
+
+    def total_cost_of(self, orders: Iterable[WorkOrder]) -> Money:
+        return by_currency((order.asset.site.currency, self.cost_of(order)) for order in orders)
 
     @property
     def cost(self) -> Money:
-        return by_currency((o.asset.site.currency, self.cost_of(o)) for o in self.closed)
+        return self.total_cost_of(self.closed)
 
     @property
-    def unpriced(self) -> int:
-        """Completed orders with no cost, or with some labour or part that has no price."""
-        totals = (self.ledger.totals.get(order.id) for order in self.completed)
-        return sum(not (one and one.complete) for one in totals)
+    def unpriced(self) -> list[WorkOrder]:
+        """The completed orders with no cost, or with some labour or part that has no price."""
+        fully_priced = {
+            order_id for order_id, totals in self.ledger.totals.items() if totals.complete
+        }
+        return [order for order in self.completed if order.id not in fully_priced]
+
+    # The worst assets and failure modes
 
     @cached_property
     def by_asset(self) -> list[AssetLine]:
-        """Those with a failure, a stop or a cost; the worst first."""
-        failures, costs = defaultdict[int, int](int), defaultdict[int, float](float)
-        for failure in self.failures:
-            failures[failure.asset.id] += 1
+        """The assets that had a failure, a stop or a cost, the worst first."""
+        failures = Counter(failure.asset.id for failure in self.failures)
+        down_s = {service.asset.id: service.down_s for service in self.service_times}
+        costs: dict[int, float] = defaultdict(float)
         for order in self.closed:
-            if (cost := self.cost_of(order)) is not None:
+            cost = self.cost_of(order)
+            if cost is not None:
                 costs[order.asset_id] += cost
-        down_s = {one.asset.id: one.down_s for one in self.service}
-        lines = (
-            AssetLine(asset, failures[asset.id], down_s.get(asset.id, 0.0), costs.get(asset.id))
-            for asset in self.ledger.assets
-        )
-        listed = (one for one in lines if one.failures or one.down_s or one.cost)
-        return sorted(listed, key=lambda one: (-one.failures, -one.down_s, -(one.cost or 0)))
+
+        lines = []
+        for asset in self.ledger.assets:
+            line = AssetLine(
+                asset,
+                failures=failures[asset.id],
+                down_s=down_s.get(asset.id, 0.0),
+                cost=costs.get(asset.id),
+            )
+            if line.failures or line.down_s or line.cost:
+                lines.append(line)
+        return sorted(lines, key=lambda line: (-line.failures, -line.down_s, -(line.cost or 0)))
 
     @property
     def by_cost(self) -> list[AssetLine]:
-        """The dearest first, within each currency."""
-        priced = (one for one in self.by_asset if one.cost)
-        return sorted(priced, key=lambda one: (one.asset.site.currency, -(one.cost or 0)))
+        """The assets that had a cost, the dearest first within each currency."""
+        priced = [line for line in self.by_asset if line.cost]
+        return sorted(priced, key=lambda line: (line.asset.site.currency, -(line.cost or 0)))
 
     @cached_property
     def by_mode(self) -> list[ModeLine]:
-        """The commonest first, and last the failures that were given no mode."""
-        groups = defaultdict(list)
+        """The failure modes, the commonest first. Failures that were given no mode come last."""
+        downtimes_s = defaultdict(list)
         for failure in self.failures:
-            groups[failure.mode].append(failure.down_s or 0.0)
-        lines = (ModeLine(mode, len(each), sum(each)) for mode, each in groups.items())
-        return sorted(lines, key=lambda one: (one.mode is None, -one.failures, -one.down_s))
+            downtimes_s[failure.mode].append(failure.down_s or 0.0)
+        lines = [
+            ModeLine(mode, failures=len(times_s), down_s=sum(times_s))
+            for mode, times_s in downtimes_s.items()
+        ]
+        return sorted(lines, key=lambda line: (line.mode is None, -line.failures, -line.down_s))
+
+    # Energy and savings
 
     @cached_property
     def accounts(self) -> Sequence[Account]:
-        """Of energy, which is known for pumps alone."""
-        ledger, chosen = self.ledger, self.selection
-        if chosen.asset_type not in (None, AssetType.PUMP):
+        """The energy account of each site. Energy is known for pumps alone."""
+        selection = self.selection
+        if selection.asset_type not in (None, AssetType.PUMP):
             return []
-        sites = {asset.site.name: asset.site for asset in ledger.assets if asset.is_pump}
+        sites = {asset.site.name: asset.site for asset in self.ledger.assets if asset.is_pump}
         return [
             energy_account(
-                ledger.session, chosen.asset or site, chosen.first, chosen.last, ledger.now
+                self.ledger.session,
+                selection.asset or sites[name],
+                selection.first,
+                selection.last,
+                self.ledger.now,
             )
-            for _name, site in sorted(sites.items())
+            for name in sorted(sites)
         ]
 
     @cached_property
@@ -286,24 +391,30 @@ class Period:
 
     @property
     def energy_j(self) -> float | None:
-        """Measured, with the estimate for gaps."""
+        """The energy that was measured, plus the estimate for gaps."""
         return self.energy.both.energy_j
 
     @property
     def energy_cost(self) -> Money:
-        return by_currency((one.site.currency, one.total.both.cost) for one in self.accounts)
+        return by_currency(
+            (account.site.currency, account.total.both.cost) for account in self.accounts
+        )
 
     @cached_property
-    def savings(self) -> list[tuple[Ordered, float]]:
+    def savings(self) -> list[SavingInPeriod]:
         """Each measured saving, for the part of the period since its work was done."""
-        found = []
-        for one in self.ledger.measures:
-            done, yearly = one.order.closed_at, one.appraisal(one.measured_share)
-            if done and yearly:
-                since_s = covered_s([(done, self.ledger.now)], self._spans[one.order.asset.site_id])
-                found += [(one, yearly.saving * since_s / YEAR_S)] * bool(since_s)
-        return found
+        savings = []
+        for measure in self.ledger.measures:
+            done_at = measure.order.closed_at
+            yearly = measure.appraisal(measure.measured_share)
+            if not (done_at and yearly):
+                continue
+            span = self._span_by_site[measure.order.asset.site_id]
+            in_effect_s = covered_s([(done_at, self.ledger.now)], span)
+            if in_effect_s:
+                savings.append(SavingInPeriod(measure, yearly.saving * in_effect_s / YEAR_S))
+        return savings
 
     @property
     def saved(self) -> Money:
-        return by_currency((one.promise.currency, amount) for one, amount in self.savings)
+        return by_currency((measure.promise.currency, amount) for measure, amount in self.savings)

@@ -1,8 +1,9 @@
 """The records behind each indicator, as tables for a page and its export."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from assetapp.core.files.spreadsheets import on_clock
@@ -13,172 +14,250 @@ from assetapp.core.values.units import Dimension
 from assetapp.maintenance.work_orders.failures import MODES
 from assetapp.maintenance.work_orders.fields import TYPES
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.plant.assets.models import Asset
-from assetapp.reporting.indicators.ledger import Failure, Owed
+from assetapp.plant.assets.models import Asset, Site
+from assetapp.reporting.indicators.ledger import DueTask, Failure
 from assetapp.reporting.indicators.period import Period
 
 
 @dataclass(frozen=True)
+class Column:
+    """A column of a table. With a dimension it holds SI values; money is in the site's currency."""
+
+    title: str
+    dimension: Dimension | None = None
+    is_money: bool = False
+
+    def show(self, value: Any, site: Site) -> str:
+        if value is None:
+            return ""
+        if self.dimension is not None:
+            return display.amount(value, self.dimension)
+        if self.is_money:
+            return display.money(value, site.currency)
+        if isinstance(value, datetime):
+            return display.moment(value, site.zone)
+        if isinstance(value, date):
+            return display.day(value)
+        return str(value)
+
+
+@dataclass(frozen=True)
 class Row:
+    """A record, with a value for each column. Its asset and orders are shown before the values."""
+
     asset: Asset
-    orders: Sequence[WorkOrder]
     values: Sequence[Any]
+    orders: Sequence[WorkOrder] = ()
 
 
 @dataclass(frozen=True)
 class Table:
-    """A column has a title, and a dimension if it is a number in SI; `MONEY` is the site's."""
+    """A list of records. `name` is that of its exported file."""
 
     name: str
     title: str
-    columns: dict[str, Dimension | str | None]
+    columns: Sequence[Column]
     rows: Sequence[Row]
 
     @property
     def has_orders(self) -> bool:
         return any(row.orders for row in self.rows)
 
-    def shown(self, row: Row) -> list[str]:
-        site = row.asset.site
-
-        def text(value: Any, kind: Dimension | str | None) -> str:
-            if value is None:
-                return ""
-            if isinstance(kind, Dimension):
-                return display.amount(value, kind)
-            if isinstance(value, datetime):
-                return display.moment(value, site.zone)
-            if kind == MONEY:
-                return display.money(value, site.currency)
-            return display.day(value) if isinstance(value, date) else str(value)
-
-        return list(map(text, row.values, self.columns.values()))
+    @property
+    def header(self) -> list[str]:
+        """The titles on the page, with those of the asset and its orders."""
+        titles = [_("Asset")]
+        if self.has_orders:
+            titles.append(_("Work order"))
+        return titles + [column.title for column in self.columns]
 
     @property
     def export(self) -> Columns[Row]:
-        def cell(n: int) -> Callable[[Row], Any]:
-            return lambda row: (
-                on_clock(value, row.asset.site.zone)
-                if isinstance(value := row.values[n], datetime)
-                else value
-            )
-
         cells: Cells = {_("Asset"): lambda row: row.asset.tag}
         if self.has_orders:
             cells[_("Work order")] = lambda row: " ".join(order.number for order in row.orders)
-        for n, (title, kind) in enumerate(self.columns.items()):
-            cells |= (
-                measured(title, kind, cell(n)) if isinstance(kind, Dimension) else {title: cell(n)}
-            )
-        if MONEY in self.columns.values():
+        for index, column in enumerate(self.columns):
+            cell = partial(_exported_value, index)
+            if column.dimension is None:
+                cells[column.title] = cell
+            else:
+                cells |= measured(column.title, column.dimension, cell)
+        if any(column.is_money for column in self.columns):
             cells[_("Currency")] = lambda row: row.asset.site.currency
         return Columns(self.name, cells)
 
 
-MONEY, _HOURS = "money", Dimension.DURATION
+def _exported_value(index: int, row: Row) -> Any:
+    value = row.values[index]
+    if isinstance(value, datetime):
+        return on_clock(value, row.asset.site.zone)
+    return value
 
 
 def mode_name(mode: str | None) -> str:
-    return str(MODES.get(mode or "", mode or _("Not recorded")))
+    """A failure mode in words. A code that is not in the list is shown as it is."""
+    if not mode:
+        return _("Not recorded")
+    return str(MODES.get(mode, mode))
 
 
-def service(period: Period) -> Table:
-    titles = (_("In service"), _("Downtime"), _("Run hours"))
-    rows = [
-        Row(one.asset, [], [one.required_s, one.down_s, period.run_s.get(one.asset.id)])
-        for one in period.service
+def service_times(period: Period) -> Table:
+    columns = [
+        Column(_("In service"), Dimension.DURATION),
+        Column(_("Downtime"), Dimension.DURATION),
+        Column(_("Run hours"), Dimension.DURATION),
     ]
-    return Table("service", _("Time by asset"), dict.fromkeys(titles, _HOURS), rows)
+    rows = [
+        Row(service.asset, [service.required_s, service.down_s, period.run_s.get(service.asset.id)])
+        for service in period.service_times
+    ]
+    return Table("service", _("Time by asset"), columns, rows)
 
 
 def stops(period: Period) -> Table:
-    titles = (_("Title"), _("Out of service from"), _("Out of service until"))
-    rows = [Row(o.asset, [o], [o.title, *span, within_s]) for o, span, within_s in period.stops]
-    return Table("stops", _("Stops"), dict.fromkeys(titles) | {_("In the period"): _HOURS}, rows)
-
-
-def _failures(name: str, title: str, found: Sequence[Failure]) -> Table:
-    columns = dict.fromkeys((_("Title"), _("When"), _("Failure mode")))
-    rows = [
-        Row(f.asset, f.orders, [f.orders[0].title, f.at, mode_name(f.mode), f.down_s, f.repair_s])
-        for f in found
+    columns = [
+        Column(_("Title")),
+        Column(_("Out of service from")),
+        Column(_("Out of service until")),
+        Column(_("In the period"), Dimension.DURATION),
     ]
-    return Table(name, title, columns | {_("Downtime"): _HOURS, _("Repair time"): _HOURS}, rows)
+    rows = [
+        Row(stop.order.asset, [stop.order.title, stop.start, stop.end, within_s], [stop.order])
+        for stop, within_s in period.stops
+    ]
+    return Table("stops", _("Stops"), columns, rows)
 
 
 def failures(period: Period) -> Table:
-    return _failures("failures", _("Failures"), period.failures)
+    return _failure_table("failures", _("Failures"), period.failures)
 
 
 def repairs(period: Period) -> Table:
-    return _failures("repairs", _("Repairs"), period.repairs)
+    return _failure_table("repairs", _("Repairs"), period.repairs)
 
 
-def owed(period: Period) -> Table:
-    def verdict(one: Owed) -> str:
-        return _("In time") if one.in_time else _("Done late") if one.done_on else _("Not done")
-
-    titles = (_("Task"), _("Due"), _("Last day of grace"), _("Done on"), _("State"))
-    rows = [
-        Row(
-            o.asset,
-            [o.order] if o.order else [],
-            [o.task, o.due, o.last_day, o.done_on, verdict(o)],
-        )
-        for o in period.owed
+def _failure_table(name: str, title: str, failures: Sequence[Failure]) -> Table:
+    columns = [
+        Column(_("Title")),
+        Column(_("When")),
+        Column(_("Failure mode")),
+        Column(_("Downtime"), Dimension.DURATION),
+        Column(_("Repair time"), Dimension.DURATION),
     ]
-    return Table("due", _("Preventive work due"), dict.fromkeys(titles), rows)
+    rows = []
+    for failure in failures:
+        values = [
+            failure.orders[0].title,
+            failure.at,
+            mode_name(failure.mode),
+            failure.down_s,
+            failure.repair_s,
+        ]
+        rows.append(Row(failure.asset, values, failure.orders))
+    return Table(name, title, columns, rows)
 
 
-def _orders(name: str, title: str, period: Period, orders: Sequence[WorkOrder]) -> Table:
-    columns = dict.fromkeys((_("Title"), _("Type"), _("Closed on")))
-    rows = [
-        Row(o.asset, [o], [o.title, str(TYPES[o.type]), o.closed_on, period.cost_of(o)])
-        for o in orders
+def due_tasks(period: Period) -> Table:
+    columns = [
+        Column(_("Task")),
+        Column(_("Due")),
+        Column(_("Last day of grace")),
+        Column(_("Done on")),
+        Column(_("State")),
     ]
-    return Table(name, title, columns | {_("Cost"): MONEY}, rows)
+    rows = []
+    for task in period.due_tasks:
+        values = [task.task, task.due, task.last_day_of_grace, task.done_on, _outcome(task)]
+        rows.append(Row(task.asset, values, [task.order] if task.order else []))
+    return Table("due", _("Preventive work due"), columns, rows)
 
 
-def completed(period: Period) -> Table:
-    return _orders("completed", _("Work done"), period, period.completed)
+def _outcome(task: DueTask) -> str:
+    if task.in_time:
+        return _("In time")
+    if task.done_on:
+        return _("Done late")
+    return _("Not done")
 
 
-def costed(period: Period) -> Table:
+def completed_orders(period: Period) -> Table:
+    return _order_table("completed", _("Work done"), period, period.completed)
+
+
+def cost_by_order(period: Period) -> Table:
     priced = [order for order in period.closed if period.cost_of(order) is not None]
-    return _orders("costs", _("Cost by order"), period, priced)
+    return _order_table("costs", _("Cost by order"), period, priced)
 
 
-def assets(period: Period) -> Table:
-    columns: dict[str, Any] = {_("Cost"): MONEY, _("Failures"): None, _("Downtime"): _HOURS}
-    rows = [Row(one.asset, [], [one.cost, one.failures, one.down_s]) for one in period.by_cost]
+def _order_table(name: str, title: str, period: Period, orders: Sequence[WorkOrder]) -> Table:
+    columns = [
+        Column(_("Title")),
+        Column(_("Type")),
+        Column(_("Closed on")),
+        Column(_("Cost"), is_money=True),
+    ]
+    rows = []
+    for order in orders:
+        values = [order.title, str(TYPES[order.type]), order.closed_on, period.cost_of(order)]
+        rows.append(Row(order.asset, values, [order]))
+    return Table(name, title, columns, rows)
+
+
+def cost_by_asset(period: Period) -> Table:
+    columns = [
+        Column(_("Cost"), is_money=True),
+        Column(_("Failures")),
+        Column(_("Downtime"), Dimension.DURATION),
+    ]
+    rows = [Row(line.asset, [line.cost, line.failures, line.down_s]) for line in period.by_cost]
     return Table("assets", _("Cost by asset"), columns, rows)
 
 
 def backlog(period: Period) -> Table:
-    columns = dict.fromkeys((_("Title"), _("Due"), _("Trade")))
-    rows = [Row(o.asset, [o], [o.title, o.due, o.trade, o.estimated_s]) for o in period.backlog]
-    return Table("backlog", _("Unfinished at the end"), columns | {_("Hours"): _HOURS}, rows)
+    columns = [
+        Column(_("Title")),
+        Column(_("Due")),
+        Column(_("Trade")),
+        Column(_("Hours"), Dimension.DURATION),
+    ]
+    rows = [
+        Row(order.asset, [order.title, order.due, order.trade, order.estimated_s], [order])
+        for order in period.backlog
+    ]
+    return Table("backlog", _("Unfinished at the end"), columns, rows)
 
 
 def energy(period: Period) -> Table:
-    columns: dict[str, Any] = dict.fromkeys(
-        (_("Measured"), _("Estimate for gaps")), Dimension.ENERGY
-    )
-    rows = [
-        Row(pump.asset, [], [f.measured.energy_j, f.estimated.energy_j, f.coverage, f.both.cost])
-        for account in period.accounts
-        for pump in account.pumps
-        for f in [pump.figures]
+    columns = [
+        Column(_("Measured"), Dimension.ENERGY),
+        Column(_("Estimate for gaps"), Dimension.ENERGY),
+        Column(_("Covered"), Dimension.SHARE),
+        Column(_("Cost"), is_money=True),
     ]
-    columns |= {_("Covered"): Dimension.SHARE, _("Cost"): MONEY}
+    rows = []
+    for account in period.accounts:
+        for pump in account.pumps:
+            figures = pump.figures
+            values = [
+                figures.measured.energy_j,
+                figures.estimated.energy_j,
+                figures.coverage,
+                figures.both.cost,
+            ]
+            rows.append(Row(pump.asset, values))
     return Table("energy", _("By pump"), columns, rows)
 
 
 def savings(period: Period) -> Table:
-    columns: dict[str, Any] = dict.fromkeys((_("Title"), _("Done on")))
-    rows = [
-        Row(o.order.asset, [o.order], [o.order.title, o.order.closed_on, o.measured_share, amount])
-        for o, amount in period.savings
+    columns = [
+        Column(_("Title")),
+        Column(_("Done on")),
+        Column(_("Share of energy saved"), Dimension.SHARE),
+        Column(_("In the period"), is_money=True),
     ]
-    columns |= {_("Share of energy saved"): Dimension.SHARE, _("In the period"): MONEY}
+    rows = []
+    for measure, amount in period.savings:
+        order = measure.order
+        values = [order.title, order.closed_on, measure.measured_share, amount]
+        rows.append(Row(order.asset, values, [order]))
     return Table("savings", _("Measured savings"), columns, rows)

@@ -1,11 +1,14 @@
 """An asset's page: its condition, charts, work and data."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
-from sqlmodel import col, select
+from sqlmodel import Session, col, select
 
 from analytics.arrays import DAY_MS
-from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.condition import Condition, conditions
 from assetapp.condition.health.predicted import waste_in
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db, load
@@ -26,36 +29,31 @@ from assetapp.plant.assets.fields import IDENTITY, SECTIONS
 from assetapp.plant.assets.models import Asset, StaleMark
 from assetapp.plant.assets.service import children
 from assetapp.plant.attachments.service import attached
+from assetapp.plant.readings.queries import Span
 from assetapp.plant.results.notes import in_words
 from assetapp.plant.results.queries import last_result
 from assetapp.reporting.overview.blueprint import blueprint
 from assetapp.reporting.overview.charts import curve_charts, trend_charts
 from assetapp.reporting.overview.gaps import gaps_of, unexplained
 
+# The lengths that the charts offer, by their number of days.
 _PERIODS = {1: _l("Day"), 7: _l("Week"), 30: _l("Month"), 365: _l("Year"), 3650: _l("10 years")}
+_DEFAULT_DAYS = 365
+# Of past alerts and of inspections. The life record has them all.
+_MAX_LISTED = 5
 
 
 @blueprint.get("/assets/<int:asset_id>")
 @requires(Role.VIEWER)
 def asset(asset_id: int) -> ResponseReturnValue:
-    session, now, asset = db(), utc_now(), load(Asset, asset_id)
+    session = db()
+    now = utc_now()
+    asset = load(Asset, asset_id)
     [condition] = conditions(session, now, asset)
-    parts = children(session, asset)
-    machine = Machine(asset, parts)
-    days = request.args.get("days", 365, type=int)
-    days = days if days in _PERIODS else 365
-    # Charts end at the last running reading, so that an old record still shows.
-    end_ms = max((value.time_ms for value in condition.values.values()), default=to_ms(now))
-    span = end_ms - days * DAY_MS, end_ms
-    past = select(Alert).where(Alert.asset_id == asset.id, ABOUT_CONDITION)
-    past = past.where(
-        col(Alert.cleared).is_not(None) | (col(Alert.verdict) == Verdict.FALSE),
-        ~col(Alert.withdrawn),
-    )
-    stale = select(StaleMark.id).where(
-        StaleMark.asset_id == asset.id, StaleMark.since_ms <= to_ms(now)
-    )
-    inspections = select(Inspection).where(Inspection.asset_id == asset.id)
+    child_assets = children(session, asset)
+    machine = Machine(asset, child_assets)
+    days = _asked_days()
+    span = _chart_span(condition, days, now)
     spares = parts_of(session, asset.id)
     result = last_result(session, asset.id) if asset.is_pump else None
     waste = waste_in(session, condition)
@@ -65,16 +63,16 @@ def asset(asset_id: int) -> ResponseReturnValue:
         asset=asset,
         condition=condition,
         zones=machine.zones,
-        updating=session.exec(stale.limit(1)).first() is not None and bool(condition.state),
+        updating=_has_stale_results(session, asset, now) and condition.state is not None,
         gaps=gaps,
         notes=in_words(unexplained(result.notes, gaps)) if result else [],
         days=days,
         periods=_PERIODS,
         curves=list(curve_charts(session, machine, span)) if asset.is_pump else [],
         trends=list(trend_charts(session, machine, list(condition.values), span)),
-        past_alerts=session.exec(past.order_by(col(Alert.since).desc()).limit(5)).all(),
+        past_alerts=_past_alerts(session, asset),
         plans=progress_of(session, all_plans(session, asset.id), now),
-        inspections=session.exec(inspections.order_by(col(Inspection.at).desc()).limit(5)).all(),
+        inspections=_last_inspections(session, asset),
         stops=stops_of(session, asset.id),
         files=attached(session, asset.id),
         spares=spares,
@@ -82,8 +80,42 @@ def asset(asset_id: int) -> ResponseReturnValue:
         waste=waste,
         studies=studies_about(session, asset),
         compared=compared(session, asset, now),
-        parts=parts,
+        child_assets=child_assets,
         identity={field.name: field for field in IDENTITY},
         sections=[section for section in SECTIONS if asset.type in section.types],
         names=user_names(session),
     )
+
+
+def _asked_days() -> int:
+    days = request.args.get("days", _DEFAULT_DAYS, type=int)
+    return days if days in _PERIODS else _DEFAULT_DAYS
+
+
+def _chart_span(condition: Condition, days: int, now: datetime) -> Span:
+    # Charts end at the last running reading, so that an old record still shows.
+    end_ms = max((value.time_ms for value in condition.values.values()), default=to_ms(now))
+    return end_ms - days * DAY_MS, end_ms
+
+
+def _has_stale_results(session: Session, asset: Asset, now: datetime) -> bool:
+    query = select(StaleMark.id).where(
+        StaleMark.asset_id == asset.id, StaleMark.since_ms <= to_ms(now)
+    )
+    return session.exec(query.limit(1)).first() is not None
+
+
+def _past_alerts(session: Session, asset: Asset) -> Sequence[Alert]:
+    """The latest condition alerts that were cleared, or marked as false alarms."""
+    query = select(Alert).where(
+        Alert.asset_id == asset.id,
+        ABOUT_CONDITION,
+        col(Alert.cleared).is_not(None) | (col(Alert.verdict) == Verdict.FALSE),
+        ~col(Alert.withdrawn),
+    )
+    return session.exec(query.order_by(col(Alert.since).desc()).limit(_MAX_LISTED)).all()
+
+
+def _last_inspections(session: Session, asset: Asset) -> Sequence[Inspection]:
+    query = select(Inspection).where(Inspection.asset_id == asset.id)
+    return session.exec(query.order_by(col(Inspection.at).desc()).limit(_MAX_LISTED)).all()

@@ -29,11 +29,13 @@ def curve_catalogue() -> ResponseReturnValue:
         sorts={"model": CatalogueCurve.model},
         default_sort="model",
     )
-    rows = [
-        (one, catalogue.label(one), catalogue.best_point(one), curves.doubts(one))
-        for one in listing.items
-    ]
-    return render_template("reporting/overview/catalogue.html", listing=listing, rows=rows)
+    return render_template(
+        "reporting/overview/catalogue.html",
+        listing=listing,
+        label_of=catalogue.label,
+        best_point_of=catalogue.best_point,
+        inconsistencies_of=curves.doubts,
+    )
 
 
 @blueprint.get("/catalogue/<int:sheet_id>")
@@ -44,7 +46,7 @@ def catalogue_curve(sheet_id: int) -> ResponseReturnValue:
         "reporting/overview/catalogue_curve.html",
         sheet=sheet,
         label=catalogue.label(sheet),
-        doubts=curves.doubts(sheet),
+        inconsistencies=curves.doubts(sheet),
         fields=OFFER_FIELDS,
         charts=sheet_charts(curves.pump_curve(sheet)),
     )
@@ -68,7 +70,7 @@ def edit_offer(sheet_id: int) -> ResponseReturnValue:
 def use_curve(sheet_id: int) -> ResponseReturnValue:
     sheet = load(CatalogueCurve, sheet_id)
     query = select(Asset).where(Asset.type == AssetType.PUMP, Asset.status == Status.IN_SERVICE)
-    pumps = {one.id: one.label for one in db().exec(query.order_by(Asset.tag))}
+    pumps = {pump.id: pump.label for pump in db().exec(query.order_by(Asset.tag))}
     hint = _(
         "It takes the place of the pump's present curve, and past results are worked out again."
     )
@@ -77,8 +79,8 @@ def use_curve(sheet_id: int) -> ResponseReturnValue:
         with form.saving():
             pump = load(Asset, form.values["asset_id"])
             curves.save_curve(db(), pump, sheet.points, sheet.speed_rpm, stamp())
-            for doubt in curves.doubts(sheet):
-                flash(doubt, "warning")
+            for inconsistency in curves.doubts(sheet):
+                flash(inconsistency, "warning")
             return redirect(url_for(".asset", asset_id=pump.id))
     back = url_for(".catalogue_curve", sheet_id=sheet.id)
     return form.page(title=_("Give to a pump"), subtitle=catalogue.label(sheet), back=back)

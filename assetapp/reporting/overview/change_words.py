@@ -1,4 +1,4 @@
-"""The change log in words. What has no name here is shown as the database names it."""
+"""The change log in words. A table or column with no label here is shown by its stored name."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
@@ -42,50 +42,104 @@ from assetapp.plant.assets.fields import (
     STAGES,
 )
 
-# fmt: off
-_RECORDS = {
-    "account": _l("User"), "alert": _l("Alert"), "api_token": _l("API token"),
-    "asset": _l("Asset"), "attachment": _l("File"), "batch": _l("Readings"),
-    "catalogue_curve": _l("Catalogue curve"), "curve": _l("Curves"),
-    "destination": _l("Destination"), "energy_bill": _l("Energy bill"),
-    "file_import": _l("Imported file"), "library": _l("Task library"),
-    "library_task": _l("Library task"), "lubrication_point": _l("Lubrication point"),
-    "network": _l("Network"), "network_node": _l("Network node"),
-    "network_pipe": _l("Network pipe"), "network_pump": _l("Network pump"),
-    "notice_settings": _l("Notices"), "organisation": _l("Organisation"), "part": _l("Part"),
-    "pipe_section": _l("Pipe section"), "plan": _l("Plan"), "point": _l("Limits"),
-    "pump_system": _l("System"), "report_schedule": _l("Scheduled report"),
+_TABLE_LABELS = {
+    "account": _l("User"),
+    "alert": _l("Alert"),
+    "api_token": _l("API token"),
+    "asset": _l("Asset"),
+    "attachment": _l("File"),
+    "batch": _l("Readings"),
+    "catalogue_curve": _l("Catalogue curve"),
+    "curve": _l("Curves"),
+    "destination": _l("Destination"),
+    "energy_bill": _l("Energy bill"),
+    "file_import": _l("Imported file"),
+    "library": _l("Task library"),
+    "library_task": _l("Library task"),
+    "lubrication_point": _l("Lubrication point"),
+    "network": _l("Network"),
+    "network_node": _l("Network node"),
+    "network_pipe": _l("Network pipe"),
+    "network_pump": _l("Network pump"),
+    "notice_settings": _l("Notices"),
+    "organisation": _l("Organisation"),
+    "part": _l("Part"),
+    "pipe_section": _l("Pipe section"),
+    "plan": _l("Plan"),
+    "point": _l("Limits"),
+    "pump_system": _l("System"),
+    "report_schedule": _l("Scheduled report"),
     "saved_mapping": _l("Saved mapping"),
-    "saving_promise": _l("Promised saving"), "saving_quote": _l("Quote for a saving"),
-    "saving_stated": _l("Stated duty"), "saving_terms": _l("Terms of savings"),
-    "sensor_mapping": _l("Sensor mapping"), "site": _l("Site"), "site_costs": _l("Site costs"),
-    "stated_use": _l("Stated use"), "stock": _l("Stock"), "stop": _l("Route stop"),
-    "study": _l("Study"), "study_asset": _l("Asset of a study"), "study_table": _l("Design table"),
-    "store": _l("Store"), "system_pump": _l("System pump"), "tariff": _l("Tariff"),
-    "template": _l("Template"), "water_analysis": _l("Water analysis"),
-    "water_bill": _l("Water bill"), "water_item": _l("Water account item"),
-    "water_tariff": _l("Water tariff"), "waveform": _l("Waveform"),
-    "waveform_place": _l("Waveform place"), "well": _l("Well"), "well_test": _l("Well test"),
+    "saving_promise": _l("Promised saving"),
+    "saving_quote": _l("Quote for a saving"),
+    "saving_stated": _l("Stated duty"),
+    "saving_terms": _l("Terms of savings"),
+    "sensor_mapping": _l("Sensor mapping"),
+    "site": _l("Site"),
+    "site_costs": _l("Site costs"),
+    "stated_use": _l("Stated use"),
+    "stock": _l("Stock"),
+    "stop": _l("Route stop"),
+    "study": _l("Study"),
+    "study_asset": _l("Asset of a study"),
+    "study_table": _l("Design table"),
+    "store": _l("Store"),
+    "system_pump": _l("System pump"),
+    "tariff": _l("Tariff"),
+    "template": _l("Template"),
+    "water_analysis": _l("Water analysis"),
+    "water_bill": _l("Water bill"),
+    "water_item": _l("Water account item"),
+    "water_tariff": _l("Water tariff"),
+    "waveform": _l("Waveform"),
+    "waveform_place": _l("Waveform place"),
+    "well": _l("Well"),
+    "well_test": _l("Well test"),
     "work_order": _l("Work order"),
 }
-# The names that mean the same in every table, and that no form's field describes.
-_LABELS = {
-    "acknowledged_by_id": _l("Acknowledged by"), "active": _l("Active"), "asset_id": _l("Asset"),
-    "assignee_id": _l("Assigned to"), "currency": _l("Currency"), "email": _l("E-mail"),
-    "file_name": _l("File"), "fittings": _l("Fittings"), "kind": _l("Kind"),
-    "model": _l("Model"), "name": _l("Name"), "network_id": _l("Network"), "notes": _l("Notes"),
-    "order_id": _l("Work order"), "parent_id": _l("Part of"), "part_id": _l("Part"),
-    "periods": _l("Periods"), "place_id": _l("Place"), "planned_parts": _l("Parts"),
-    "points": _l("Points"), "position": _l("Position"), "questions": _l("Items"),
-    "route_id": _l("Route"), "site_id": _l("Site"), "store_id": _l("Store"),
-    "system_id": _l("System"), "template_id": _l("Template"), "user_id": _l("User"),
-    "verdict_by_id": _l("Marked by"), "inputs": _l("Data"), "tables": _l("Design tables"),
-    "asks_for": _l("Design duty"), "conditions": _l("Conditions of the choice"),
-    "pump": _l("Chosen pump"), "study_id": _l("Study"), "origin": _l("Origin"), "rows": _l("Rows"),
+# The columns that mean the same in every table, and that no form's field describes.
+_COLUMN_LABELS = {
+    "acknowledged_by_id": _l("Acknowledged by"),
+    "active": _l("Active"),
+    "asset_id": _l("Asset"),
+    "assignee_id": _l("Assigned to"),
+    "currency": _l("Currency"),
+    "email": _l("E-mail"),
+    "file_name": _l("File"),
+    "fittings": _l("Fittings"),
+    "kind": _l("Kind"),
+    "model": _l("Model"),
+    "name": _l("Name"),
+    "network_id": _l("Network"),
+    "notes": _l("Notes"),
+    "order_id": _l("Work order"),
+    "parent_id": _l("Part of"),
+    "part_id": _l("Part"),
+    "periods": _l("Periods"),
+    "place_id": _l("Place"),
+    "planned_parts": _l("Parts"),
+    "points": _l("Points"),
+    "position": _l("Position"),
+    "questions": _l("Items"),
+    "route_id": _l("Route"),
+    "site_id": _l("Site"),
+    "store_id": _l("Store"),
+    "system_id": _l("System"),
+    "template_id": _l("Template"),
+    "user_id": _l("User"),
+    "verdict_by_id": _l("Marked by"),
+    "inputs": _l("Data"),
+    "tables": _l("Design tables"),
+    "asks_for": _l("Design duty"),
+    "conditions": _l("Conditions of the choice"),
+    "pump": _l("Chosen pump"),
+    "study_id": _l("Study"),
+    "origin": _l("Origin"),
+    "rows": _l("Rows"),
 }
-# fmt: on
 _UTC = ZoneInfo("UTC")
 _MEASURE = Choice("kind", _l("Measure"), MEASURES)
+# By table, the fields that give its columns their labels and units.
 _FIELDS: dict[str, list[Field]] = {
     "account": [Choice("role", _l("Role"), ROLES), LANGUAGE, UNITS],
     "alert": [
@@ -113,7 +167,9 @@ _FIELDS: dict[str, list[Field]] = {
         Number("saved_w", _l("Mean power saved"), Dimension.POWER),
         Number("price_per_kwh", _l("Price per kWh")),
         Text("assumptions", _l("Assumptions")),
-        *(*STATED_FIELDS, *QUOTE_FIELDS, *TERMS_FIELDS),
+        *STATED_FIELDS,
+        *QUOTE_FIELDS,
+        *TERMS_FIELDS,
     ],
     "saving_quote": [_MEASURE, *QUOTE_FIELDS],
     "saving_stated": [*STATED_FIELDS],
@@ -141,7 +197,7 @@ _FIELDS: dict[str, list[Field]] = {
         if not kind.fixed
     },
 }
-# These are worded when they are asked for.
+# These fields are in the user's language, so they are built each time that they are needed.
 _BUILT_FIELDS: dict[str, Callable[[], Sequence[Field]]] = {
     "network": lambda: network_fields({}, imported=False),
     "network_node": node_fields,
@@ -149,11 +205,12 @@ _BUILT_FIELDS: dict[str, Callable[[], Sequence[Field]]] = {
     "network_pump": lambda: pump_fields({}, {}),
     "waveform": lambda: waveforms.details(_UTC, ()),
 }
+# For each column that holds the id of another record, the names of those records by id.
 Names = Mapping[str, Mapping[int, str]]
 
 
 def record_name(table: str) -> str:
-    return str(_RECORDS.get(table, table))
+    return str(_TABLE_LABELS.get(table, table))
 
 
 def names_by_column(
@@ -161,36 +218,52 @@ def names_by_column(
 ) -> Names:
     return {
         "site_id": sites,
-        **dict.fromkeys(("asset_id", "parent_id", "route_id"), assets),
-        **dict.fromkeys(("user_id", "assignee_id", "acknowledged_by_id", "verdict_by_id"), users),
+        "asset_id": assets,
+        "parent_id": assets,
+        "route_id": assets,
+        "user_id": users,
+        "assignee_id": users,
+        "acknowledged_by_id": users,
+        "verdict_by_id": users,
     }
 
 
-def describe(change: Change, longest: int | None = 80, names: Names | None = None) -> list[str]:
-    """What a change did, in the words and units of the forms where they are known."""
-    table, lines = change.table_name, []
-    known = _BUILT_FIELDS[table]() if table in _BUILT_FIELDS else _FIELDS.get(table, [])
-    fields = {field.name: field for field in known}
+def describe(change: Change, max_length: int | None = 80, names: Names | None = None) -> list[str]:
+    """A line for each column that a change set, in the words and units of the forms.
 
-    def shown(name: str, value: Any) -> str:
+    A value is cut after `max_length` characters. None gives every value whole.
+    """
+    fields = _fields_of(change.table_name)
+
+    def shown(column: str, value: Any) -> str:
         if value in (None, "", []):
             return display.UNKNOWN
-        if names and name in names:
-            return names[name].get(value, str(value))
-        text = _in_words(fields.get(name), value, whole=longest is None)
-        return text if text == text[:longest] else f"{text[:longest]}…"
+        if names and column in names:
+            return names[column].get(value, str(value))
+        text = _in_words(fields.get(column), value, whole=max_length is None)
+        if max_length is not None and len(text) > max_length:
+            return f"{text[:max_length]}…"
+        return text
 
-    for name, (old, new) in change.values.items():
-        label = fields[name].label if name in fields else _LABELS.get(name, name)
-        if not (change.created or change.removed):
-            lines.append(f"{label}: {shown(name, old)} → {shown(name, new)}")
-        elif (text := shown(name, new if change.created else old)) != display.UNKNOWN:
-            lines.append(f"{label}: {text}")
+    lines = []
+    for column, (old, new) in change.values.items():
+        label = fields[column].label if column in fields else _COLUMN_LABELS.get(column, column)
+        if change.created or change.removed:
+            text = shown(column, new if change.created else old)
+            if text != display.UNKNOWN:
+                lines.append(f"{label}: {text}")
+        else:
+            lines.append(f"{label}: {shown(column, old)} → {shown(column, new)}")
     return lines
 
 
+def _fields_of(table: str) -> dict[str, Field]:
+    fields = _BUILT_FIELDS[table]() if table in _BUILT_FIELDS else _FIELDS.get(table, [])
+    return {field.name: field for field in fields}
+
+
 def _in_words(field: Field | None, value: Any, *, whole: bool) -> str:
-    """`value` is as JSON holds it."""
+    """Show a value that was stored as JSON. Unless `whole`, a list shows only its length."""
     if isinstance(field, Day | Month):
         return field.show(date.fromisoformat(value))
     if isinstance(field, Moment):

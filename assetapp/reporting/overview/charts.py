@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 from sqlmodel import Session
 
-from analytics.arrays import Floats, floats, ratio
+from analytics.arrays import Bools, Floats, floats, ratio
 from analytics.condition.standards import Limit
 from analytics.hydraulics.curves import PumpCurve, Series
 from analytics.performance import Note
@@ -20,9 +21,9 @@ from assetapp.plant.readings.quantities import QUANTITIES, in_order, label
 from assetapp.plant.readings.queries import Span
 from assetapp.plant.results import queries
 
-# Shown on the NPSH curve; their difference has the trend.
-_NOT_DRAWN = {Quantity.NPSH_AVAILABLE, Quantity.NPSH_REQUIRED}
-_FIRST = [
+# These are shown on the NPSH curve. Their difference, the margin, has the trend.
+_WITHOUT_TREND = {Quantity.NPSH_AVAILABLE, Quantity.NPSH_REQUIRED}
+_SHOWN_FIRST = [
     Quantity.VIBRATION,
     Quantity.BEARING_TEMPERATURE,
     Quantity.EFFICIENCY,
@@ -30,6 +31,9 @@ _FIRST = [
     Quantity.HEAD,
     Quantity.FLOW,
 ]
+# A trend with more readings than this is drawn as a line, with no marker for each.
+MAX_MARKED_READINGS = 120
+_POINTS_ON_CURVE = 50
 
 
 def trend_charts(
@@ -38,57 +42,86 @@ def trend_charts(
     """A chart for each quantity, with a line for each place, and the limits that apply."""
     asset = machine.asset
     limits = {point.signal: limit_of(machine, point) for point in points_of(session, asset.id)}
-
-    wanted = sorted(
-        (signal for signal in signals if signal.quantity not in _NOT_DRAWN),
-        key=lambda s: (
-            _FIRST.index(s.quantity) if s.quantity in _FIRST else len(_FIRST),
-            in_order(s),
-        ),
-    )
-    for quantity, group in groupby(wanted, lambda signal: signal.quantity):
+    drawn = [signal for signal in signals if signal.quantity not in _WITHOUT_TREND]
+    for quantity, group in groupby(sorted(drawn, key=_chart_order), lambda signal: signal.quantity):
+        of_quantity = list(group)
         unit = shown_unit(QUANTITIES[quantity].dimension)
-        traces: list[Trace] = []
-        own = list(group)
-        for signal in own:
-            trend = queries.trend(session, asset.id, signal, span)
-            if trend.time_ms.size:
-                spread = trend.spread and (
-                    unit.from_si(trend.spread[0]),
-                    unit.from_si(trend.spread[1]),
-                )
-                times = local_times(trend.time_ms, asset.site.zone)
-                style: Style = "readings" if len(times) <= 120 else "line"
-                traces.append(
-                    Trace(
-                        label(signal), times, unit.from_si(trend.values), style, len(traces), spread
-                    )
-                )
+        traces = _trend_traces(session, machine, of_quantity, span, unit)
         if traces:
-            guides = _guides(machine, quantity, [limits.get(signal) for signal in own], unit)
             title = traces[0].name if len(traces) == 1 else QUANTITIES[quantity].label
+            guides = _guides(
+                machine, quantity, [limits.get(signal) for signal in of_quantity], unit
+            )
             yield Chart(title, unit.symbol, traces, guides=guides)
+
+
+def _chart_order(signal: Signal) -> tuple[int, Any]:
+    rank = len(_SHOWN_FIRST)
+    if signal.quantity in _SHOWN_FIRST:
+        rank = _SHOWN_FIRST.index(signal.quantity)
+    return rank, in_order(signal)
+
+
+def _trend_traces(
+    session: Session, machine: Machine, signals: Sequence[Signal], span: Span, unit: Unit
+) -> list[Trace]:
+    """A trace for each of the signals that has values in the span."""
+    asset = machine.asset
+    traces: list[Trace] = []
+    for signal in signals:
+        trend = queries.trend(session, asset.id, signal, span)
+        if not trend.time_ms.size:
+            continue
+        spread = None
+        if trend.spread:
+            lows, highs = trend.spread
+            spread = (unit.from_si(lows), unit.from_si(highs))
+        times = local_times(trend.time_ms, asset.site.zone)
+        style: Style = "readings" if len(times) <= MAX_MARKED_READINGS else "line"
+        values = unit.from_si(trend.values)
+        traces.append(Trace(label(signal), times, values, style, colour=len(traces), spread=spread))
+    return traces
 
 
 def _guides(
     machine: Machine, quantity: Quantity, limits: Sequence[Limit | None], unit: Unit
 ) -> list[Guide]:
+    """The lines of a quantity's limits. Where its places differ, the strictest is drawn."""
     if quantity == Quantity.NPSH_MARGIN:
         return [Guide(_("Cavitation"), 0, "critical")]
     if quantity == Quantity.BEST_FLOW_SHARE:
-        least, most = (unit.from_si(share) for share in machine.flow_region)
-        return [Guide(_("Least"), least, "warning"), Guide(_("Most"), most, "warning")]
-    if (limit := min(filter(None, limits), key=lambda one: one.warning, default=None)) is None:
+        least, most = machine.flow_region
+        return [
+            Guide(_("Least"), unit.from_si(least), "warning"),
+            Guide(_("Most"), unit.from_si(most), "warning"),
+        ]
+    known = [limit for limit in limits if limit]
+    if not known:
         return []
+    strictest = min(known, key=lambda limit: limit.warning)
     guides = [
-        Guide(_("Warning"), unit.from_si(limit.warning), "warning"),
-        Guide(pgettext("limit", "Critical"), unit.from_si(limit.critical), "critical"),
+        Guide(_("Warning"), unit.from_si(strictest.warning), "warning"),
+        Guide(pgettext("limit", "Critical"), unit.from_si(strictest.critical), "critical"),
     ]
     return [guide for guide in guides if np.isfinite(guide.y)]
 
 
+class _Comparison(NamedTuple):
+    """A maker's curve, and the values in SI that were measured for it."""
+
+    title: str
+    dimension: Dimension
+    curve: Series
+    curve_name: str
+    values: Floats
+    values_name: str
+
+
 def curve_charts(session: Session, machine: Machine, span: Span) -> Iterator[Chart]:
-    """Head, efficiency and NPSH against flow, with every point referred to the curve's speed."""
+    """Head, efficiency and NPSH against flow, with every point referred to the curve's speed.
+
+    By the affinity laws, flow is divided by the speed ratio, and head and NPSH by its square.
+    """
     pump = machine.pump(session)
     results = queries.duty_points(session, machine.asset.id, span)
     flow_unit = shown_unit(Dimension.FLOW)
@@ -96,85 +129,90 @@ def curve_charts(session: Session, machine: Machine, span: Span) -> Iterator[Cha
     def column(name: str) -> Floats:
         return floats([getattr(result, name) for result in results])
 
-    speed = column("speed_ratio")
-    flows = flow_unit.from_si(ratio(column("flow_m3_s"), speed))
-    estimated = np.array([bool(r.notes & Note.FLOW_FROM_CURVE) for r in results], dtype=bool)
+    speed_ratio = column("speed_ratio")
+    flows = flow_unit.from_si(ratio(column("flow_m3_s"), speed_ratio))
+    is_estimated = np.array([result.notes & Note.FLOW_FROM_CURVE for result in results], dtype=bool)
     band = None
-    if best := pump.best_flow_m3_s:
-        least, most = (flow_unit.from_si(share * best) for share in machine.flow_region)
-        band = (_("Operating range"), least, most)
+    if pump.best_flow_m3_s:
+        least, most = (share * pump.best_flow_m3_s for share in machine.flow_region)
+        band = (_("Operating range"), flow_unit.from_si(least), flow_unit.from_si(most))
 
-    maker, measured = _("Maker's curve"), _("Measured")
-    views: list[tuple[str, Dimension, Series, str, Floats, str]] = [
-        (
-            _("Head"),
-            Dimension.HEIGHT,
-            pump.curve.head,
-            maker,
-            ratio(column("head_m"), speed**2),
-            measured,
+    comparisons = [
+        _Comparison(
+            title=_("Head"),
+            dimension=Dimension.HEIGHT,
+            curve=pump.curve.head,
+            curve_name=_("Maker's curve"),
+            values=ratio(column("head_m"), speed_ratio**2),
+            values_name=_("Measured"),
         ),
-        (
-            _("Pump efficiency"),
-            Dimension.SHARE,
-            pump.curve.efficiency,
-            maker,
-            column("efficiency"),
-            measured,
+        _Comparison(
+            title=_("Pump efficiency"),
+            dimension=Dimension.SHARE,
+            curve=pump.curve.efficiency,
+            curve_name=_("Maker's curve"),
+            values=column("efficiency"),
+            values_name=_("Measured"),
         ),
-        (
-            _("NPSH"),
-            Dimension.HEIGHT,
-            pump.curve.npshr,
-            _("Required"),
-            ratio(column("npsha_m"), speed**2),
-            _("Available"),
+        _Comparison(
+            title=_("NPSH"),
+            dimension=Dimension.HEIGHT,
+            curve=pump.curve.npshr,
+            curve_name=_("Required"),
+            values=ratio(column("npsha_m"), speed_ratio**2),
+            values_name=_("Available"),
         ),
     ]
-    for title, dimension, series, curve_name, values, name in views:
-        unit, traces = shown_unit(dimension), []
-        if series:
-            traces.append(_curve_trace(curve_name, series, unit))
-        known = ~np.isnan(flows + values)
-        last = known & (known.cumsum() == known.sum())
-        for rows, trace_name, colour in (
-            (known & ~estimated, name, 1),
-            (known & estimated, _("Flow estimated"), 4),
-        ):
-            if rows.any():
-                traces.append(
-                    Trace(
-                        trace_name, flows[rows].tolist(), unit.from_si(values[rows]), "dots", colour
-                    )
-                )
-        if last.any():
-            traces.append(
-                Trace(_("Latest"), flows[last].tolist(), unit.from_si(values[last]), "highlight", 3)
-            )
+    for comparison in comparisons:
+        unit = shown_unit(comparison.dimension)
+        traces = []
+        if comparison.curve:
+            traces.append(_curve_trace(comparison.curve_name, comparison.curve, unit))
+        values = unit.from_si(comparison.values)
+        traces.extend(_point_traces(comparison.values_name, flows, values, is_estimated))
         if traces:
-            yield Chart(
-                title, unit.symbol, traces, _("Flow, %(unit)s", unit=flow_unit.symbol), band=band
-            )
+            yield Chart(comparison.title, unit.symbol, traces, x_label=_flow_label(), band=band)
+
+
+def _point_traces(name: str, flows: Floats, values: Floats, is_estimated: Bools) -> Iterator[Trace]:
+    """The points whose flow was measured, those whose flow is estimated, and the latest point."""
+
+    def trace(name: str, rows: Any, style: Style, colour: int) -> Trace:
+        return Trace(name, flows[rows].tolist(), values[rows], style, colour)
+
+    is_known = ~np.isnan(flows) & ~np.isnan(values)
+    measured = is_known & ~is_estimated
+    estimated = is_known & is_estimated
+    if measured.any():
+        yield trace(name, measured, "dots", colour=1)
+    if estimated.any():
+        yield trace(_("Flow estimated"), estimated, "dots", colour=4)
+    if is_known.any():
+        latest = np.flatnonzero(is_known)[-1:]
+        yield trace(_("Latest"), latest, "highlight", colour=3)
 
 
 def sheet_charts(curve: PumpCurve) -> list[Chart]:
-    """A maker's curves by themselves."""
-    views = {
-        _("Head"): (curve.head, Dimension.HEIGHT),
-        _("Pump efficiency"): (curve.efficiency, Dimension.SHARE),
-        _("NPSH required"): (curve.npshr, Dimension.HEIGHT),
-    }
-    across = _("Flow, %(unit)s", unit=shown_unit(Dimension.FLOW).symbol)
-    units = {title: shown_unit(dimension) for title, (series, dimension) in views.items() if series}
-    return [
-        Chart(title, unit.symbol, [_curve_trace(title, views[title][0], unit)], across)
-        for title, unit in units.items()
-    ]
+    """A maker's curves by themselves, with no measured points."""
+    charts = []
+    for title, series, dimension in (
+        (_("Head"), curve.head, Dimension.HEIGHT),
+        (_("Pump efficiency"), curve.efficiency, Dimension.SHARE),
+        (_("NPSH required"), curve.npshr, Dimension.HEIGHT),
+    ):
+        if series:
+            unit = shown_unit(dimension)
+            trace = _curve_trace(title, series, unit)
+            charts.append(Chart(title, unit.symbol, [trace], x_label=_flow_label()))
+    return charts
+
+
+def _flow_label() -> str:
+    return _("Flow, %(unit)s", unit=shown_unit(Dimension.FLOW).symbol)
 
 
 def _curve_trace(name: str, series: Series, unit: Unit) -> Trace:
-    grid = series.grid(50)
-    flows = shown_unit(Dimension.FLOW).from_si(grid).tolist()
-    return Trace(
-        name, flows, unit.from_si(series(grid)), "line" if series.flows.size > 1 else "dots"
-    )
+    flows_m3_s = series.grid(_POINTS_ON_CURVE)
+    flows = shown_unit(Dimension.FLOW).from_si(flows_m3_s).tolist()
+    style: Style = "line" if series.flows.size > 1 else "dots"
+    return Trace(name, flows, unit.from_si(series(flows_m3_s)), style)

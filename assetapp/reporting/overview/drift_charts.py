@@ -13,31 +13,44 @@ from assetapp.core.values.units import shown_unit
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.readings.quantities import label
 from assetapp.plant.results.queries import thinned
+from assetapp.reporting.overview.charts import MAX_MARKED_READINGS
 
-_PAST_MS = 365 * DAY_MS
+_YEAR_MS = 365 * DAY_MS
+_POINTS_IN_FORECAST = 20
 
 
 def drift_chart(session: Session, asset: Asset, drift: Drift) -> Chart:
-    signal, zone, unit = drift.signal, asset.site.zone, shown_unit(change_in(drift.signal))
-    past = spells.load(session, asset.id, signal, (drift.time_ms - _PAST_MS, drift.time_ms))
-    change = change_of(signal, past.measured, past.expected)
-    seen = thinned(past.time_ms, change, change, change)
-    style: Style = "readings" if seen.values.size <= 120 else "fine"
-    traces = [
-        Trace(_("Measured"), local_times(seen.time_ms, zone), unit.from_si(seen.values), style)
-    ]
-    guides, band = [Guide(_("Normal"), 0)], None
-    if (trend := drift.trend) and (forecast := drift.forecast) and drift.limit is not None:
-        time_ms = np.linspace(trend.time_ms, forecast.likely_ms, 20)
-        ahead = (-1 if signal.quantity in LOSSES else 1) * trend.at(time_ms)
-        traces.append(
-            Trace(_("Forecast"), local_times(time_ms, zone), unit.from_si(ahead), colour=1)
-        )
-        limit = change_of(signal, drift.limit, drift.usual)
-        guides.append(Guide(_("Limit"), unit.from_si(limit), "critical"))
-        # A far end would squeeze the readings into a corner.
-        last_ms = min(forecast.latest_ms, forecast.likely_ms + _PAST_MS)
-        first, last = local_times(floats([forecast.earliest_ms, last_ms]), zone)
-        band = "", first, last
+    """A signal's change from normal over a year, and any forecast of when it reaches its limit."""
+    signal = drift.signal
+    zone = asset.site.zone
+    unit = shown_unit(change_in(signal))
     title = _("%(name)s against normal", name=label(signal))
-    return Chart(title, unit.symbol, traces, guides=guides, band=band)
+
+    past = spells.load(session, asset.id, signal, (drift.time_ms - _YEAR_MS, drift.time_ms))
+    change = change_of(signal, past.measured, past.expected)
+    history = thinned(past.time_ms, change, change, change)
+    style: Style = "readings" if history.values.size <= MAX_MARKED_READINGS else "fine"
+    measured = Trace(
+        _("Measured"), local_times(history.time_ms, zone), unit.from_si(history.values), style
+    )
+    normal = Guide(_("Normal"), 0)
+
+    trend = drift.trend
+    forecast = drift.forecast
+    if trend is None or forecast is None or drift.limit is None:
+        return Chart(title, unit.symbol, [measured], guides=[normal])
+
+    time_ms = np.linspace(trend.time_ms, forecast.likely_ms, _POINTS_IN_FORECAST)
+    change_ahead = trend.at(time_ms)
+    if signal.quantity in LOSSES:
+        # The trend counts a loss as positive, and the chart shows it as a fall.
+        change_ahead = -change_ahead
+    ahead = Trace(_("Forecast"), local_times(time_ms, zone), unit.from_si(change_ahead), colour=1)
+    change_at_limit = change_of(signal, drift.limit, drift.usual)
+    limit = Guide(_("Limit"), unit.from_si(change_at_limit), "critical")
+    # A band that ended far ahead would squeeze the readings into a corner.
+    latest_ms = min(forecast.latest_ms, forecast.likely_ms + _YEAR_MS)
+    earliest, latest = local_times(floats([forecast.earliest_ms, latest_ms]), zone)
+    return Chart(
+        title, unit.symbol, [measured, ahead], guides=[normal, limit], band=("", earliest, latest)
+    )

@@ -1,7 +1,6 @@
 """Photos and manuals, which are seen by whoever may see what they are attached to."""
 
 import io
-from typing import Any
 
 from flask import abort, flash, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -20,13 +19,17 @@ from assetapp.plant.attachments.models import Attachment, AttachmentContent
 from assetapp.reporting.overview.blueprint import blueprint
 
 
-def _page_of(owner: dict[str, Any]) -> str:
-    kind = next(kind for kind in ("order", "inspection", "asset") if owner.get(f"{kind}_id"))
-    return url_for(f".{kind}", _anchor="files", **{f"{kind}_id": owner[f"{kind}_id"]})
+def _owner_url(asset_id: int, order_id: int | None = None, inspection_id: int | None = None) -> str:
+    """The list of files on the page of the order, or else the inspection, or else the asset."""
+    if order_id:
+        return url_for(".order", order_id=order_id, _anchor="files")
+    if inspection_id:
+        return url_for(".inspection", inspection_id=inspection_id, _anchor="files")
+    return url_for(".asset", asset_id=asset_id, _anchor="files")
 
 
 def _load_file(attachment_id: int) -> Attachment:
-    """Raises 404 also when its order is one that this user may not see."""
+    """Load an attachment. Raises 404 if it is missing, or this user may not see its order."""
     attachment = load(Attachment, attachment_id)
     if attachment.order_id:
         load(WorkOrder, attachment.order_id)
@@ -38,6 +41,7 @@ def _load_file(attachment_id: int) -> Attachment:
 @blueprint.post("/inspections/<int:inspection_id>/files")
 @requires(Role.TECHNICIAN)
 def add_file(**owner: int) -> ResponseReturnValue:
+    """Attach a file. `owner` holds the one id that is in the address."""
     if "asset_id" in owner:
         load(Asset, owner["asset_id"])
     elif "order_id" in owner:
@@ -49,21 +53,19 @@ def add_file(**owner: int) -> ResponseReturnValue:
         flash(_("Choose a file."), "danger")
     else:
         with flashing_refusals():
-            service.attach(
-                db(), service.check((file.filename, file.read()), "file"), stamp(), **owner
-            )
-    return redirect(_page_of(owner))
+            checked = service.check((file.filename, file.read()), "file")
+            service.attach(db(), checked, stamp(), **owner)
+    return redirect(_owner_url(**owner))
 
 
 @blueprint.get("/files/<int:attachment_id>")
 @requires(Role.VIEWER)
 def file(attachment_id: int) -> ResponseReturnValue:
     attachment = _load_file(attachment_id)
-    small = attachment.is_photo and "thumbnail" in request.args
-    column = AttachmentContent.thumbnail if small else AttachmentContent.content
-    content = (
-        db().exec(select(column).where(AttachmentContent.attachment_id == attachment.id)).one()
-    )
+    wants_thumbnail = attachment.is_photo and "thumbnail" in request.args
+    column = AttachmentContent.thumbnail if wants_thumbnail else AttachmentContent.content
+    query = select(column).where(AttachmentContent.attachment_id == attachment.id)
+    content = db().exec(query).one()
     response = send_file(
         io.BytesIO(content or b""),
         attachment.media_type,
@@ -77,10 +79,10 @@ def file(attachment_id: int) -> ResponseReturnValue:
 @blueprint.post("/files/<int:attachment_id>/remove")
 @requires(Role.TECHNICIAN)
 def remove_file(attachment_id: int) -> ResponseReturnValue:
-    """A technician's own files only, or 403."""
+    """Remove a file. Raises 403 if a technician asks to remove someone else's."""
     attachment = _load_file(attachment_id)
     if attachment.user_id != me().id and not me().may(Role.PLANNER):
         abort(403)
-    back = _page_of(attachment.model_dump())
+    back = _owner_url(attachment.asset_id, attachment.order_id, attachment.inspection_id)
     service.detach(db(), attachment, stamp())
     return redirect(back)

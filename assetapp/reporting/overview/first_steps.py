@@ -5,6 +5,7 @@ Nothing is stored: each step is done when its data is there, however it came.
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from flask import request, url_for
 from sqlmodel import Session, col, select
@@ -22,8 +23,13 @@ from assetapp.plant.assets.curves import curve_of
 from assetapp.plant.assets.models import Asset, AssetType, Site, Status
 from assetapp.reporting.overview.blueprint import blueprint
 
-# By then, a step that is still not taken is left out by choice.
+# After this time, a step that has not been taken is being left out by choice.
 _NEW_FOR = timedelta(days=30)
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
 
 
 @dataclass(frozen=True)
@@ -33,92 +39,128 @@ class Step:
     button: str
     url: str
     done: bool
-    other_way: tuple[str, str] | None = None  # a label and an address
+    other_way: Link | None = None
+
+
+class Steps(NamedTuple):
+    """The steps, in the order in which they are taken."""
+
+    site: Step
+    pump: Step
+    curve: Step
+    reading: Step
+    plan: Step
+    report: Step
 
 
 @dataclass(frozen=True)
 class Guide:
-    steps: list[Step]
+    steps: Steps
     next: Step
 
 
 @blueprint.app_template_global()
 def first_steps() -> Guide | None:
-    """For those who may take the steps. The last shows only on coming back from another."""
-    session, now = db(), utc_now()
-    if not me().may(Role.PLANNER) or _established(session, now):
+    """The guide, if the installation is new and the user may take its steps."""
+    session = db()
+    now = utc_now()
+    if not me().may(Role.PLANNER) or _is_established(session, now):
         return None
     steps = _steps(session, now)
-    _site, _pump, curve, reading, _plan, report = steps
-    # The maker's sheet may not be at hand, so a reading takes the guide past it.
-    upcoming = next(s for s in steps if not s.done and not (s is curve and reading.done))
-    return None if upcoming is report and "steps" not in request.args else Guide(steps, upcoming)
+    to_do = [step for step in steps if not step.done]
+    # The maker's sheet may not be at hand, so a reading takes the guide past the curve.
+    if steps.reading.done and not steps.curve.done:
+        to_do.remove(steps.curve)
+    # The report is never done, so it is offered only on coming back from another step.
+    if to_do[0] is steps.report and "steps" not in request.args:
+        return None
+    return Guide(steps, next=to_do[0])
 
 
-def _established(session: Session, now: datetime) -> bool:
-    """It has finished a job, or has had assets for a while."""
+def _is_established(session: Session, now: datetime) -> bool:
+    """Whether the installation has had assets for a while, or has completed an order."""
+    asset_changes = (
+        select(Change.at)
+        .where(Change.table_name == "asset")
+        .order_by(col(Change.record_id), col(Change.id))
+    )
+    first_asset_at = session.exec(asset_changes.limit(1)).first()
+    if first_asset_at and now - first_asset_at > _NEW_FOR:
+        return True
     completed = select(WorkOrder.id).where(WorkOrder.status == OrderStatus.COMPLETED)
-    first = select(Change.at).where(Change.table_name == "asset").order_by(col(Change.record_id))
-    since = session.exec(first.order_by(col(Change.id)).limit(1)).first()
-    return bool(since and now - since > _NEW_FOR) or bool(session.exec(completed.limit(1)).first())
+    return session.exec(completed.limit(1)).first() is not None
 
 
-def _steps(session: Session, now: datetime) -> list[Step]:
-    read = select(HealthState.asset_id).where(col(HealthState.last_reading_ms).is_not(None))
-    is_read = col(Asset.id).in_(read)
-    pumps = select(Asset, is_read).where(
+def _first_pump(session: Session) -> tuple[Asset | None, bool]:
+    """The pump that the steps are about, and whether it has a reading. One that has comes first."""
+    with_reading = select(HealthState.asset_id).where(col(HealthState.last_reading_ms).is_not(None))
+    has_reading = col(Asset.id).in_(with_reading)
+    pumps = select(Asset, has_reading).where(
         Asset.type == AssetType.PUMP, Asset.status == Status.IN_SERVICE
     )
-    found = session.exec(pumps.order_by(is_read.desc(), col(Asset.id)).limit(1)).first()
-    pump, has_reading = found or (None, False)
+    row = session.exec(pumps.order_by(has_reading.desc(), col(Asset.id)).limit(1)).first()
+    if row is None:
+        return None, False
+    pump, was_read = row
+    return pump, bool(was_read)
+
+
+def _steps(session: Session, now: datetime) -> Steps:
+    pump, has_reading = _first_pump(session)
     # Until there is a pump, the steps that need one are listed but cannot be taken.
-    pump_id, tag = (pump.id, pump.tag) if pump else (0, "")
+    pump_id = pump.id if pump else 0
+    tag = pump.tag if pump else ""
+    today = pump.site.today(now) if pump else None
     back = returning_to(url_for("overview.dashboard", steps=1))
-    inspect = url_for("overview.inspect", asset_id=pump_id)
-    return [
-        Step(
-            _("Your site"),
-            _("Its name and time zone are enough to begin."),
-            _("Add the site"),
-            url_for("assets.edit_site", next=back),
+    inspect_url = url_for("overview.inspect", asset_id=pump_id)
+    return Steps(
+        site=Step(
+            title=_("Your site"),
+            hint=_("Its name and time zone are enough to begin."),
+            button=_("Add the site"),
+            url=url_for("assets.edit_site", next=back),
             done=session.exec(select(Site.id).limit(1)).first() is not None,
         ),
-        Step(
-            _("Your first pump"),
-            _("Only its tag is required. Copy the motor's nameplate too, if it is at hand."),
-            _("Add a pump"),
-            url_for("assets.edit_asset", next=back),
+        pump=Step(
+            title=_("Your first pump"),
+            hint=_("Only its tag is required. Copy the motor's nameplate too, if it is at hand."),
+            button=_("Add a pump"),
+            url=url_for("assets.edit_asset", next=back),
             done=pump is not None,
-            other_way=(_("Import a list"), url_for("imports.upload", kind="assets")),
+            other_way=Link(_("Import a list"), url_for("imports.upload", kind="assets")),
         ),
-        Step(
-            _("The maker's curve"),
-            _("Three or more points from the data sheet of %(tag)s show where it runs.", tag=tag),
-            _("Enter the curve"),
-            url_for("assets.edit_curve", asset_id=pump_id, next=back),
+        curve=Step(
+            title=_("The maker's curve"),
+            hint=_(
+                "Three or more points from the data sheet of %(tag)s show where it runs.", tag=tag
+            ),
+            button=_("Enter the curve"),
+            url=url_for("assets.edit_curve", asset_id=pump_id, next=back),
             done=bool(pump and curve_of(session, pump).points),
-            other_way=(_("I do not have it: go on to the reading"), inspect),
+            other_way=Link(_("I do not have it: go on to the reading"), inspect_url),
         ),
-        Step(
-            _("A first reading"),
-            _("With %(tag)s running, note what its gauges show. Leave the rest empty.", tag=tag),
-            _("Take a reading"),
-            inspect,
-            done=bool(has_reading),
+        reading=Step(
+            title=_("A first reading"),
+            hint=_(
+                "With %(tag)s running, note what its gauges show. Leave the rest empty.", tag=tag
+            ),
+            button=_("Take a reading"),
+            url=inspect_url,
+            done=has_reading,
         ),
-        Step(
-            _("A first plan"),
-            _("A task that repeats, such as greasing the bearings every 3 months."),
-            _("Add a plan"),
-            url_for("plans.edit_plan", asset=pump_id, due=pump and pump.site.today(now), next=back),
+        plan=Step(
+            title=_("A first plan"),
+            hint=_("A task that repeats, such as greasing the bearings every 3 months."),
+            button=_("Add a plan"),
+            url=url_for("plans.edit_plan", asset=pump_id, due=today, next=back),
             done=session.exec(select(Plan.id).limit(1)).first() is not None,
         ),
-        Step(
-            _("Your pump's report"),
-            _("%(tag)s is set up. Its page has this report whenever you need it.", tag=tag),
-            _("Report (PDF)"),
-            url_for("reports.asset", asset=pump_id),
+        report=Step(
+            title=_("Your pump's report"),
+            hint=_("%(tag)s is set up. Its page has this report whenever you need it.", tag=tag),
+            button=_("Report (PDF)"),
+            url=url_for("reports.asset", asset=pump_id),
             done=False,
-            other_way=(_("Open %(tag)s", tag=tag), url_for("overview.asset", asset_id=pump_id)),
+            other_way=Link(_("Open %(tag)s", tag=tag), url_for("overview.asset", asset_id=pump_id)),
         ),
-    ]
+    )

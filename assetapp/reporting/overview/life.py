@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
-from sqlmodel import String, cast, col, select
+from sqlmodel import Session, String, cast, col, select
 
 from analytics.signals import COUNTERS
 from assetapp.core.database.audit import Change
@@ -27,47 +27,35 @@ from assetapp.plant.assets.service import site_names
 from assetapp.plant.results.meter import Meter
 from assetapp.reporting.overview.blueprint import blueprint
 from assetapp.reporting.overview.change_words import describe, names_by_column, record_name
-from assetapp.reporting.overview.life_record import KINDS, Line, action, in_words, lines_of
+from assetapp.reporting.overview.life_record import (
+    KINDS,
+    Line,
+    action,
+    has_details,
+    in_words,
+    lines_of,
+)
 
-
-def _life_columns(asset: Asset, names: dict[int, str]) -> Columns[Line]:
-    totals = cache(lambda: costs.totals_by_order(db(), WorkOrder.asset_id == asset.id))
-
-    def cost(line: Line) -> costs.Totals | None:
-        return totals().get(line.record.id) if line.kind == "order" else None
-
-    return Columns(
-        "life",
-        {
-            _("When"): lambda line: on_clock(line.at, asset.site.zone),
-            _("Kind"): lambda line: KINDS[line.kind],
-            _("What"): lambda line: in_words(line)[0],
-            _("State"): lambda line: in_words(line)[1],
-            _("By"): lambda line: names.get(getattr(line.record, "user_id", 0)),
-            _("Failure mode"): lambda line: MODES.get(getattr(line.record, "failure_mode", "")),
-            _("Cost"): lambda line: total.amount if (total := cost(line)) else None,
-            _("Currency"): lambda line: asset.site.currency if cost(line) else None,
-            _("Fully priced"): lambda line: total.complete if (total := cost(line)) else None,
-        },
-    )
+# A page reads all the lines that come before it, so the pages have to end somewhere.
+_MAX_PAGE = 1000
 
 
 @blueprint.get("/assets/<int:asset_id>/life")
 @requires(Role.VIEWER)
 def life(asset_id: int) -> ResponseReturnValue:
-    session, asset = db(), load(Asset, asset_id)
-    kind, page = (
-        request.args.get("kind", ""),
-        min(max(request.args.get("page", 1, type=int), 1), 1000),
-    )
+    session = db()
+    asset = load(Asset, asset_id)
+    kind = request.args.get("kind", "")
     names = user_names(session)
     files = offer(_life_columns(asset, names), lambda: lines_of(db(), asset, kind), of=asset.tag)
-    lines = list(lines_of(db(), asset, kind, page * PAGE_SIZE + 1))[(page - 1) * PAGE_SIZE :]
-    order_ids = [line.record.id for line in lines[:PAGE_SIZE] if line.kind == "order"]
-    moved: dict[int | None, list[Movement]] = defaultdict(list)
-    for movement in session.exec(select(Movement).where(col(Movement.order_id).in_(order_ids))):
-        moved[movement.order_id].append(movement)
-    down = select(WorkOrder).where(
+
+    page = min(max(request.args.get("page", 1, type=int), 1), _MAX_PAGE)
+    end = page * PAGE_SIZE
+    # One line more than the page needs shows whether there is another page.
+    newest = list(lines_of(session, asset, kind, limit=end + 1))
+    lines = newest[end - PAGE_SIZE : end]
+    order_ids = [line.record.id for line in lines if line.kind == "order"]
+    ended_stops = select(WorkOrder).where(
         WorkOrder.asset_id == asset.id, col(WorkOrder.down_until).is_not(None)
     )
     return render_template(
@@ -76,18 +64,59 @@ def life(asset_id: int) -> ResponseReturnValue:
         kinds=KINDS,
         kind=kind,
         page=page,
-        lines=lines[:PAGE_SIZE],
-        more=len(lines) > PAGE_SIZE,
+        lines=lines,
+        has_older=len(newest) > end,
         totals=costs.totals(session, WorkOrder.asset_id == asset.id),
         order_totals=costs.totals_by_order(session, col(WorkOrder.id).in_(order_ids)),
-        moved=moved,
-        downtime_s=costs.downtime_s(session.exec(down)),
+        movements=_movements_by_order(session, order_ids),
+        downtime_s=costs.downtime_s(session.exec(ended_stops)),
         meters={quantity: Meter(session, asset, quantity, utc_now()) for quantity in COUNTERS},
         names=names,
         files=files,
         record_name=record_name,
         failure_modes=MODES,
+        has_details=has_details,
         describe=describe,
+    )
+
+
+def _movements_by_order(session: Session, order_ids: list[int]) -> dict[int | None, list[Movement]]:
+    movements = defaultdict(list)
+    for movement in session.exec(select(Movement).where(col(Movement.order_id).in_(order_ids))):
+        movements[movement.order_id].append(movement)
+    return movements
+
+
+def _life_columns(asset: Asset, names: dict[int, str]) -> Columns[Line]:
+    @cache
+    def totals_by_order() -> dict[int, costs.Totals]:
+        """Read only if the file is asked for."""
+        return costs.totals_by_order(db(), WorkOrder.asset_id == asset.id)
+
+    def totals_of(line: Line) -> costs.Totals | None:
+        return totals_by_order().get(line.record.id) if line.kind == "order" else None
+
+    def cost(line: Line) -> float | None:
+        totals = totals_of(line)
+        return totals.amount if totals else None
+
+    def is_fully_priced(line: Line) -> bool | None:
+        totals = totals_of(line)
+        return totals.complete if totals else None
+
+    return Columns(
+        "life",
+        {
+            _("When"): lambda line: on_clock(line.at, asset.site.zone),
+            _("Kind"): lambda line: KINDS[line.kind],
+            _("What"): lambda line: in_words(line).what,
+            _("State"): lambda line: in_words(line).state,
+            _("By"): lambda line: names.get(getattr(line.record, "user_id", 0)),
+            _("Failure mode"): lambda line: MODES.get(getattr(line.record, "failure_mode", "")),
+            _("Cost"): cost,
+            _("Currency"): lambda line: asset.site.currency if totals_of(line) else None,
+            _("Fully priced"): is_fully_priced,
+        },
     )
 
 
@@ -96,7 +125,8 @@ def life(asset_id: int) -> ResponseReturnValue:
 def changes() -> ResponseReturnValue:
     names = user_names(db())
     tags = dict(db().exec(select(Asset.id, Asset.tag)).all())
-    named = names_by_column(site_names(db()), tags, names)
+    record_names = names_by_column(sites=site_names(db()), assets=tags, users=names)
+    describe_whole = partial(describe, max_length=None, names=record_names)
     tables = {name: record_name(name) for name in db().exec(select(Change.table_name).distinct())}
     listing = Listing(
         select(Change),
@@ -114,7 +144,7 @@ def changes() -> ResponseReturnValue:
                 _("By"): lambda change: names.get(change.user_id or 0, "assetapp"),
                 _("Record"): lambda change: f"{record_name(change.table_name)} {change.record_id}",
                 _("Action"): action,
-                _("Change"): lambda change: "; ".join(describe(change, None, named)),
+                _("Change"): lambda change: "; ".join(describe_whole(change)),
             },
         ),
     )
@@ -122,6 +152,6 @@ def changes() -> ResponseReturnValue:
         "reporting/overview/changes.html",
         listing=listing,
         names=names,
-        describe=partial(describe, names=named),
+        describe=partial(describe, names=record_names),
         record_name=record_name,
     )

@@ -4,11 +4,12 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, func, select
 
 from assetapp.core.database.audit import Change
+from assetapp.core.database.tables import table_of
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.pages.listing import streamed
 from assetapp.maintenance.alerts import wording
@@ -31,55 +32,100 @@ KINDS = {
 
 @dataclass(frozen=True)
 class Line:
+    """An entry of the life record. `kind` is a key of `KINDS`, and gives the type of `record`."""
+
     at: datetime
     kind: str
     record: Any
 
 
-def _sources(asset: Asset) -> dict[str, tuple[Any, Any, Any]]:
-    """For each kind of line: its table, the time that it is listed under, and which rows."""
-    owned = (col(Change.table_name) == "asset") & (col(Change.record_id) == asset.id)
-    for model in (Curve, Plan, Point):
-        ids = select(model.id).where(model.asset_id == asset.id)
-        owned |= (col(Change.table_name) == model.__name__.lower()) & col(Change.record_id).in_(ids)
-    stands = (col(Alert.asset_id) == asset.id) & ABOUT_CONDITION & ~col(Alert.withdrawn)
+class Description(NamedTuple):
+    what: str
+    state: str
+
+
+class _Source(NamedTuple):
+    """Where the lines of one kind come from."""
+
+    model: Any
+    time: Any  # the SQL expression that a record is listed under
+    condition: Any
+
+
+def lines_of(
+    session: Session, asset: Asset, kind: str = "", limit: int | None = None
+) -> Iterator[Line]:
+    """An asset's lines, the newest first, with at most `limit` of each kind.
+
+    If `kind` is not one of `KINDS`, the lines of all kinds are given.
+    """
+    sources = _sources(asset)
+    kinds = [kind] if kind in KINDS else list(KINDS)
+    streams = [_lines_from(session, name, sources[name], limit) for name in kinds]
+    return heapq.merge(*streams, key=lambda line: line.at, reverse=True)
+
+
+def _lines_from(session: Session, kind: str, source: _Source, limit: int | None) -> Iterator[Line]:
+    query = select(source.model, source.time).where(source.condition)
+    newest_first = query.order_by(source.time.desc()).limit(limit)
+    return (Line(at, kind, record) for record, at in streamed(session, newest_first))
+
+
+def _sources(asset: Asset) -> dict[str, _Source]:
     order_time = func.coalesce(WorkOrder.closed_at, WorkOrder.created_at)
+    is_listed_alert = (col(Alert.asset_id) == asset.id) & ABOUT_CONDITION & ~col(Alert.withdrawn)
     return {
-        "order": (WorkOrder, order_time, WorkOrder.asset_id == asset.id),
-        "inspection": (Inspection, Inspection.at, Inspection.asset_id == asset.id),
-        "alert": (Alert, Alert.since, stands),
-        "change": (Change, Change.at, owned),
+        "order": _Source(WorkOrder, order_time, WorkOrder.asset_id == asset.id),
+        "inspection": _Source(Inspection, Inspection.at, Inspection.asset_id == asset.id),
+        "alert": _Source(Alert, Alert.since, is_listed_alert),
+        "change": _Source(Change, Change.at, _is_change_to(asset)),
     }
 
 
-def lines_of(session: Session, asset: Asset, kind: str, most: int | None = None) -> Iterator[Line]:
-    """The newest first, of one kind or of all, with at `most` so many of each."""
-
-    def of_kind(name: str, model: Any, time: Any, condition: Any) -> Iterator[Line]:
-        query = select(model, time).where(condition).order_by(time.desc()).limit(most)
-        return (Line(at, name, record) for record, at in streamed(session, query))
-
-    sources = _sources(asset).items()
-    wanted = (of_kind(name, *one) for name, one in sources if kind == name or kind not in KINDS)
-    return heapq.merge(*wanted, key=lambda line: line.at, reverse=True)
+def _is_change_to(asset: Asset) -> Any:
+    """The SQL condition for changes to an asset, and to its curves, plans and limits."""
+    condition = (col(Change.table_name) == "asset") & (col(Change.record_id) == asset.id)
+    for model in (Curve, Plan, Point):
+        table = table_of(model).name
+        record_ids = select(model.id).where(model.asset_id == asset.id)
+        condition |= (col(Change.table_name) == table) & col(Change.record_id).in_(record_ids)
+    return condition
 
 
-def in_words(line: Line) -> tuple[str, str]:
+def in_words(line: Line) -> Description:
     """What happened, and the state that it is in."""
     record = line.record
     match line.kind:
         case "order":
-            return f"{record.number} {record.title}", STATUSES[record.status]
+            return Description(f"{record.number} {record.title}", STATUSES[record.status])
         case "inspection":
-            return record.note, _("Failed check") if record.failed else ""
+            return Description(record.note, _("Failed check") if record.failed else "")
         case "alert":
-            state = _("Cleared") if record.cleared else wording.SEVERITIES[record.severity]
-            said = f"{wording.KINDS[record.kind]}. {wording.summary(record)}"
-            return said, _("False alarm") if record.false_alarm else state
-    detailed = record.table_name in ("asset", "plan") and not record.created
-    details = describe(record, None) if detailed else []
-    return "; ".join([record_name(record.table_name), *details]), action(record)
+            what = f"{wording.KINDS[record.kind]}. {wording.summary(record)}"
+            return Description(what, _alert_state(record))
+        case _:
+            words = [record_name(record.table_name)]
+            if has_details(record):
+                words += describe(record, max_length=None)
+            return Description("; ".join(words), action(record))
+
+
+def _alert_state(alert: Alert) -> str:
+    if alert.false_alarm:
+        return _("False alarm")
+    if alert.cleared:
+        return _("Cleared")
+    return wording.SEVERITIES[alert.severity]
+
+
+def has_details(change: Change) -> bool:
+    """Whether the life record lists the values of a change, as well as the fact of it."""
+    return change.table_name in ("asset", "plan") and not change.created
 
 
 def action(change: Change) -> str:
-    return _("added") if change.created else _("removed") if change.removed else _("changed")
+    if change.created:
+        return _("added")
+    if change.removed:
+        return _("removed")
+    return _("changed")

@@ -1,6 +1,7 @@
-"""A part's page: its stock, its users, and the orders that it went to."""
+"""A part's page: its stock, the assets that use it, and the orders that it went to."""
 
 from functools import cache
+from typing import NamedTuple
 
 from flask import render_template
 from flask.typing import ResponseReturnValue
@@ -23,7 +24,8 @@ from assetapp.reporting.overview.blueprint import blueprint
 @blueprint.get("/parts/<int:part_id>")
 @requires(Role.VIEWER)
 def part(part_id: int) -> ResponseReturnValue:
-    part, names = load(Part, part_id), user_names(db())
+    part = load(Part, part_id)
+    names = user_names(db())
     listing = Listing(
         select(Movement).join(Stock).where(Stock.part_id == part.id),
         search=[col(Movement.note)],
@@ -42,7 +44,8 @@ def part(part_id: int) -> ResponseReturnValue:
             _("Currency"): lambda stock: stock.store.site.currency,
         },
     )
-    orders = select(WorkOrder).where(col(WorkOrder.id).in_([one.order_id for one in listing.items]))
+    order_ids = [movement.order_id for movement in listing.items]
+    orders = select(WorkOrder).where(col(WorkOrder.id).in_(order_ids))
     return render_template(
         "reporting/overview/part.html",
         part=part,
@@ -55,21 +58,30 @@ def part(part_id: int) -> ResponseReturnValue:
     )
 
 
+class _OrderNames(NamedTuple):
+    number: str = ""
+    asset_tag: str = ""
+
+
 def _movement_columns(part: Part, names: dict[int, str]) -> Columns[Movement]:
     @cache
-    def orders() -> dict[int | None, tuple[str, str]]:
+    def orders() -> dict[int | None, _OrderNames]:
+        """Read only if the file is asked for."""
         query = select(WorkOrder).join(Movement).join(Stock).where(Stock.part_id == part.id)
-        return {order.id: (order.number, order.asset.tag) for order in db().exec(query)}
+        return {order.id: _OrderNames(order.number, order.asset.tag) for order in db().exec(query)}
+
+    def order_of(movement: Movement) -> _OrderNames:
+        return orders().get(movement.order_id, _OrderNames())
 
     return Columns(
         "movements",
         {
-            _("When"): lambda move: on_clock(move.at, move.stock.store.site.zone),
-            _("Change"): lambda move: move.change,
-            _("Store"): lambda move: move.stock.store.name,
-            _("Work order"): lambda move: orders().get(move.order_id, ("", ""))[0],
-            _("Asset"): lambda move: orders().get(move.order_id, ("", ""))[1],
-            _("Note"): lambda move: move.note,
-            _("By"): lambda move: names.get(move.user_id or 0),
+            _("When"): lambda movement: on_clock(movement.at, movement.stock.store.site.zone),
+            _("Change"): lambda movement: movement.change,
+            _("Store"): lambda movement: movement.stock.store.name,
+            _("Work order"): lambda movement: order_of(movement).number,
+            _("Asset"): lambda movement: order_of(movement).asset_tag,
+            _("Note"): lambda movement: movement.note,
+            _("By"): lambda movement: names.get(movement.user_id or 0),
         },
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import partial
+from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, select
 
@@ -27,19 +28,29 @@ from assetapp.reporting.reports.models import ArchivedReport, Cadence, ReportCon
 from assetapp.reporting.reports.scope import Scope
 
 _DAY = timedelta(days=1)
-_MONTHS = {Cadence.MONTH: 1, Cadence.QUARTER: 3, Cadence.YEAR: 12}
+_MONTHS_IN = {Cadence.MONTH: 1, Cadence.QUARTER: 3, Cadence.YEAR: 12}
 
 
-def period_around(day: date, cadence: Cadence) -> tuple[date, date]:
-    """Its first and last day. A week begins on Monday.
+class Days(NamedTuple):
+    """A period, with its first and its last day both included."""
+
+    first: date
+    last: date
+
+
+def period_around(day: date, cadence: Cadence) -> Days:
+    """The week, month, quarter or year that a day is in. A week begins on Monday.
 
     >>> [str(day) for day in period_around(date(2026, 5, 20), Cadence.QUARTER)]
     ['2026-04-01', '2026-06-30']
     """
     if cadence == Cadence.WEEK:
-        return day - day.weekday() * _DAY, day + (6 - day.weekday()) * _DAY
-    first = month_after(day, -((day.month - 1) % _MONTHS[cadence]))
-    return first, month_after(first, _MONTHS[cadence]) - _DAY
+        monday = day - timedelta(days=day.weekday())
+        return Days(monday, monday + timedelta(days=6))
+    length_months = _MONTHS_IN[cadence]
+    months_passed = (day.month - 1) % length_months
+    first = month_after(day, -months_passed)
+    return Days(first, month_after(first, length_months) - _DAY)
 
 
 def _scope(session: Session, schedule: ReportSchedule) -> Scope:
@@ -49,7 +60,7 @@ def _scope(session: Session, schedule: ReportSchedule) -> Scope:
 
 
 def _today(session: Session, schedule: ReportSchedule, now: datetime) -> date:
-    """At the site whose clock is furthest behind, so that a period has ended at them all."""
+    """The date at the site whose clock is furthest behind, so that a period ends at all sites."""
     sites = _scope(session, schedule).sites(session)
     return min((site.today(now) for site in sites), default=now.date())
 
@@ -57,7 +68,10 @@ def _today(session: Session, schedule: ReportSchedule, now: datetime) -> date:
 def save_schedule(
     session: Session, schedule: ReportSchedule | None, values: Values, stamp: Stamp
 ) -> ReportSchedule:
-    """Its first report is for the period under way. Nothing is owed for a pause."""
+    """Add or change a schedule.
+
+    Its first report is for the period under way. No report is printed for the time of a pause.
+    """
     with writing(session):
         schedule = schedule or ReportSchedule(owed_from=stamp.at.date())
         changed = audit.save(session, schedule, values, stamp)
@@ -70,73 +84,95 @@ def save_schedule(
 
 
 def print_due(session: Session, now: datetime) -> Iterator[str]:
-    """The job. Yields what could not be printed."""
-    active = session.exec(select(ReportSchedule).where(col(ReportSchedule.active))).all()
-    work = [(str(KINDS[s.kind].title), partial(_catch_up, session, s, now)) for s in active]
-    return failures(session, work)
+    """Print every report that is due, and yield a message for each schedule that fails."""
+    schedules = session.exec(select(ReportSchedule).where(col(ReportSchedule.active))).all()
+    tasks = [
+        (str(KINDS[schedule.kind].title), partial(_catch_up, session, schedule, now))
+        for schedule in schedules
+    ]
+    return failures(session, tasks)
 
 
 def _catch_up(session: Session, schedule: ReportSchedule, now: datetime) -> None:
+    """Print and keep a report for each period that has ended and has none yet."""
     today = _today(session, schedule, now)
-    while (days := period_around(owed := schedule.owed_from, schedule.cadence))[1] < today:
-        report, content = _printed(session, schedule, days, now)
+    while True:
+        owed_from = schedule.owed_from
+        period = period_around(owed_from, schedule.cadence)
+        if period.last >= today:
+            return
+        # Printing is slow, so it is done before the transaction.
+        report, content = _print(session, schedule, period, now)
         with writing(session):
-            if schedule.owed_from == owed:  # Or else another process has just printed it.
-                schedule.owed_from = days[1] + _DAY
-                # After an outage every report is kept, but only the latest is mailed.
-                latest = period_around(schedule.owed_from, schedule.cadence)[1] >= today
-                _keep(session, report, content, schedule.recipient_ids if latest else [])
+            if schedule.owed_from != owed_from:
+                continue  # Another process has just printed this period.
+            schedule.owed_from = period.last + _DAY
+            # After an outage every report is kept, but only the latest is mailed.
+            is_latest = period_around(schedule.owed_from, schedule.cadence).last >= today
+            _keep_and_mail(session, report, content, schedule.recipient_ids if is_latest else [])
 
 
 def print_now(session: Session, schedule: ReportSchedule, now: datetime) -> ArchivedReport:
-    """For the last period that has ended."""
+    """Print, keep and mail the report of the last period that has ended."""
     current = period_around(_today(session, schedule, now), schedule.cadence)
-    days = period_around(current[0] - _DAY, schedule.cadence)
-    report, content = _printed(session, schedule, days, now)
+    previous = period_around(current.first - _DAY, schedule.cadence)
+    report, content = _print(session, schedule, previous, now)
     with writing(session):
-        _keep(session, report, content, schedule.recipient_ids)
+        _keep_and_mail(session, report, content, schedule.recipient_ids)
     return report
 
 
-def _printed(
-    session: Session, schedule: ReportSchedule, days: tuple[date, date], now: datetime
+def _print(
+    session: Session, schedule: ReportSchedule, period: Days, now: datetime
 ) -> tuple[ArchivedReport, bytes]:
-    if schedule.kind == "plan":  # It looks ahead.
-        days = days[1] + _DAY, month_after(days[1] + _DAY, 12) - _DAY
-    reader = Locale(schedule.language, schedule.units)
-    with Session(session.get_bind()) as reading, use_locale(reader):
+    """The archive's record and the PDF for a period that has ended. Neither is stored yet."""
+    if schedule.kind == "plan":
+        # A plan looks ahead, so it covers the twelve months after the period.
+        first = period.last + _DAY
+        period = Days(first, month_after(first, 12) - _DAY)
+    locale = Locale(schedule.language, schedule.units)
+    with Session(session.get_bind()) as viewer_session, use_locale(locale):
         # Any viewer may open the archive, so it holds no restricted order.
-        read_as(reading, User(id=0, email="", role=Role.VIEWER))
-        scope = replace(_scope(reading, schedule), first=days[0], last=days[1])
-        content = KINDS[schedule.kind].build(reading, scope, now, look_of(reading)).content
-        site = scope.asset.site if scope.asset else scope.site
+        read_as(viewer_session, User(id=0, email="", role=Role.VIEWER))
+        scope = replace(_scope(viewer_session, schedule), first=period.first, last=period.last)
+        printed = KINDS[schedule.kind].build(viewer_session, scope, now, look_of(viewer_session))
         report = ArchivedReport(
             kind=schedule.kind,
-            site_id=site.id if site else None,
-            subject=scope.asset.label if scope.asset else site.name if site else "",
-            first=days[0],
-            last=days[1],
+            first=period.first,
+            last=period.last,
             language=schedule.language,
             made_at=now,
-            size=len(content),
+            size=len(printed.content),
         )
-    return report, content
+        if scope.asset:
+            report.site_id = scope.asset.site_id
+            report.subject = scope.asset.label
+        elif scope.site:
+            report.site_id = scope.site.id
+            report.subject = scope.site.name
+    return report, printed.content
 
 
-def _keep(session: Session, report: ArchivedReport, content: bytes, user_ids: list[int]) -> None:
+def _keep_and_mail(
+    session: Session, report: ArchivedReport, content: bytes, recipient_ids: list[int]
+) -> None:
+    """Store a report, and queue it for each recipient who may see its site."""
     session.add(report)
     session.flush()
     session.add(ReportContent(report_id=report.id, content=content))
 
-    def words() -> tuple[str, str]:
+    def subject_and_body() -> tuple[str, str]:
+        """A function, so that the mail can be worded in each recipient's language."""
+        title = str(KINDS[report.kind].title)
         period = f"{display.day(report.first)} – {display.day(report.last)}"
-        title = " · ".join(filter(None, [str(KINDS[report.kind].title), report.subject, period]))
-        return title, _("The report is attached, and is kept in the archive.")
+        subject = " · ".join(filter(None, [title, report.subject, period]))
+        return subject, _("The report is attached, and is kept in the archive.")
 
-    for user_id in user_ids:
+    path = f"/reports/archive/{report.id}.pdf"
+    attachment = (file_name(report), content)
+    for user_id in recipient_ids:
         if session.get_one(User, user_id).may_see(report.site_id):
-            file = file_name(report), content
-            mail_file(session, user_id, f"/reports/archive/{report.id}.pdf", words, file, utc_now())
+            mail_file(session, user_id, path, subject_and_body, attachment, utc_now())
 
 
 def file_name(report: ArchivedReport) -> str:

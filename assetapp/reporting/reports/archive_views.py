@@ -1,8 +1,10 @@
 """The page from which reports are printed, scheduled and found again."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC
+from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -40,10 +42,10 @@ _CADENCES = {
 
 
 def _schedule_fields() -> dict[str, Choice]:
-    ends = _("It is printed when each has ended. Weeks end on Sunday.")
+    when = _("It is printed when each has ended. Weeks end on Sunday.")
     fields = [
         Choice("kind", pgettext("document", "Report"), _TITLES, required=True),
-        Choice("cadence", _("Every"), _CADENCES, required=True, hint=ends),
+        Choice("cadence", _("Every"), _CADENCES, required=True, hint=when),
         Choice("site_id", _("Site"), site_names(db()), hint=_("Empty is every site.")),
         Choice("asset_id", _("Asset"), asset_names(db()), hint=_("Empty is every asset.")),
         LANGUAGE,
@@ -53,31 +55,47 @@ def _schedule_fields() -> dict[str, Choice]:
     return {field.name: field for field in fields}
 
 
-@blueprint.get("")
-@requires(Role.VIEWER)
-def reports() -> ResponseReturnValue:
-    fields, names = _schedule_fields(), user_names(db())
-    listing = Listing(
+def _archive_listing(sites: Mapping[Any, str]) -> Listing[ArchivedReport]:
+    return Listing(
         select(ArchivedReport),
         search=[col(ArchivedReport.subject)],
         filters=[
             Filter.on("kind", pgettext("document", "Report"), ArchivedReport.kind, _TITLES),
-            Filter.on("site", _("Site"), ArchivedReport.site_id, fields["site_id"].options),
+            Filter.on("site", _("Site"), ArchivedReport.site_id, sites),
         ],
         sorts={"period": ArchivedReport.last, "printed": ArchivedReport.id},
         default_sort="-printed",
         export=Columns(
             "reports",
             {
-                pgettext("document", "Report"): lambda one: str(_TITLES[one.kind]),
-                _("Covers"): lambda one: one.subject or _("All sites"),
-                _("First day"): lambda one: one.first,
-                _("Last day"): lambda one: one.last,
-                _("Printed (UTC)"): lambda one: on_clock(one.made_at, UTC),
+                pgettext("document", "Report"): lambda report: str(_TITLES[report.kind]),
+                _("Covers"): lambda report: report.subject or _("All sites"),
+                _("First day"): lambda report: report.first,
+                _("Last day"): lambda report: report.last,
+                _("Printed (UTC)"): lambda report: on_clock(report.made_at, UTC),
             },
         ),
     )
+
+
+@blueprint.get("")
+@requires(Role.VIEWER)
+def reports() -> ResponseReturnValue:
+    fields = _schedule_fields()
+    listing = _archive_listing(fields["site_id"].options)
     schedules = db().exec(select(ReportSchedule).order_by(col(ReportSchedule.id))).all()
+    names = user_names(db())
+
+    def covers(schedule: ReportSchedule) -> str:
+        if schedule.asset_id:
+            return fields["asset_id"].show(schedule.asset_id)
+        if schedule.site_id:
+            return fields["site_id"].show(schedule.site_id)
+        return _("All sites")
+
+    def recipients(schedule: ReportSchedule) -> str:
+        return ", ".join(names[user_id] for user_id in schedule.recipient_ids)
+
     return render_template(
         "reporting/reports/reports.html",
         kinds=KINDS,
@@ -86,8 +104,9 @@ def reports() -> ResponseReturnValue:
         files=offer(Columns("schedules", described(fields.values())), lambda: schedules),
         fields=fields,
         languages=LANGUAGES,
-        recipients=lambda one: ", ".join(names[user_id] for user_id in one.recipient_ids),
-        next_period=lambda one: archive.period_around(one.owed_from, one.cadence),
+        covers=covers,
+        recipients=recipients,
+        period_around=archive.period_around,
     )
 
 
@@ -95,16 +114,17 @@ def reports() -> ResponseReturnValue:
 @blueprint.route("/schedules/<int:schedule_id>", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def edit_schedule(schedule_id: int | None = None) -> ResponseReturnValue:
-    schedule, names = load_optional(ReportSchedule, schedule_id), user_names(db(), Role.VIEWER)
+    schedule = load_optional(ReportSchedule, schedule_id)
     form = Form(
-        [*_schedule_fields().values()],
+        list(_schedule_fields().values()),
         schedule or ReportSchedule,
-        None if schedule else asdict(current_locale()),
+        initial=None if schedule else asdict(current_locale()),
     )
-    stored = schedule.recipient_ids if schedule else []
-    waits = _("No mail server is set, so mail will wait until an admin sets one.")
-    hint = "" if notice_settings(db()).mail_host else waits
-    ticks = Ticks("recipient", _("Mail it to"), names, stored, hint)
+    hint = ""
+    if not notice_settings(db()).mail_host:
+        hint = _("No mail server is set, so mail will wait until an admin sets one.")
+    recipient_ids = schedule.recipient_ids if schedule else []
+    ticks = Ticks("recipient", _("Mail it to"), user_names(db(), Role.VIEWER), recipient_ids, hint)
 
     def save(values: Values) -> None:
         archive.save_schedule(db(), schedule, values | {"recipient_ids": ticks.chosen}, stamp())
@@ -115,7 +135,7 @@ def edit_schedule(schedule_id: int | None = None) -> ResponseReturnValue:
         url_for(".reports"),
         title=_("Scheduled report"),
         ticks=ticks,
-        remove=schedule and url_for(".remove_schedule", schedule_id=schedule.id),
+        remove=url_for(".remove_schedule", schedule_id=schedule.id) if schedule else None,
     )
 
 

@@ -1,9 +1,10 @@
 """The labour, parts and money that the work ahead will take."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from sqlmodel import Session, col, select
 
@@ -21,10 +22,13 @@ from assetapp.maintenance.work_orders.models import OrderType
 from assetapp.plant.assets.models import Site
 from assetapp.reporting.indicators.period import Period
 
+# Seconds of work, by the first day of the column. None is the column of overdue or undated work.
+_WorkByColumn = dict[date | None, float]
+
 
 @dataclass(frozen=True)
-class Need:
-    """A part at a site. The price is that of the site's stores."""
+class PartNeed:
+    """How much of a part the work at a site needs. The price is that of the site's stores."""
 
     site: Site
     part: Part
@@ -37,66 +41,136 @@ class Need:
         return None if self.unit_cost is None else self.quantity * self.unit_cost
 
 
-def needs_of(session: Session, work: Sequence[Work]) -> list[Need]:
-    sites, wanted = {}, defaultdict[tuple[int, int], float](float)
-    for one in work:
-        sites[one.asset.site_id] = one.asset.site
-        for need in one.source.planned_parts:
-            wanted[one.asset.site_id, need["part_id"]] += need["quantity"]
-    ids = sorted({part_id for _site_id, part_id in wanted})
-    parts = {part.id: part for part in session.exec(select(Part).where(col(Part.id).in_(ids)))}
-    stocks, found = stocks_of(session, ids), []
-    for (site_id, part_id), quantity in wanted.items():
-        own = [one for one in stocks[part_id] if one.store.site_id == site_id]
-        price = max((one.unit_cost for one in own if one.unit_cost is not None), default=None)
-        held = sum(one.quantity for one in own)
-        found.append(Need(sites[site_id], parts[part_id], quantity, held, price))
-    return sorted(found, key=lambda need: (need.site.name, need.part.number))
+class SiteBudget(NamedTuple):
+    """A quarter's spending at a site, in its currency. None is unknown."""
+
+    site: Site
+    labour: float | None
+    parts: float | None
+    investments: float | None
+    breakdowns: float | None
 
 
-def workload(document: pdf.Document, work: Sequence[Work], starts: dict[date, str]) -> None:
-    """Hours by trade, in columns that begin on those days. Earlier work has a column too."""
-    hours_s: dict[str, dict[date | None, float]] = defaultdict(lambda: defaultdict(float))
-    for one in work:
-        start = max((day for day in starts if one.due and day <= one.due), default=None)
-        hours_s[one.source.trade.lower() or _("No trade")][start] += one.source.estimated_s or 0
+def part_needs(session: Session, work: Sequence[Work]) -> list[PartNeed]:
+    """The parts that the work lists, added up for each site."""
+    sites = {job.asset.site_id: job.asset.site for job in work}
+    quantities: dict[tuple[int, int], float] = defaultdict(float)
+    for job in work:
+        for planned in job.source.planned_parts:
+            quantities[job.asset.site_id, planned["part_id"]] += planned["quantity"]
 
-    def cells(rows: Sequence[dict[date | None, float]]) -> list[str]:
-        each = [sum(row[start] for row in rows) for start in (None, *starts)]
-        shown = (
-            display.amount(s, Dimension.DURATION, as_typed=True, bare=True) if s else ""
-            for s in (*each, sum(each))
+    part_ids = sorted({part_id for _site_id, part_id in quantities})
+    query = select(Part).where(col(Part.id).in_(part_ids))
+    parts = {part.id: part for part in session.exec(query)}
+    stocks = stocks_of(session, part_ids)
+    needs = []
+    for (site_id, part_id), quantity in quantities.items():
+        at_site = [stock for stock in stocks[part_id] if stock.store.site_id == site_id]
+        prices = [stock.unit_cost for stock in at_site if stock.unit_cost is not None]
+        need = PartNeed(
+            site=sites[site_id],
+            part=parts[part_id],
+            quantity=quantity,
+            in_stock=sum(stock.quantity for stock in at_site),
+            unit_cost=max(prices, default=None),
         )
-        return list(shown)
+        needs.append(need)
+    return sorted(needs, key=lambda need: (need.site.name, need.part.number))
 
-    rows = [[trade, *cells([row])] for trade, row in sorted(hours_s.items())]
-    rows += [[_("Total"), *cells([*hours_s.values()])]] * (len(rows) > 1)
-    header = [_("Hours by trade"), _("Overdue or undated"), *starts.values(), _("Total")]
-    columns = range(1, len(header))
-    document.table(
-        header, rows, [2, *[1] * len(columns)], empty=_("No work is due."), figures=columns
+
+def site_budget(
+    site: Site,
+    work: Sequence[Work],
+    needs: Sequence[PartNeed],
+    predicted: Sequence[Predicted],
+    past_year: Period,
+) -> SiteBudget:
+    """What a quarter's work will cost at a site. Breakdowns are a quarter of the past year's."""
+    work_at_site = [job for job in work if job.asset.site is site]
+    work_s = sum(job.source.estimated_s or 0 for job in work_at_site)
+    labour = None
+    if work_s and site.labour_rate_per_h is not None:
+        labour = work_s / 3600 * site.labour_rate_per_h
+
+    order_ids = {job.order.id for job in work_at_site if job.order}
+    investments = [
+        measure.promise.investment
+        for measure in past_year.ledger.measures
+        if measure.order.id in order_ids
+    ]
+    investments += [job.cost for job in predicted if job.asset.site is site]
+
+    yearly_repairs = sum_of_known(
+        past_year.cost_of(order)
+        for order in past_year.closed
+        if order.type == OrderType.CORRECTIVE and order.asset.site is site
     )
-    if count := sum(not one.source.estimated_s for one in work):
-        said = ngettext(
+    return SiteBudget(
+        site,
+        labour=labour,
+        parts=sum_of_known(need.cost for need in needs if need.site is site),
+        investments=sum_of_known(investments),
+        breakdowns=None if yearly_repairs is None else yearly_repairs / 4,
+    )
+
+
+def workload(document: pdf.Document, work: Sequence[Work], titles: dict[date, str]) -> None:
+    """Print the hours by trade. `titles` holds each column's title, by its first day.
+
+    Work that is due before the first of those days, or has no date, has a column of its own.
+    """
+    by_trade: dict[str, _WorkByColumn] = defaultdict(lambda: defaultdict(float))
+    for job in work:
+        trade = job.source.trade.lower() or _("No trade")
+        column = max((start for start in titles if job.due and start <= job.due), default=None)
+        by_trade[trade][column] += job.source.estimated_s or 0
+
+    columns = [None, *titles]
+    rows = [[trade, *_hours_cells([by_trade[trade]], columns)] for trade in sorted(by_trade)]
+    if len(rows) > 1:
+        rows.append([_("Total"), *_hours_cells(list(by_trade.values()), columns)])
+    header = [_("Hours by trade"), _("Overdue or undated"), *titles.values(), _("Total")]
+    figure_columns = range(1, len(header))
+    shares = [2] + [1] * len(figure_columns)
+    document.table(header, rows, shares, empty=_("No work is due."), figures=figure_columns)
+
+    unestimated = [job for job in work if not job.source.estimated_s]
+    if unestimated:
+        note = ngettext(
             "%(num)s job has no estimate of hours.",
             "%(num)s jobs have no estimate of hours.",
-            count,
+            len(unestimated),
         )
-        document.paragraph(said, small=True)
+        document.paragraph(note, small=True)
 
 
-def parts(document: pdf.Document, needs: Sequence[Need]) -> None:
-    rows = [
-        [
-            one.part.label,
-            one.site.name,
-            one.part.count(one.quantity),
-            one.part.count(one.in_stock),
-            one.part.count(one.quantity - one.in_stock) if one.quantity > one.in_stock else "",
-            money(one.cost, one.site.currency),
-        ]
-        for one in needs
+def _hours_cells(trades: Sequence[_WorkByColumn], columns: Iterable[date | None]) -> list[str]:
+    """The hours of these trades together in each column, and then their total."""
+    times_s = []
+    for column in columns:
+        times_s.append(sum(trade[column] for trade in trades))
+    times_s.append(sum(times_s))
+    return [
+        display.amount(time_s, Dimension.DURATION, as_typed=True, bare=True) if time_s else ""
+        for time_s in times_s
     ]
+
+
+def parts_table(document: pdf.Document, needs: Sequence[PartNeed]) -> None:
+    rows = []
+    for need in needs:
+        part = need.part
+        shortfall = need.quantity - need.in_stock
+        rows.append(
+            [
+                part.label,
+                need.site.name,
+                part.count(need.quantity),
+                part.count(need.in_stock),
+                part.count(shortfall) if shortfall > 0 else "",
+                money(need.cost, need.site.currency),
+            ]
+        )
     header = [
         _("Part"),
         _("Site"),
@@ -109,40 +183,25 @@ def parts(document: pdf.Document, needs: Sequence[Need]) -> None:
     document.table(header, rows, [30, 20, 11, 11, 11, 17], empty=empty, figures=range(2, 6))
 
 
-def amounts(
-    site: Site, work: Sequence[Work], needs: Sequence[Need], more: Sequence[Predicted], year: Period
-) -> list[float | None]:
-    """A quarter's labour, parts, investments and breakdowns. None is unknown."""
-    work_s = sum(one.source.estimated_s or 0 for one in work if one.asset.site is site)
-    rate = site.labour_rate_per_h
-    repairs = sum_of_known(
-        year.cost_of(order)
-        for order in year.closed
-        if order.type == OrderType.CORRECTIVE and order.asset.site is site
-    )
-    orders = {one.order.id for one in work if one.order and one.asset.site is site}
-    invested = (one.promise.investment for one in year.ledger.measures if one.order.id in orders)
-    return [
-        work_s / 3600 * rate if work_s and rate is not None else None,
-        sum_of_known(need.cost for need in needs if need.site is site),
-        sum_of_known([*invested, *(one.cost for one in more if one.asset.site is site)]),
-        repairs and repairs / 4,
+def budget_table(document: pdf.Document, budgets: Sequence[SiteBudget]) -> None:
+    rows = []
+    for budget in budgets:
+        amounts = [budget.labour, budget.parts, budget.investments, budget.breakdowns]
+        amounts.append(sum_of_known(amounts))
+        name = document.noted(budget.site.name, budget.site.currency)
+        rows.append([name, *(money(amount, "") for amount in amounts)])
+    header = [
+        _("Budget"),
+        _("Labour"),
+        _("Parts"),
+        _("Overhauls and measures"),
+        _("Breakdowns"),
+        _("Total"),
     ]
-
-
-def budget(document: pdf.Document, by_site: Sequence[tuple[Site, list[float | None]]]) -> None:
-    rows = [
-        [
-            document.noted(site.name, site.currency),
-            *(money(one, "") for one in (*each, sum_of_known(each))),
-        ]
-        for site, each in by_site
-    ]
-    titles = [_("Labour"), _("Parts"), _("Overhauls and measures"), _("Breakdowns"), _("Total")]
-    document.table([_("Budget"), *titles], rows, [1.4, *[1] * 5], figures=range(1, 6))
-    said = _(
+    document.table(header, rows, [1.4, 1, 1, 1, 1, 1], figures=range(1, 6))
+    explanation = _(
         "Labour is at each site's rate, and parts at its stores' prices, in stock or not. "
         "Breakdowns are a quarter of the last year's corrective cost. A dash, and any work with "
         "no hours or price, adds nothing to the total."
     )
-    document.paragraph(said if rows else "", small=True)
+    document.paragraph(explanation if rows else "", small=True)

@@ -12,33 +12,44 @@ from assetapp.core.values.fields import lines_of
 from assetapp.maintenance.plans.models import Plan
 from assetapp.maintenance.plans.schedule import Work
 from assetapp.maintenance.plans.service import order_values
+from assetapp.reporting.reports.cells import tick_rows
 
 
 def checklists(document: pdf.Document, session: Session, work: Sequence[Work]) -> None:
-    """A task that comes again, such as a daily one, is printed once with all its dates."""
-    repeats = defaultdict(list)
-    for one in work:
-        repeats[one.asset.id, one.title].append(one)
-    started = False
-    for same in repeats.values():
-        if not (steps := _steps(session, same[0])):
-            continue
-        if not started:
-            document.new_page()
-            document.heading(_("Checklists"))
-            started = True
-        start, first = len(document.story), same[0]
-        days = display.listed([display.day(one.due, "d MMM") for one in same if one.due])
-        about = [first.asset.label, first.title, first.order.number if first.order else "", days]
-        rows = [["☑" if done else "☐", step] for step, done in steps.items()]
-        document.table(["", " · ".join(filter(None, about))], rows, [1, 38])
+    """Print the checklist of each job that has one, beginning on a new page.
+
+    A task that repeats, such as a daily one, is printed once with all its dates.
+    """
+    jobs_by_task = defaultdict(list)
+    for job in work:
+        jobs_by_task[job.asset.id, job.title].append(job)
+    to_print = []
+    for jobs in jobs_by_task.values():
+        if steps := _steps(session, jobs[0]):
+            to_print.append((jobs, steps))
+    if not to_print:
+        return
+
+    document.new_page()
+    document.heading(_("Checklists"))
+    for jobs, steps in to_print:
+        start = len(document.story)
+        document.table(["", _title(jobs)], tick_rows(steps), [1, 38])
         document.signatures([_("Done by"), _("Date"), _("Checked by")])
         document.gap()
         document.together(start)
 
 
-def _steps(session: Session, work: Work) -> dict[str, bool]:
-    if isinstance(work.source, Plan):
-        checklist = order_values(session, work.source, work.asset.id)["checklist"]
+def _steps(session: Session, job: Work) -> dict[str, bool]:
+    """The steps of a job's checklist, and whether each is done."""
+    if isinstance(job.source, Plan):
+        checklist = order_values(session, job.source, job.asset.id)["checklist"]
         return dict.fromkeys(lines_of(checklist), False)
-    return work.source.steps
+    return job.source.steps
+
+
+def _title(jobs: Sequence[Work]) -> str:
+    first = jobs[0]
+    number = first.order.number if first.order else ""
+    days = display.listed([display.day(job.due, "d MMM") for job in jobs if job.due])
+    return " · ".join(filter(None, [first.asset.label, first.title, number, days]))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Any
 
 from sqlmodel import Session
 
@@ -25,19 +24,20 @@ from assetapp.reporting.reports.scope import Scope
 
 
 def energy_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
-    """By default, of this month and the eleven before it."""
+    """The energy audit. By default it covers this month and the eleven before it."""
     sites = scope.sites(session)
     today = today_at(sites, now)
     first, last = past_year(scope.first, scope.last, today)
     document = pdf.Document(_("Energy audit"), scope.subtitle(sites, first, last, today), look)
     if not sites:
         document.paragraph(_("There are no pumps in the register."))
-    for n, site in enumerate(sites):
-        if n:
+    subtitle_names_site = len(sites) == 1 and scope.asset is None
+    for index, site in enumerate(sites):
+        if index > 0:
             document.new_page()
-        if len(sites) > 1 or scope.asset:  # Or else the subtitle has just named it.
+        if not subtitle_names_site:
             document.part(site.name)
-        _site(document, session, scope, site, (first, last), now)
+        _site(document, session, scope, site, first=first, last=last, now=now)
     return document.finish()
 
 
@@ -46,64 +46,78 @@ def _site(
     session: Session,
     scope: Scope,
     site: Site,
-    days: tuple[date, date],
+    *,
+    first: date,
+    last: date,
     now: datetime,
 ) -> None:
-    account = energy_account(session, scope.asset or site, *days, now)
-    if account.pumps:
-        document.tiles(wording.tiles(account))
-        document.paragraph(wording.summary(account), bold=True)
-        document.paragraph("\n".join(wording.remarks(account)), small=True)
-        document.charts(account_charts(account))
-    else:
-        document.paragraph(_("No pump was in service here in this period."))
+    account = energy_account(session, scope.asset or site, first, last, now)
+    _summary(document, account)
     asset_id = scope.asset.id if scope.asset else None
-    for found in savings_of(session, now, site_id=site.id, asset_id=asset_id):
-        savings.ranked(document, found)
-        savings.measured(document, found.ordered)
-        savings.assumptions(document, found)
+    for site_savings in savings_of(session, now, site_id=site.id, asset_id=asset_id):
+        savings.ranked(document, site_savings)
+        savings.measured(document, site_savings.ordered)
+        savings.assumptions(document, site_savings)
     if account.pumps:
         _accounts(document, account)
+        _bills(document, account)
     installations.systems(document, session, scope, site, now)
     installations.networks(document, session, scope, site)
     installations.wells(document, session, scope, site, now)
     if scope.asset is None:
-        installations.water(document, session, site, days, now)
+        installations.water(document, session, site, first=first, last=last, now=now)
+
+
+def _summary(document: pdf.Document, account: Account) -> None:
+    if not account.pumps:
+        document.paragraph(_("No pump was in service here in this period."))
+        return
+    document.tiles(wording.tiles(account))
+    document.paragraph(wording.summary(account), bold=True)
+    document.paragraph("\n".join(wording.remarks(account)), small=True)
+    document.charts(account_charts(account))
 
 
 def _accounts(document: pdf.Document, account: Account) -> None:
-    def table(first: str, lines: Sequence[tuple[str, Figures]]) -> None:
-        rows: list[list[Any]] = []
-        for label, figures in lines:
-            pairs = (
-                *(wording.pair(figures, name, bare=True) for name in wording.AMOUNTS),
-                wording.nameplate(figures, bare=True),
-            )
-            cells = (document.noted(*pair, right=True) for pair in pairs)
-            rows.append(
-                [
-                    document.noted(label, "" if figures.whole else _("Gaps left")),
-                    wording.coverage(figures),
-                    *cells,
-                ]
-            )
-        labels = (display.titled(*one[:2]) for one in wording.AMOUNTS.values())
-        header = [first, _("Covered"), *labels, display.titled(_("Nameplate"), Dimension.ENERGY)]
-        document.table(header, rows, [11, 9.5, 13, 13, 11, 16, 12, 15], figures=range(1, 8))
-
+    """Print the figures by pump and by month, with their legend."""
     if account.asset is None:
         document.heading(_("By pump"))
-        table(_("Pump"), [(line.asset.tag, line.figures) for line in account.pumps])
+        by_pump = [(line.asset.tag, line.figures) for line in account.pumps]
+        _figures_table(document, _("Pump"), by_pump)
     document.heading(_("By month"))
-    table(_("Month"), [(display.day(one.month, "MMM y"), one.figures) for one in account.months])
-    currency = account.site.currency
-    in_currency = [_("Money is in %(currency)s.", currency=currency)] * bool(currency)
-    document.paragraph(" ".join(map(str, [*in_currency, *wording.LEGEND[:2]])), small=True)
+    by_month = [(display.day(line.month, "MMM y"), line.figures) for line in account.months]
+    _figures_table(document, _("Month"), by_month)
+
+    about_estimates, about_nameplate, *_others = wording.LEGEND
+    legend = [str(about_estimates), str(about_nameplate)]
+    if account.site.currency:
+        legend.insert(0, _("Money is in %(currency)s.", currency=account.site.currency))
+    document.paragraph(" ".join(legend), small=True)
+
+
+def _figures_table(
+    document: pdf.Document, first_title: str, lines: Sequence[tuple[str, Figures]]
+) -> None:
+    rows = []
+    for label, figures in lines:
+        name = document.noted(label, "" if figures.whole else _("Gaps left"))
+        noted_figures = [wording.pair(figures, key, bare=True) for key in wording.AMOUNTS]
+        noted_figures.append(wording.nameplate(figures, bare=True))
+        cells = [document.noted(figure, note, right=True) for figure, note in noted_figures]
+        rows.append([name, wording.coverage(figures), *cells])
+    titles = [
+        display.titled(label, dimension) for label, dimension, _marks in wording.AMOUNTS.values()
+    ]
+    header = [first_title, _("Covered"), *titles, display.titled(_("Nameplate"), Dimension.ENERGY)]
+    document.table(header, rows, [11, 9.5, 13, 13, 11, 16, 12, 15], figures=range(1, 8))
+
+
+def _bills(document: pdf.Document, account: Account) -> None:
     rows = [
         [
             display.day(line.month, "MMM y"),
             amount(line.bill.energy_j, Dimension.ENERGY),
-            display.money(line.bill.amount, currency),
+            display.money(line.bill.amount, account.site.currency),
             amount(line.share_of_bill, Dimension.SHARE),
             amount(line.bill.peak_w, Dimension.POWER),
             amount(line.peak_w, Dimension.POWER),
@@ -111,14 +125,15 @@ def _accounts(document: pdf.Document, account: Account) -> None:
         for line in account.months
         if line.bill
     ]
-    if rows:
-        document.heading(_("Bills"))
-        header = [
-            _("Month"),
-            _("Billed"),
-            _("Paid"),
-            _("Pumps' share"),
-            _("Billed demand"),
-            _("Measured peak"),
-        ]
-        document.table(header, rows, [1] * 6, figures=range(1, 6))
+    if not rows:
+        return
+    document.heading(_("Bills"))
+    header = [
+        _("Month"),
+        _("Billed"),
+        _("Paid"),
+        _("Pumps' share"),
+        _("Billed demand"),
+        _("Measured peak"),
+    ]
+    document.table(header, rows, [1] * len(header), figures=range(1, 6))

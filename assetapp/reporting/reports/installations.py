@@ -31,80 +31,89 @@ from assetapp.reporting.reports.scope import Scope
 def systems(
     document: pdf.Document, session: Session, scope: Scope, site: Site, now: datetime
 ) -> None:
+    """Print each pump system of a site that has a pump in the scope."""
     query = select(PumpSystem).where(PumpSystem.site_id == site.id).order_by(PumpSystem.name)
-    for record in session.exec(query).all():
-        layout = Layout.load(session, record)
-        if not any(scope.covers(one.asset) for one in layout.members):
+    for system in session.exec(query).all():
+        layout = Layout.load(session, system)
+        if not any(scope.covers(member.asset) for member in layout.members):
             continue
-        figures, points, found = (
-            Figures(layout),
-            lately(session, layout, now),
-            last_check(session, record),
-        )
-        document.heading(_("System: %(name)s", name=record.name), record.notes, room_mm=100)
-        document.verdict(figures.verdict(points, found))
-        document.charts(of_system(figures, points, found), height_mm=62)
+        figures = Figures(layout)
+        points = lately(session, layout, now)
+        check = last_check(session, system)
+        document.heading(_("System: %(name)s", name=system.name), system.notes, room_mm=100)
+        document.verdict(figures.verdict(points, check))
+        document.charts(of_system(figures, points, check), height_mm=62)
         rows = [
             [
-                document.noted(one.section.name, one.warning),
-                amount(one.flow_m3_s, Dimension.FLOW),
-                amount(one.velocity_m_s, Dimension.LIQUID_SPEED),
-                amount(one.loss_m, Dimension.HEIGHT),
+                document.noted(loss.section.name, loss.warning),
+                amount(loss.flow_m3_s, Dimension.FLOW),
+                amount(loss.velocity_m_s, Dimension.LIQUID_SPEED),
+                amount(loss.loss_m, Dimension.HEIGHT),
             ]
-            for one in figures.losses
+            for loss in figures.losses
         ]
         header = [_("Section"), _("Flow"), _("Velocity"), _("Loss")]
         document.table(header, rows, [4, 1, 1, 1], figures=(1, 2, 3))
 
 
 def networks(document: pdf.Document, session: Session, scope: Scope, site: Site) -> None:
+    """Print the verdict on each network of a site, or on those that the scope's pump feeds."""
     query = select(Network).where(Network.site_id == site.id).order_by(Network.name)
-    for record in session.exec(query).all():
-        plan = Plan.load(session, record)
+    for network in session.exec(query).all():
+        plan = Plan.load(session, network)
         if scope.asset is None or any(pump.asset is scope.asset for pump in plan.pumps):
-            document.heading(_("Network: %(name)s", name=record.name), record.notes)
+            document.heading(_("Network: %(name)s", name=network.name), network.notes)
             document.verdict(network_figures.Figures.of(plan).verdict())
 
 
 def wells(
     document: pdf.Document, session: Session, scope: Scope, site: Site, now: datetime
 ) -> None:
-    query = select(Asset).where(Asset.site_id == site.id, Asset.type == AssetType.WELL)
-    for well in session.exec(
-        query.where(Asset.status == Status.IN_SERVICE).order_by(Asset.tag)
-    ).all():
+    """Print each well of a site that has a level. A scope of one asset is a well or its pump."""
+    query = select(Asset).where(
+        Asset.site_id == site.id, Asset.type == AssetType.WELL, Asset.status == Status.IN_SERVICE
+    )
+    for well in session.exec(query.order_by(Asset.tag)).all():
         survey = Survey.load(session, well, now)
-        if scope.asset in (None, well, survey.pump_asset) and (survey.static or survey.pumping):
-            document.heading(_("Well: %(name)s", name=well.label), room_mm=85)
-            document.tiles(well_figures.tiles(survey))
-            document.verdict(
-                (f"{one.label}: {one.seen_text} ({one.allowed_text}). {one.advice}", "warning")
-                for one in standings(session, survey)
-                if one.broken
-            )
-            document.charts(history_charts(survey)[:2], height_mm=45)
+        in_scope = scope.asset in (None, well, survey.pump_asset)
+        if not (in_scope and (survey.static or survey.pumping)):
+            continue
+        document.heading(_("Well: %(name)s", name=well.label), room_mm=85)
+        document.tiles(well_figures.tiles(survey))
+        document.verdict(
+            (f"{limit.label}: {limit.seen_text} ({limit.allowed_text}). {limit.advice}", "warning")
+            for limit in standings(session, survey)
+            if limit.broken
+        )
+        document.charts(history_charts(survey)[:2], height_mm=45)
 
 
 def water(
-    document: pdf.Document, session: Session, site: Site, days: tuple[date, date], now: datetime
+    document: pdf.Document, session: Session, site: Site, *, first: date, last: date, now: datetime
 ) -> None:
-    account = water_account(session, site, *days, now)
+    """Print a site's water balance, the analyses of the period, and in any case the newest."""
+    account = water_account(session, site, first, last, now)
     if not (account.balance or account.bills or account.analyses):
         return
     document.heading(_("Water"))
     if account.balance:
         document.tiles(water_words.tiles(account.balance))
     document.verdict(water_words.verdict(account))
-    rows = [
-        [
-            document.noted(
-                one.analysis.place, "\n".join([display.day(one.analysis.sampled_on), *one.doubts])
-            ),
-            document.noted(amount(one.hardness_kg_m3, Dimension.CONCENTRATION), one.hardness_words),
-            document.noted(amount(one.langelier, figures=2), one.langelier_words),
-            document.noted(amount(one.ryznar), one.ryznar_words),
-        ]
-        for one in account.analyses
-        if one.analysis.sampled_on >= days[0] or one is account.analyses[0]
-    ]
-    document.table([_("Sample"), _("Hardness"), _("Langelier"), _("Ryznar")], rows, [1] * 4)
+    rows = []
+    for sample in account.analyses:
+        analysis = sample.analysis
+        is_newest = sample is account.analyses[0]
+        if analysis.sampled_on < first and not is_newest:
+            continue
+        notes = "\n".join([display.day(analysis.sampled_on), *sample.doubts])
+        hardness = amount(sample.hardness_kg_m3, Dimension.CONCENTRATION)
+        rows.append(
+            [
+                document.noted(analysis.place, notes),
+                document.noted(hardness, sample.hardness_words),
+                document.noted(amount(sample.langelier, figures=2), sample.langelier_words),
+                document.noted(amount(sample.ryznar), sample.ryznar_words),
+            ]
+        )
+    header = [_("Sample"), _("Hardness"), _("Langelier"), _("Ryznar")]
+    document.table(header, rows, [1] * len(header))

@@ -12,41 +12,50 @@ from assetapp.maintenance.parts.service import needed
 from assetapp.maintenance.work_orders.fields import HOURS, PRIORITIES, TYPES
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.plant.accounts.service import user_names
-
-_BOX = "☐"
-
-
-def isolation_steps(order: WorkOrder) -> list[str]:
-    """General practice around the asset's own points. The site's own procedure governs."""
-    return [
-        _("Tell the operators, and start the standby if the service must go on"),
-        _("Stop it, open its isolator, and fit your own lock and tag"),
-        _("Close and lock the valves on both sides; vent, drain and let it cool"),
-        *lines_of(order.asset.isolation),
-        _("Prove it dead and at zero pressure, and try a start"),
-    ]
+from assetapp.plant.assets.models import Asset
+from assetapp.reporting.reports.cells import tick_rows
 
 
 def job_card(session: Session, order: WorkOrder, look: Look) -> pdf.Pdf:
     asset = order.asset
     subtitle = f"{order.title}\n{asset.label} · {asset.site.name}"
     document = pdf.Document(_("Job card %(number)s", number=order.number), subtitle, look)
-
-    def ticks(steps: dict[str, bool]) -> None:
-        document.table([], [["☑" if done else _BOX, step] for step, done in steps.items()], [1, 25])
-
     if asset.is_route:
-        document.heading(
-            _("Stops"), _("Running plant: leave the guards on, and isolate before touching.")
-        )
-        ticks({stop.asset.label: False for stop in stops_of(session, asset.id)})
+        _route_stops(document, session, asset)
     else:
-        explanation = _(
-            "Before opening or touching anything that moves. The site's own procedure governs."
-        )
-        document.heading(_("Isolate and lock out"), explanation)
-        ticks(dict.fromkeys(isolation_steps(order), False))
+        _isolation(document, asset)
+    _job(document, session, order)
+    _on_finishing(document, asset)
+    return document.finish()
 
+
+def _checklist(document: pdf.Document, steps: dict[str, bool]) -> None:
+    document.table([], tick_rows(steps), [1, 25])
+
+
+def _route_stops(document: pdf.Document, session: Session, route: Asset) -> None:
+    warning = _("Running plant: leave the guards on, and isolate before touching.")
+    document.heading(_("Stops"), warning)
+    _checklist(document, {stop.asset.label: False for stop in stops_of(session, route.id)})
+
+
+def _isolation(document: pdf.Document, asset: Asset) -> None:
+    """Print the steps of general practice, with the asset's own isolation points among them."""
+    explanation = _(
+        "Before opening or touching anything that moves. The site's own procedure governs."
+    )
+    document.heading(_("Isolate and lock out"), explanation)
+    steps = [
+        _("Tell the operators, and start the standby if the service must go on"),
+        _("Stop it, open its isolator, and fit your own lock and tag"),
+        _("Close and lock the valves on both sides; vent, drain and let it cool"),
+        *lines_of(asset.isolation),
+        _("Prove it dead and at zero pressure, and try a start"),
+    ]
+    _checklist(document, dict.fromkeys(steps, False))
+
+
+def _job(document: pdf.Document, session: Session, order: WorkOrder) -> None:
     document.heading(_("The job"))
     facts = {
         _("Type"): TYPES[order.type],
@@ -61,17 +70,19 @@ def job_card(session: Session, order: WorkOrder, look: Look) -> pdf.Pdf:
         document.table([], [[order.description]], [1])
     if order.steps:
         document.heading(_("Checklist"))
-        ticks(order.steps)
+        _checklist(document, order.steps)
     if parts := needed(session, order.planned_parts):
         document.heading(_("Parts"))
         rows = [[part.label, part.count(quantity), ""] for part, quantity in parts]
         document.table([_("Part"), _("Planned"), _("Used")], rows, [4, 1, 1])
 
+
+def _on_finishing(document: pdf.Document, asset: Asset) -> None:
     document.heading(_("On finishing"))
     if not asset.is_route:
         restart = _("Refit the guards, open the valves, prime, take off your lock, and run it")
-        ticks({restart: False})
-    lines = (
+        _checklist(document, {restart: False})
+    prompts = (
         _("Found and done"),
         "",
         _("Failed item and cause"),
@@ -79,7 +90,5 @@ def job_card(session: Session, order: WorkOrder, look: Look) -> pdf.Pdf:
         _("Out of service from, until"),
         _("Name, date and signature"),
     )
-    document.table(
-        [], [[line, ""] for line in lines], [1, 2], [("TOPPADDING", (0, 0), (-1, -1), 14)]
-    )
-    return document.finish()
+    room_to_write = ("TOPPADDING", (0, 0), (-1, -1), 14)
+    document.table([], [[prompt, ""] for prompt in prompts], [1, 2], [room_to_write])

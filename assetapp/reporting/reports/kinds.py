@@ -26,27 +26,33 @@ class ReportKind:
 
 KINDS = {
     "management": ReportKind(
-        _l("Management report"),
-        _l("What to decide, the indicators, and the next quarter's budget. By default, 90 days."),
-        "management-report",
-        management_report,
+        title=_l("Management report"),
+        about=_l(
+            "What to decide, the indicators, and the next quarter's budget. By default, 90 days."
+        ),
+        file_name="management-report",
+        build=management_report,
     ),
     "plan": ReportKind(
-        _l("Maintenance plan"),
-        _l("Work due, workload and checklists to sign. By default, the year ahead."),
-        "maintenance-plan",
-        plan_report,
+        title=_l("Maintenance plan"),
+        about=_l("Work due, workload and checklists to sign. By default, the year ahead."),
+        file_name="maintenance-plan",
+        build=plan_report,
     ),
     "asset": ReportKind(
-        _l("Asset report"),
-        _l("Nameplate, curves, trends, findings and life record. By default, every pump's year."),
-        "asset-report",
-        asset_report,
+        title=_l("Asset report"),
+        about=_l(
+            "Nameplate, curves, trends, findings and life record. By default, every pump's year."
+        ),
+        file_name="asset-report",
+        build=asset_report,
     ),
     "energy": ReportKind(
-        _l("Energy audit"),
-        _l("What the pumping takes, why, and what would save most. By default, the past year."),
-        "energy-audit",
-        energy_report,
+        title=_l("Energy audit"),
+        about=_l(
+            "What the pumping takes, why, and what would save most. By default, the past year."
+        ),
+        file_name="energy-audit",
+        build=energy_report,
     ),
 }

@@ -13,10 +13,14 @@ from assetapp.core.printing.paper import Look
 from assetapp.plant.assets.models import Asset
 
 _CODE_SIDE = 30 * mm
+# A row has two labels, and each has a cell for its code and a cell for its words.
+_CELLS_IN_ROW = 4
+# In ReportLab's order: the width, the colour, the line cap and the dashes.
+_CUTTING_LINE = (0.4, pdf.MUTED, None, (2, 2))
 
 
 def labels_report(assets: Sequence[Asset], address: str, look: Look) -> pdf.Pdf:
-    """Two labels to a row. The code holds the asset's id, so it outlives a change of tag."""
+    """A sheet of labels. The code holds the asset's id, so it outlives a change of tag."""
     document = pdf.Document(_("Asset labels"), address, look)
     cells: list[object] = []
     for asset in assets:
@@ -25,28 +29,30 @@ def labels_report(assets: Sequence[Asset], address: str, look: Look) -> pdf.Pdf:
             document.text(asset.name[:70], size=9),
             document.text(asset.site.name[:40], colour=pdf.MUTED),
         ]
-        cells += [_code(f"{address.rstrip('/')}/a/{asset.id}"), words]
-    cells += [""] * (-len(cells) % 4)
-    cut = (0.4, pdf.MUTED, None, (2, 2))
+        cells += [_qr_code(f"{address.rstrip('/')}/a/{asset.id}"), words]
+    if len(assets) % 2 == 1:
+        cells += ["", ""]
+    rows = [cells[start : start + _CELLS_IN_ROW] for start in range(0, len(cells), _CELLS_IN_ROW)]
     commands = [
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-        ("BOX", (0, 0), (-1, -1), *cut),
-        ("LINEAFTER", (1, 0), (1, -1), *cut),
+        ("BOX", (0, 0), (-1, -1), *_CUTTING_LINE),
+        ("LINEAFTER", (1, 0), (1, -1), *_CUTTING_LINE),
     ]
-    rows = [cells[start : start + 4] for start in range(0, len(cells), 4)]
     document.table([], rows, [34, 57, 34, 57], commands, empty=_("There are no assets."))
     return document.finish()
 
 
-def _code(url: str) -> Drawing:
+def _qr_code(url: str) -> Drawing:
     rows = [list(row) for row in segno.make_qr(url, error="m").matrix_iter()]
-    side = _CODE_SIDE / len(rows)
+    square = _CODE_SIDE / len(rows)
     # One path, as separate squares show hairlines between them.
     path = Path(fillColor=colors.black, strokeColor=None)
-    for y, row in enumerate(reversed(rows)):
-        for x in (x for x, dark in enumerate(row) if dark):
-            path.moveTo(x * side, y * side)
-            for right, up in ((1, 0), (1, 1), (0, 1)):
-                path.lineTo((x + right) * side, (y + up) * side)
-            path.closePath()
+    for y, row in enumerate(reversed(rows)):  # A drawing's y axis points up.
+        for x, is_dark in enumerate(row):
+            if is_dark:
+                path.moveTo(x * square, y * square)
+                path.lineTo((x + 1) * square, y * square)
+                path.lineTo((x + 1) * square, (y + 1) * square)
+                path.lineTo(x * square, (y + 1) * square)
+                path.closePath()
     return Drawing(_CODE_SIDE, _CODE_SIDE, path)

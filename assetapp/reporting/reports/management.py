@@ -17,7 +17,7 @@ from assetapp.core.values import display
 from assetapp.core.values.display import Tile
 from assetapp.core.values.times import start_of_day
 from assetapp.engineering.energy.months import by_month
-from assetapp.engineering.savings.ranking import savings_of
+from assetapp.engineering.savings.ranking import SiteSavings, savings_of
 from assetapp.engineering.savings.wording import money
 from assetapp.maintenance.alerts import wording as alert_words
 from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert
@@ -31,61 +31,81 @@ from assetapp.reporting.indicators.records import mode_name
 from assetapp.reporting.indicators.selection import today_at
 from assetapp.reporting.indicators.trends import trend_charts
 from assetapp.reporting.reports import budget, savings
+from assetapp.reporting.reports.cells import state_cell
 from assetapp.reporting.reports.decisions import Decision, decisions
 from assetapp.reporting.reports.scope import Scope
 
-_ON_FIRST_PAGE, _WORST = 5, 10
-_LONGEST_ON_FIRST_PAGE = 170
+_DECISIONS_ON_FIRST_PAGE = 5
+# The most characters in a cell of a decision. The first page has to stay one page.
+_MAX_TEXT_ON_FIRST_PAGE = 170
+_MAX_TEXT = 2000
+_MAX_WORST = 10
+_MAX_ALERTS_NAMED = 5
 
 
 def management_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
-    """Indicators are for the period. Decisions, risk and the quarter ahead are as of `now`."""
-    chosen, sites = scope.selection(session, now), scope.sites(session)
+    """The management report.
+
+    Its indicators are for the scope's period. Decisions, risk and the quarter ahead are as of now.
+    """
+    selection = scope.selection(session, now)
+    sites = scope.sites(session)
     today = today_at(sites, now)
-    past_year = replace(chosen, first=today - timedelta(364), last=today)
-    ledger = Ledger(session, chosen, now, back_to=past_year.first)
-    period, year = Period(ledger, chosen), Period(ledger, past_year)
-    fleet = [one for one in conditions(session, now) if scope.covers(one.asset)]
+    year_to_today = replace(selection, first=today - timedelta(days=364), last=today)
+    ledger = Ledger(session, selection, now, back_to=year_to_today.first)
+    period = Period(ledger, selection)
+    past_year = Period(ledger, year_to_today)
+
+    fleet = [condition for condition in conditions(session, now) if scope.covers(condition.asset)]
     wastes = wastes_in(session, fleet)
-    offers = savings_of(
+    savings_by_site = _savings_in(session, scope, now)
+    measures = [measure for at_site in savings_by_site for measure in at_site.counted]
+    to_decide = decisions(fleet, wastes, measures, past_year)
+    overdue = [order for condition in fleet for order in condition.orders if order.days_late(now)]
+
+    subtitle = scope.subtitle(sites, selection.first, selection.last, today)
+    document = pdf.Document(_("Management report"), subtitle, look)
+    if not fleet and not ledger.assets:
+        document.paragraph(_("There are no assets in the register."))
+        return document.finish()
+
+    most_urgent = to_decide[:_DECISIONS_ON_FIRST_PAGE]
+    further = to_decide[_DECISIONS_ON_FIRST_PAGE:]
+    _headlines(document, period, fleet, to_decide, overdue)
+    _first_decisions(document, most_urgent, further)
+    _changes(document, session, scope, period)
+
+    document.new_page()
+    _indicators(document, period)
+    _worst_assets(document, period)
+    _worst_modes(document, period)
+    if further:
+        document.heading(_("Further decisions"))
+        _decision_table(document, further, _MAX_TEXT)
+    _fleet_by_risk(document, fleet)
+    _work_done(document, period)
+    _work_overdue(document, overdue, now)
+    for at_site in savings_by_site:
+        if at_site.counted or at_site.ordered:
+            savings.ranked(document, at_site, best_only=True, name_site=len(sites) > 1)
+            savings.measured(document, at_site.ordered)
+    predicted = predicted_work(session, fleet, wastes)
+    _next_quarter(document, session, scope, predicted, past_year, today)
+    _definitions(document)
+    return document.finish()
+
+
+def _savings_in(session: Session, scope: Scope, now: datetime) -> list[SiteSavings]:
+    """The savings of each site that has a pump in the scope."""
+    by_site = savings_of(
         session,
         now,
         site_id=scope.site.id if scope.site else None,
         asset_id=scope.asset.id if scope.asset else None,
     )
-    offers = [one for one in offers if any(scope.covers(pump.asset) for pump in one.pumps)]
-    to_decide = decisions(fleet, wastes, [m for one in offers for m in one.counted], year)
-    overdue = [order for one in fleet for order in one.orders if order.days_late(now)]
-
-    subtitle = scope.subtitle(sites, chosen.first, chosen.last, today)
-    document = pdf.Document(_("Management report"), subtitle, look)
-    if not fleet and not period.ledger.assets:
-        document.paragraph(_("There are no assets in the register."))
-        return document.finish()
-    _headlines(document, period, fleet, to_decide, overdue)
-    document.heading(_("What needs a decision"), _("As things stand today, the most urgent first."))
-    _decisions(document, to_decide[:_ON_FIRST_PAGE], _LONGEST_ON_FIRST_PAGE)
-    if rest := to_decide[_ON_FIRST_PAGE:]:
-        tags = display.listed([one.asset.tag for one in rest])
-        document.paragraph(_("Also, further on: %(tags)s.", tags=tags), small=True)
-    _changes(document, session, scope, period)
-
-    document.new_page()
-    _indicators(document, period)
-    if rest:
-        document.heading(_("Further decisions"))
-        _decisions(document, rest)
-    _fleet(document, fleet)
-    _work(document, period, overdue, now)
-    for one in offers:
-        if one.counted or one.ordered:
-            savings.ranked(document, one, best_only=True, named=len(sites) > 1)
-            savings.measured(document, one.ordered)
-    _quarter(document, session, scope, predicted_work(session, fleet, wastes), year, today)
-    document.heading(_("Definitions"), room_mm=90)
-    rows = [[one.label, one.definition] for one in wording.INDICATORS.values()]
-    document.table([], rows, [1, 4])
-    return document.finish()
+    return [
+        at_site for at_site in by_site if any(scope.covers(pump.asset) for pump in at_site.pumps)
+    ]
 
 
 def _headlines(
@@ -95,39 +115,55 @@ def _headlines(
     to_decide: Sequence[Decision],
     overdue: Sequence[WorkOrder],
 ) -> None:
-    critical = sum(one.tone == "critical" for one in fleet)
-    waiting = by_currency((one.asset.site.currency, one.per_month) for one in to_decide)
-    to_plan = _("%(count)s more to plan work for", count=sum(c.tone == "warning" for c in fleet))
+    tones = [condition.tone for condition in fleet]
+    critical = tones.count("critical")
+    to_plan = _("%(count)s more to plan work for", count=tones.count("warning"))
+    waste = by_currency(
+        (decision.asset.site.currency, decision.waste_per_month) for decision in to_decide
+    )
     document.tiles(
         [
-            Tile(_("Assets to act on now"), str(critical), to_plan, "critical" * bool(critical)),
-            Tile(_("Waiting costs, a month"), wording.money(waiting), _("in wasted energy alone")),
-            Tile(_("Work orders overdue"), str(len(overdue)), "", "critical" * bool(overdue)),
+            Tile(_("Assets to act on now"), str(critical), to_plan, "critical" if critical else ""),
+            Tile(_("Waiting costs, a month"), wording.money(waste), _("in wasted energy alone")),
+            Tile(_("Work orders overdue"), str(len(overdue)), tone="critical" if overdue else ""),
             wording.INDICATORS["availability"].tile(period),
         ]
     )
 
 
-def _decisions(document: pdf.Document, found: Sequence[Decision], longest: int = 2000) -> None:
-    def cut(text: str) -> str:
-        return text if len(text) <= longest else text[:longest].rsplit(" ", 1)[0] + "…"
+def _first_decisions(
+    document: pdf.Document, most_urgent: Sequence[Decision], further: Sequence[Decision]
+) -> None:
+    document.heading(_("What needs a decision"), _("As things stand today, the most urgent first."))
+    _decision_table(document, most_urgent, _MAX_TEXT_ON_FIRST_PAGE)
+    if further:
+        tags = display.listed([decision.asset.tag for decision in further])
+        document.paragraph(_("Also, further on: %(tags)s.", tags=tags), small=True)
+
+
+def _decision_table(document: pdf.Document, to_decide: Sequence[Decision], max_text: int) -> None:
+    def shortened(text: str) -> str:
+        if len(text) <= max_text:
+            return text
+        whole_words = text[:max_text].rsplit(" ", 1)[0]
+        return f"{whole_words}…"
 
     rows = []
-    for one in found:
-        asset, cost = one.asset, ""
-        if one.per_month:
-            cost = _("%(amount)s a month", amount=money(one.per_month, asset.site.currency))
-        standing = document.text(one.standing, bold=True, colour=pdf.TONES[one.tone], size=8)
+    for decision in to_decide:
+        asset = decision.asset
+        cost = ""
+        risk = decision.risk
+        if decision.waste_per_month:
+            amount = money(decision.waste_per_month, asset.site.currency)
+            cost = _("%(amount)s a month", amount=amount)
+        elif not risk:
+            risk = _("Not priced.")
+        name = document.noted(asset.tag, shortened(asset.name or asset.site.name), bold=True)
         rows.append(
             [
-                [
-                    *document.noted(asset.tag, cut(asset.name or asset.site.name), bold=True),
-                    standing,
-                ],
-                document.noted(cut(one.action), cut(one.reason)),
-                document.noted(
-                    cost, cut(one.risk or ("" if cost else _("Not priced."))), bold=True
-                ),
+                [*name, state_cell(document, decision.state, decision.tone)],
+                document.noted(shortened(decision.action), shortened(decision.reason)),
+                document.noted(cost, shortened(risk), bold=True),
             ]
         )
     header = [_("Asset"), _("Decision"), _("Cost of waiting")]
@@ -136,126 +172,173 @@ def _decisions(document: pdf.Document, found: Sequence[Decision], longest: int =
 
 def _changes(document: pdf.Document, session: Session, scope: Scope, period: Period) -> None:
     before = period.before.selection
-    against = {"first": display.day(before.first), "last": display.day(before.last)}
-    document.heading(_("What changed"), _("Against %(first)s to %(last)s", **against), room_mm=30)
-    since = start_of_day(before.last, ZoneInfo("UTC"))  # in any time zone, before the period
-    query = select(Alert).where(ABOUT_CONDITION, ~col(Alert.withdrawn))
-    query = query.where(col(Alert.cleared).is_(None) | (col(Alert.cleared) >= since))
-    alerts = [(a, a.asset) for a in session.exec(query) if a.asset and not a.false_alarm]
-    lines = []
-    for end, tone, lead in (
-        ("since", "warning", _("New alerts")),
-        ("cleared", "good", _("Alerts cleared")),
-    ):
-        named = [
-            f"{asset.tag} ({alert_words.KINDS[alert.kind].lower()})"
-            for alert, asset in alerts
-            if scope.covers(asset) and period.has(asset, getattr(alert, end))
-        ]
-        lines += [(f"{lead}: {display.listed(named, most=5)}.", tone)] * bool(named)
-    if lines := lines + wording.changes(period):
-        document.verdict(lines)
+    against = _(
+        "Against %(first)s to %(last)s",
+        first=display.day(before.first),
+        last=display.day(before.last),
+    )
+    document.heading(_("What changed"), against, room_mm=30)
+    remarks = _alert_changes(session, scope, period) + wording.changes(period)
+    if remarks:
+        document.verdict(remarks)
     else:
         document.paragraph(_("No figure has changed, or there is none to compare with."))
 
 
+def _alert_changes(session: Session, scope: Scope, period: Period) -> list[wording.Remark]:
+    """A sentence for the alerts that began in the period, and one for those that were cleared."""
+    # The start of the previous day in UTC is before the period in any time zone.
+    since = start_of_day(period.before.selection.last, ZoneInfo("UTC"))
+    query = select(Alert).where(
+        ABOUT_CONDITION,
+        ~col(Alert.withdrawn),
+        col(Alert.cleared).is_(None) | (col(Alert.cleared) >= since),
+    )
+    new = []
+    cleared = []
+    for alert in session.exec(query):
+        asset = alert.asset
+        if asset is None or alert.false_alarm or not scope.covers(asset):
+            continue
+        name = f"{asset.tag} ({alert_words.KINDS[alert.kind].lower()})"
+        if period.contains(asset, alert.since):
+            new.append(name)
+        if period.contains(asset, alert.cleared):
+            cleared.append(name)
+
+    def remark(lead: str, names: list[str], tone: str) -> wording.Remark:
+        return wording.Remark(f"{lead}: {display.listed(names, most=_MAX_ALERTS_NAMED)}.", tone)
+
+    remarks = []
+    if new:
+        remarks.append(remark(_("New alerts"), new, "warning"))
+    if cleared:
+        remarks.append(remark(_("Alerts cleared"), cleared, "good"))
+    return remarks
+
+
 def _indicators(document: pdf.Document, period: Period) -> None:
     document.heading(_("Indicators"))
-    document.tiles([one.tile(period) for one in wording.INDICATORS.values()], 3)
+    document.tiles([indicator.tile(period) for indicator in wording.INDICATORS.values()], across=3)
     document.charts(trend_charts(period), height_mm=44)
-    if period.by_asset:
-        document.heading(_("Worst assets"), _("By failures, then downtime, then cost."))
-        rows = [
-            [
-                one.asset.label,
-                str(one.failures),
-                wording.hours(one.down_s or None),
-                money(one.cost, one.asset.site.currency),
-            ]
-            for one in period.by_asset[:_WORST]
-        ]
-        header = [_("Asset"), _("Failures"), _("Downtime"), _("Cost")]
-        document.table(header, rows, [3, 1, 1.2, 1.2], figures=(1, 2, 3))
-    if period.by_mode:
-        document.heading(_("Worst failure modes"), room_mm=25)
-        rows = [
-            [mode_name(one.mode), str(one.failures), wording.hours(one.down_s or None)]
-            for one in period.by_mode[:_WORST]
-        ]
-        document.table([_("Failure mode"), *header[1:3]], rows, [4.2, 1, 1.2], figures=(1, 2))
 
 
-def _fleet(document: pdf.Document, fleet: Sequence[Condition]) -> None:
-    explanation = _("Health is out of 100. Risk weighs the points lost by criticality and duty.")
-    document.heading(_("The fleet by risk"), explanation)
-    listed = (one for one in fleet if one.asset.is_pump or one.risk)
+def _worst_assets(document: pdf.Document, period: Period) -> None:
+    if not period.by_asset:
+        return
+    document.heading(_("Worst assets"), _("By failures, then downtime, then cost."))
     rows = [
         [
-            one.asset.label,
-            one.asset.site.name,
-            document.text(one.label, bold=True, colour=pdf.TONES[one.tone], size=8),
-            "; ".join(map(alert_words.title, one.alerts)),
-            *(map(str, (one.score.health, one.risk)) if one.score else [display.UNKNOWN] * 2),
+            line.asset.label,
+            str(line.failures),
+            wording.hours(line.down_s or None),
+            money(line.cost, line.asset.site.currency),
         ]
-        for one in sorted(listed, key=lambda one: -one.risk)
+        for line in period.by_asset[:_MAX_WORST]
     ]
+    header = [_("Asset"), _("Failures"), _("Downtime"), _("Cost")]
+    document.table(header, rows, [3, 1, 1.2, 1.2], figures=(1, 2, 3))
+
+
+def _worst_modes(document: pdf.Document, period: Period) -> None:
+    if not period.by_mode:
+        return
+    document.heading(_("Worst failure modes"), room_mm=25)
+    rows = [
+        [mode_name(line.mode), str(line.failures), wording.hours(line.down_s or None)]
+        for line in period.by_mode[:_MAX_WORST]
+    ]
+    header = [_("Failure mode"), _("Failures"), _("Downtime")]
+    document.table(header, rows, [4.2, 1, 1.2], figures=(1, 2))
+
+
+def _fleet_by_risk(document: pdf.Document, fleet: Sequence[Condition]) -> None:
+    explanation = _("Health is out of 100. Risk weighs the points lost by criticality and duty.")
+    document.heading(_("The fleet by risk"), explanation)
+    listed = [condition for condition in fleet if condition.asset.is_pump or condition.risk]
+    rows = []
+    for condition in sorted(listed, key=lambda condition: -condition.risk):
+        score = condition.score
+        rows.append(
+            [
+                condition.asset.label,
+                condition.asset.site.name,
+                state_cell(document, condition.label, condition.tone),
+                "; ".join(alert_words.title(alert) for alert in condition.alerts),
+                str(score.health) if score else display.UNKNOWN,
+                str(condition.risk) if score else display.UNKNOWN,
+            ]
+        )
     header = [_("Asset"), _("Site"), _("Condition"), _("Findings"), _("Health"), _("Risk")]
     empty = _("There are no pumps in the register.")
     document.table(header, rows, [27, 19, 15, 23, 8, 8], empty=empty, figures=(4, 5))
 
 
-def _work(
-    document: pdf.Document, period: Period, overdue: Sequence[WorkOrder], now: datetime
-) -> None:
+def _work_done(document: pdf.Document, period: Period) -> None:
     document.heading(_("Work done"), room_mm=30)
+    totals = period.ledger.totals
     rows = []
-    for kind in OrderType:
-        if orders := [order for order in period.completed if order.type == kind]:
-            totals = filter(None, (period.ledger.totals.get(order.id) for order in orders))
-            cost = by_currency((o.asset.site.currency, period.cost_of(o)) for o in orders)
-            labour = wording.hours(sum(one.labour_s for one in totals) or None)
-            rows.append([TYPES[kind], str(len(orders)), labour, wording.money(cost)])
+    for order_type in OrderType:
+        orders = period.completed_of(order_type)
+        if not orders:
+            continue
+        labour_s = sum(totals[order.id].labour_s for order in orders if order.id in totals)
+        cost = wording.money(period.total_cost_of(orders))
+        rows.append([TYPES[order_type], str(len(orders)), wording.hours(labour_s or None), cost])
     header = [_("Type"), _("Orders"), _("Labour"), _("Cost")]
-    document.table(
-        header, rows, [2, 1, 1, 2], empty=_("No order was completed."), figures=(1, 2, 3)
-    )
+    empty = _("No order was completed.")
+    document.table(header, rows, [2, 1, 1, 2], empty=empty, figures=(1, 2, 3))
 
+
+def _work_overdue(document: pdf.Document, overdue: Sequence[WorkOrder], now: datetime) -> None:
     document.heading(_("Work overdue"), room_mm=30)
     rows = [
         [
-            o.number,
-            o.asset.tag,
-            o.title,
-            PRIORITIES[o.priority],
-            display.day(o.due),
-            str(o.days_late(now)),
+            order.number,
+            order.asset.tag,
+            order.title,
+            PRIORITIES[order.priority],
+            display.day(order.due),
+            str(order.days_late(now)),
         ]
-        for o in sorted(overdue, key=lambda order: -order.days_late(now))
+        for order in sorted(overdue, key=lambda order: -order.days_late(now))
     ]
     header = [_("Order"), _("Asset"), _("Task"), _("Priority"), _("Due"), _("Days late")]
     empty = _("No work is overdue.")
     document.table(header, rows, [12, 13, 40, 11, 14, 10], empty=empty, figures=(5,))
 
 
-def _quarter(
+def _next_quarter(
     document: pdf.Document,
     session: Session,
     scope: Scope,
     predicted: Sequence[Predicted],
-    year: Period,
+    past_year: Period,
     today: date,
 ) -> None:
-    last, now = today + relativedelta(months=3, days=-1), year.ledger.now
-    coming = agenda(session, today, last, now, backlog=True)
-    work = [w for w in coming if w.to_do and scope.covers(w.asset) and (w.due or today) <= last]
-    predicted = [one for one in predicted if one.due <= last]
-    needs = budget.needs_of(session, work)
-    about = _("Unfinished and planned work, up to %(day)s.", day=display.day(last))
-    document.heading(_("The next quarter"), about, room_mm=55)
-    months = {start: display.day(start, "MMM y") for start, _end in by_month(today, last)}
-    budget.workload(document, work, months)
+    last = today + relativedelta(months=3, days=-1)
+    work = [
+        job
+        for job in agenda(session, today, last, past_year.ledger.now, backlog=True)
+        if job.to_do and scope.covers(job.asset) and (job.due or today) <= last
+    ]
+    predicted = [job for job in predicted if job.due <= last]
+    needs = budget.part_needs(session, work)
+    budgets = [
+        budget.site_budget(site, work, needs, predicted, past_year) for site in scope.sites(session)
+    ]
+    month_titles = {start: display.day(start, "MMM y") for start, _end in by_month(today, last)}
+
+    explanation = _("Unfinished and planned work, up to %(day)s.", day=display.day(last))
+    document.heading(_("The next quarter"), explanation, room_mm=55)
+    budget.workload(document, work, month_titles)
     document.gap()
-    budget.parts(document, needs)
+    budget.parts_table(document, needs)
     document.gap()
-    sites = scope.sites(session)
-    budget.budget(document, [(s, budget.amounts(s, work, needs, predicted, year)) for s in sites])
+    budget.budget_table(document, budgets)
+
+
+def _definitions(document: pdf.Document) -> None:
+    document.heading(_("Definitions"), room_mm=90)
+    rows = [[indicator.label, indicator.definition] for indicator in wording.INDICATORS.values()]
+    document.table([], rows, [1, 4])

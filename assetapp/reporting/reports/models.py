@@ -1,3 +1,5 @@
+"""The schedules of reports, and the archive of those that were printed."""
+
 from datetime import date, datetime
 from enum import StrEnum
 
@@ -43,7 +45,7 @@ class ArchivedReport(Record, table=True):
 
 
 class ReportContent(SQLModel, table=True):
-    """Apart, so that listing the archive reads none of it."""
+    """An archived report's PDF. It has its own table, so that listing the archive reads no PDF."""
 
     __tablename__ = "report_content"
 

@@ -1,5 +1,6 @@
 """Savings in reports: those on offer, and those that were measured."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from assetapp.core.language.i18n import _
@@ -10,16 +11,30 @@ from assetapp.engineering.savings.ranking import Measure, SiteSavings
 
 
 def ranked(
-    document: pdf.Document, site: SiteSavings, *, best_only: bool = False, named: bool = False
+    document: pdf.Document,
+    savings: SiteSavings,
+    *,
+    best_only: bool = False,
+    name_site: bool = False,
 ) -> None:
-    total = wording.money(site.total("money_per_year"), site.prices.currency)
-    said = _(
-        "As things stand today, each pump's best measure adds up to %(total)s a year.", total=total
-    )
-    about = [said] * bool(site.total("money_per_year"))
-    about += [] if best_only else [_("Alternatives are not added to that.")] * len(about)
-    document.heading(_("Savings") + f" · {site.site.name}" * named, " ".join(about))
-    measures = site.counted if best_only else site.ranked
+    """Print a site's measures by their worth: all of them, or only each pump's best."""
+    currency = savings.prices.currency
+    title = _("Savings")
+    if name_site:
+        title += f" · {savings.site.name}"
+    sentences = []
+    if total := savings.total("money_per_year"):
+        sentences.append(
+            _(
+                "As things stand today, each pump's best measure adds up to %(total)s a year.",
+                total=wording.money(total, currency),
+            )
+        )
+        if not best_only:
+            sentences.append(_("Alternatives are not added to that."))
+    document.heading(title, " ".join(sentences))
+
+    measures = savings.counted if best_only else savings.ranked
     header = [
         _("Measure"),
         _("Saving a year"),
@@ -28,58 +43,59 @@ def ranked(
         _("NPV"),
         _("Life-cycle cost"),
     ]
-    rows = [_row(document, one, site.counts(one)) for one in measures]
+    rows = [_measure_row(document, measure, savings.counts(measure)) for measure in measures]
     empty = _("No saving has been found.")
     document.table(header, rows, [36, 14, 14, 10, 13, 13], empty=empty, figures=range(1, 6))
-    if currency := site.prices.currency if rows else "":
+    if rows and currency:
         document.paragraph(_("Money is in %(currency)s.", currency=currency), small=True)
 
 
-def _row(document: pdf.Document, one: Measure, counts: bool) -> list[object]:
-    sums, title = one.appraisal, f"{one.asset.tag} · {one.title}"
-    title = title if counts else f"{title} ({_('Alternative')})"
-    worth = ""
-    if sums and sums.saving > 0 and one.investment is None:
-        worth = _("pays if under %(most)s", most=wording.money(sums.break_even, ""))
-    share = wording.percent(one.share)
+def _measure_row(document: pdf.Document, measure: Measure, is_counted: bool) -> list[object]:
+    appraisal = measure.appraisal
+    title = f"{measure.asset.tag} · {measure.title}"
+    if not is_counted:
+        title += f" ({_('Alternative')})"
+    action = measure.action if appraisal else f"{measure.action} {measure.verdict}"
+    break_even = ""
+    if appraisal and appraisal.saving > 0 and measure.investment is None:
+        break_even = _("pays if under %(most)s", most=wording.money(appraisal.break_even, ""))
+    share = wording.percent(measure.share)
     return [
-        document.noted(title, one.action if sums else f"{one.action} {one.verdict}", bold=counts),
-        document.noted(wording.money(one.money_per_year, ""), share, right=True),
-        document.noted(wording.money(one.investment, ""), worth, right=True),
-        wording.years(sums.payback_years if sums else None),
-        wording.money(sums.npv if sums else None, ""),
-        wording.money(sums.life_cycle_cost if sums else None, ""),
+        document.noted(title, action, bold=is_counted),
+        document.noted(wording.money(measure.money_per_year, ""), share, right=True),
+        document.noted(wording.money(measure.investment, ""), break_even, right=True),
+        wording.years(appraisal.payback_years if appraisal else None),
+        wording.money(appraisal.npv if appraisal else None, ""),
+        wording.money(appraisal.life_cycle_cost if appraisal else None, ""),
     ]
 
 
-def measured(document: pdf.Document, orders: Sequence[Ordered]) -> None:
-    if orders:
-        document.heading(_("Promised and measured"))
-        rows = [
-            [
-                document.noted(
-                    f"{one.order.asset.tag} · {wording.KINDS[one.promise.kind]}", one.order.number
-                ),
-                wording.promised(one),
-                wording.measured(one),
-            ]
-            for one in orders
-        ]
-        document.table([_("Measure"), _("Promised"), _("Measured")], rows, [1, 1, 1])
-
-
-def assumptions(document: pdf.Document, site: SiteSavings) -> None:
-    """Of each pump's best measure, and what each pump lacks for the others."""
+def measured(document: pdf.Document, measures: Sequence[Ordered]) -> None:
+    """Print what each ordered measure promised, beside what the readings then showed."""
+    if not measures:
+        return
     rows = []
-    for pump in site.pumps:
-        lacks: dict[str, list[str]] = {}
-        for one in pump.unassessed:
-            lacks.setdefault(one.action, []).append(one.title)
-        best = pump.best
-        said = [f"{best.title}: {' '.join(best.assumptions)}"] if best else []
-        notes = (f"{', '.join(titles)}: {needs}" for needs, titles in lacks.items())
-        if said or lacks:
-            rows.append([pump.asset.tag, document.noted("".join(said), "\n".join(notes))])
+    for measure in measures:
+        title = f"{measure.order.asset.tag} · {wording.KINDS[measure.promise.kind]}"
+        name = document.noted(title, measure.order.number)
+        rows.append([name, wording.promised(measure), wording.measured(measure)])
+    document.heading(_("Promised and measured"))
+    document.table([_("Measure"), _("Promised"), _("Measured")], rows, [1, 1, 1])
+
+
+def assumptions(document: pdf.Document, savings: SiteSavings) -> None:
+    """Print what each pump's best measure assumes, and what data its other measures lack."""
+    rows = []
+    for pump in savings.pumps:
+        assumed = ""
+        if pump.best:
+            assumed = f"{pump.best.title}: {' '.join(pump.best.assumptions)}"
+        titles_by_need = defaultdict(list)
+        for measure in pump.unassessed:
+            titles_by_need[measure.action].append(measure.title)
+        needs = [f"{', '.join(titles)}: {need}" for need, titles in titles_by_need.items()]
+        if assumed or needs:
+            rows.append([pump.asset.tag, document.noted(assumed, "\n".join(needs))])
     if rows:
         document.heading(_("Assumptions, and what could not be assessed"))
         document.table([], rows, [1, 8])

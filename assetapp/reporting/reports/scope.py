@@ -12,12 +12,14 @@ from assetapp.plant.assets.fields import TYPES
 from assetapp.plant.assets.models import Asset, AssetType, Site
 from assetapp.reporting.indicators.selection import Selection, sites_of
 
-_MOST_NAMED, _LONGEST_BESIDE_DATES = 6, 35
+_MAX_SITES_NAMED = 6
+# A subject with more characters than this has a line of its own in the subtitle.
+_MAX_SUBJECT_BESIDE_DATES = 35
 
 
 @dataclass(frozen=True)
 class Scope:
-    """Each kind of report has a period of its own, for any date that is not given."""
+    """The assets and days of a report. Each kind of report has its own defaults for the days."""
 
     site: Site | None = None
     asset: Asset | None = None
@@ -26,23 +28,44 @@ class Scope:
     asset_type: AssetType | None = None
 
     def covers(self, asset: Asset) -> bool:
-        own = self.asset is None or self.asset is asset
-        return own and self.site in (None, asset.site) and self.asset_type in (None, asset.type)
+        return (
+            (self.asset is None or self.asset is asset)
+            and self.site in (None, asset.site)
+            and self.asset_type in (None, asset.type)
+        )
 
     def sites(self, session: Session) -> list[Site]:
         return sites_of(session, self.site, self.asset)
 
     def selection(self, session: Session, now: datetime) -> Selection:
-        which = {"site": self.site, "asset": self.asset, "asset_type": self.asset_type}
-        return Selection.asked(session, self.first, self.last, now, **which)
+        """The same assets and days for the indicators, with their defaults for the days."""
+        return Selection.asked(
+            session,
+            self.first,
+            self.last,
+            now,
+            site=self.site,
+            asset_type=self.asset_type,
+            asset=self.asset,
+        )
 
     def subtitle(self, sites: Iterable[Site], first: date, last: date, today: date) -> str:
-        names = sorted(site.name for site in sites)
-        place = ", ".join(names) if len(names) <= _MOST_NAMED else _("All sites")
-        period = f"{display.day(first)} – {display.day(last)}"
+        """What a report is about, its period, and the day that it was printed."""
         printed = _("printed %(day)s", day=display.day(today))
-        kind = str(TYPES[self.asset_type]) if self.asset_type else ""
-        what = self.asset.label if self.asset else place
-        about = " · ".join(filter(None, [what, kind]))
-        between = "\n" if len(about) > _LONGEST_BESIDE_DATES else " · "
-        return between.join(filter(None, [about, f"{period} · {printed}"]))
+        dates = f"{display.day(first)} – {display.day(last)} · {printed}"
+        subject = self._subject(sites)
+        if not subject:
+            return dates
+        separator = "\n" if len(subject) > _MAX_SUBJECT_BESIDE_DATES else " · "
+        return f"{subject}{separator}{dates}"
+
+    def _subject(self, sites: Iterable[Site]) -> str:
+        names = sorted(site.name for site in sites)
+        if self.asset:
+            place = self.asset.label
+        elif len(names) <= _MAX_SITES_NAMED:
+            place = ", ".join(names)
+        else:
+            place = _("All sites")
+        asset_type = str(TYPES[self.asset_type]) if self.asset_type else ""
+        return " · ".join(filter(None, [place, asset_type]))

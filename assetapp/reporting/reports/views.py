@@ -1,3 +1,5 @@
+"""The addresses that print a report, a job card or labels at once."""
+
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -28,19 +30,31 @@ blueprint = Blueprint("reports", __name__)
 
 
 def _report(name: str) -> ResponseReturnValue:
-    site, asset = load_optional(Site, asked_id("site")), load_optional(Asset, asked_id("asset"))
-    scope = Scope(site, asset, asked_day("from"), asked_day("to"), asked_type())
-    language = next((one for one in Language if one == request.args.get("language")), None)
-    kind, now = KINDS[name], utc_now()
-    with use_locale(replace(current_locale(), language=language or current_locale().language)):
+    scope = Scope(
+        site=load_optional(Site, asked_id("site")),
+        asset=load_optional(Asset, asked_id("asset")),
+        first=asked_day("from"),
+        last=asked_day("to"),
+        asset_type=asked_type(),
+    )
+    kind = KINDS[name]
+    now = utc_now()
+    with use_locale(replace(current_locale(), language=_asked_language())):
         printed = kind.build(db(), scope, now, look_of(db()))
     return send_pdf(printed, f"{kind.file_name}-{now.date()}")
 
 
+def _asked_language() -> Language:
+    """The language in the request's address, or else the user's own."""
+    try:
+        return Language(request.args.get("language", ""))
+    except ValueError:
+        return current_locale().language
+
+
 def _add_route(name: str) -> None:
-    blueprint.add_url_rule(
-        f"/reports/{name}.pdf", name, requires(Role.VIEWER)(lambda: _report(name))
-    )
+    view = requires(Role.VIEWER)(lambda: _report(name))
+    blueprint.add_url_rule(f"/reports/{name}.pdf", endpoint=name, view_func=view)
 
 
 for _name in KINDS:
@@ -50,9 +64,8 @@ for _name in KINDS:
 @blueprint.get("/orders/<int:order_id>/card.pdf")
 @requires(Role.VIEWER)
 def card(order_id: int) -> ResponseReturnValue:
-    return send_pdf(
-        job_card(db(), load(WorkOrder, order_id), look_of(db())), f"job-card-{order_id}"
-    )
+    order = load(WorkOrder, order_id)
+    return send_pdf(job_card(db(), order, look_of(db())), f"job-card-{order_id}")
 
 
 @blueprint.route("/labels", methods=["GET", "POST"])
@@ -76,13 +89,13 @@ def labels() -> ResponseReturnValue:
         with form.refusals():
             check_address(form.values["address"])
             scope = Scope(
-                load_optional(Site, form.values["site_id"]),
-                load_optional(Asset, form.values["asset_id"]),
+                site=load_optional(Site, form.values["site_id"]),
+                asset=load_optional(Asset, form.values["asset_id"]),
             )
             assets = [
-                one
-                for one in all_assets(db())
-                if scope.covers(one) and not (one.retired or one.is_route)
+                asset
+                for asset in all_assets(db())
+                if scope.covers(asset) and not (asset.retired or asset.is_route)
             ]
             return send_pdf(labels_report(assets, form.values["address"], look_of(db())), "labels")
     intro = _("A phone's camera reads the label and opens that asset's inspection.")
