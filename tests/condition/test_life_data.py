@@ -21,7 +21,8 @@ SEAL = "/life-data/seal"
 COSTS = "?planned_cost=1&failure_cost=5"
 # In days. SciPy gives shape 2.929 and scale 975.8; by quadrature, with costs of 1 and 5, the best
 # age is 488.5 days, and 100, 500 and 1,200 days cost 3.18, 1.00 and 1.64 times the least.
-WEARING, STILL_SOUND = [410, 620, 640, 810, 1100], [970, 1090]
+WEARING = [410, 620, 640, 810, 1100]
+STILL_SOUND = [970, 1090]
 
 
 def add_orders(plant, *rows, more=""):
@@ -47,7 +48,7 @@ def add_plans(plant, *intervals):
 
 
 def advised(plant, planned_cost=1, failure_cost=5):
-    """For each plan."""
+    """The advice for each plan."""
     component = seal(plant)
     policy = AgeReplacement(component.fit.best, planned_cost, failure_cost)
     general = general_advice(component, policy)
@@ -62,9 +63,9 @@ def seal(plant):
 
 
 def ages(component, unit_s=86400):
-    """Of the failures, and of the suspensions."""
+    """The ages of the failures, and those of the suspensions."""
     both = component.failures_s, component.suspensions_s
-    return tuple(sorted(round(age / unit_s, 3) for age in one) for one in both)
+    return tuple(sorted(round(age / unit_s, 3) for age in ages_s) for ages_s in both)
 
 
 def text_of(page, selector):
@@ -103,7 +104,7 @@ def test_a_first_life_with_no_start_is_left_out_and_the_page_says_so(plant, sign
 def test_an_asset_much_older_than_the_records_is_doubted(plant):
     plant.load("assets", "tag,installed\nOLD,1995-01-01\nNEW,2021-06-01")
     add_orders(plant, *(f"OLD,corrective,{year}-01-01" for year in (2022, 2023, 2024)))
-    assert [asset.tag for asset in seal(plant).history.doubtful] == ["OLD"]
+    assert [asset.tag for asset in seal(plant).history.older_than_records] == ["OLD"]
 
 
 def test_retirement_ends_a_life_where_its_date_is_known(plant):
@@ -163,12 +164,12 @@ def test_readings_give_run_hours_if_they_cover_the_life(plant, days_read, unit_s
 
 
 def test_the_page_gives_the_figures_of_a_peer_case(plant, sign_in):
-    [[case]] = (one.values for one in cases("weibull-seals"))
+    [[case]] = (param.values for param in cases("weibull-seals"))
     add_lives(plant, *([age / 10 for age in ages] for ages in case["inputs"].values()))
     viewer = sign_in("viewer")
     page = viewer.open(SEAL)
     # 1,510, 553 and 1,704 days.
-    figures = [one.text for one in page.html.select("#figures .value")]
+    figures = [tile.text for tile in page.html.select("#figures .value")]
     assert figures == ["49.6 months", "18.2 months", "56 months", "2.00"]
     assert len(page.html.select("table a[href^='/orders/']")) == 14
     assert "Seal or packing 8 6 49.6 months 18.2 months" in viewer.open("/life-data").text
@@ -196,13 +197,15 @@ def test_each_plan_is_compared_with_the_best_age(plant, sign_in):
 def test_hours_and_dates_are_compared_through_the_assets_use(plant, by_run_hours):
     add_lives(plant, WEARING, STILL_SOUND)
     # All run 6 hours a day, so the best age is 2,931 h.
-    tags = ["P-1", *(f"R-{n}" for n in range(7 * by_run_hours))]
+    tags = ["P-1"]
+    if by_run_hours:
+        tags += [f"R-{n}" for n in range(7)]
     rows = "".join(f"{tag},2000-01-01,0\n{tag},2025-01-01,{6 * 9132}\n" for tag in tags)
     plant.load("readings", "asset,time,run hours [h]\n" + rows)
     add_plans(plant, "3000 h", "500 days", "600 h or 5 years", "7200 h")
     assert seal(plant).by_run_hours == by_run_hours
     advice = advised(plant)
-    assert [one.verdict for one in advice] == ["keep", "keep", "lengthen", "shorten"]
+    assert [for_plan.verdict for for_plan in advice] == ["keep", "keep", "lengthen", "shorten"]
     assert advice[2].reason == "Every 2900 h or 16 months would cost 69 % less."
 
 
@@ -260,7 +263,8 @@ def test_the_assets_can_be_narrowed(plant, sign_in):
     assets = "P-1,North,pump,KSB,A\nP-2,South,pump,KSB,<b>\nV-1,South,valve,,"
     plant.load("assets", f"tag,site,type,maker,model\n{assets}")
     add_orders(plant, *(f"{tag},corrective,2024-01-01" for tag in ("P-1", "P-2", "V-1")))
-    viewer, valve = sign_in("viewer"), plant.asset("V-1")
+    viewer = sign_in("viewer")
+    valve = plant.asset("V-1")
     for query, tags in {
         f"site={valve.site_id}": {"P-2", "V-1"},
         "type=pump": {"P-1", "P-2"},
@@ -268,7 +272,7 @@ def test_the_assets_can_be_narrowed(plant, sign_in):
         f"asset={valve.id}": {"V-1"},
     }.items():
         page = viewer.open(viewer.open(f"/life-data?{query}").html.select_one("table a")["href"])
-        assert {one.text for one in page.html.select("table .tag")} == tags
+        assert {tag.text for tag in page.html.select("table .tag")} == tags
         assert not page.html.select("main b")
     assert {viewer.open(path).status for path in ("/life-data/other", f"{SEAL}?asset=99")} == {404}
 
@@ -306,7 +310,9 @@ def test_a_plans_order_records_the_item_unless_it_is_cleared(plant, sign_in):
 
 
 def test_queries_do_not_grow_with_the_fleet(app, plant, sign_in):
-    viewer, statements, counts = sign_in("viewer"), [], []
+    viewer = sign_in("viewer")
+    statements = []
+    counts = []
     event.listen(app.extensions["engine"], "before_cursor_execute", lambda *_: statements.append(1))
     for size in (6, 12):
         tags = [f"P-{n}" for n in range(size)]

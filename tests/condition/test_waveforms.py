@@ -38,12 +38,13 @@ def csv(header="time [s],acceleration [g]", row="{t:.6f},{a:.5f}", mark="."):
 def pcm(width, *channels):
     """Written without SciPy, which reads it."""
     counts = np.round(np.column_stack(channels) * 2 ** (8 * width - 1)).astype(int).ravel()
-    signed, bias = width > 1, 128 * (width == 1)
+    signed = width > 1
+    bias = 0 if signed else 128
     output = io.BytesIO()
     with wave.open(output, "wb") as file:
         file.setparams((len(channels), width, 2560, 0, "NONE", ""))
         file.writeframes(
-            b"".join(int(one + bias).to_bytes(width, "little", signed=signed) for one in counts)
+            b"".join(int(count + bias).to_bytes(width, "little", signed=signed) for count in counts)
         )
     return output.getvalue()
 
@@ -179,12 +180,14 @@ def diagnosis(page):
 
 
 def figures(page):
-    return [json.loads(one["data-figure"]) for one in page.html.select("[data-figure]")]
+    return [json.loads(chart["data-figure"]) for chart in page.html.select("[data-figure]")]
 
 
 def stored(session):
     session.rollback()
-    return [len(session.exec(select(one)).all()) for one in (Place, Recording, RecordingContent)]
+    return [
+        len(session.exec(select(model)).all()) for model in (Place, Recording, RecordingContent)
+    ]
 
 
 def test_an_upload_shows_its_level_and_zone_and_can_be_downloaded(technician, sign_in):

@@ -1,5 +1,6 @@
 """A component's lives with their ages, and the distribution that fits them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -12,7 +13,7 @@ from analytics.reliability.weibull import ENOUGH_FAILURES, Fit, UnfitError, fit_
 from assetapp.condition.life_data import wording
 from assetapp.condition.life_data.ages import AgeUnit, age_unit
 from assetapp.condition.life_data.hours import Span, Use, use_in
-from assetapp.condition.life_data.lives import History, Life, histories
+from assetapp.condition.life_data.lives import History, Life, find_histories
 from assetapp.core.values.times import to_ms
 from assetapp.maintenance.work_orders.failures import COMPONENTS
 from assetapp.plant.assets.models import Asset
@@ -22,10 +23,14 @@ _RECENT = timedelta(days=60)
 
 @dataclass(frozen=True)
 class Component:
-    """Ages are in seconds: of running where that is known for every life, else of the calendar."""
+    """One kind of component, such as the seal, with the ages of its lives and their Weibull fit.
+
+    Ages are in seconds. They are running time if that is known for every life, and otherwise
+    calendar time.
+    """
 
     history: History
-    _use: Mapping[Span, Use]
+    _use_by_span: Mapping[Span, Use]
 
     @property
     def label(self) -> str:
@@ -33,30 +38,41 @@ class Component:
 
     @cached_property
     def without_hours(self) -> list[Asset]:
-        """The assets that keep the ages on the calendar, such as one that failed standing idle."""
-        lacking = (
-            life.asset
-            for life in self.history.lives
-            if (use := self._use.get(_span(life))) is None or (life.failed and use.run_s <= 0)
-        )
-        return list({asset.id: asset for asset in lacking}.values())
+        """The assets with a life that cannot be measured in run hours.
+
+        Either its hours are unknown, or the component failed without having run.
+        """
+        assets_by_id = {}
+        for life in self.history.lives:
+            use = self._use_by_span.get(_span_of(life))
+            if use is None or (life.failed and use.run_s <= 0):
+                assets_by_id[life.asset.id] = life.asset
+        return list(assets_by_id.values())
 
     @property
     def by_run_hours(self) -> bool:
         return bool(self.history.lives) and not self.without_hours
 
     def age_s(self, life: Life) -> float:
-        return self._use[_span(life)].run_s if self.by_run_hours else life.calendar_s
+        if self.by_run_hours:
+            return self._use_by_span[_span_of(life)].run_s
+        return life.calendar_s
 
     @cached_property
     def failures_s(self) -> list[float]:
+        """The ages of the lives that ended in failure."""
         return [self.age_s(life) for life in self.history.lives if life.failed]
 
     @cached_property
     def suspensions_s(self) -> list[float]:
-        """One that has not run yet tells nothing."""
-        ages = (self.age_s(life) for life in self.history.lives if not life.failed)
-        return [age for age in ages if age > 0]
+        """The ages of the lives without a failure. A part that has not run yet is left out."""
+        ages_s = (self.age_s(life) for life in self.history.lives if not life.failed)
+        return [age_s for age_s in ages_s if age_s > 0]
+
+    @property
+    def other_lives(self) -> int:
+        """The number of lives that did not end in failure."""
+        return len(self.history.lives) - len(self.failures_s)
 
     @property
     def oldest_s(self) -> float:
@@ -67,21 +83,18 @@ class Component:
         return age_unit(self.oldest_s, running=self.by_run_hours)
 
     @property
-    def failures_needed(self) -> int:
-        return max(ENOUGH_FAILURES - len(self.failures_s), 0)
-
-    @property
     def fit(self) -> Fit | None:
-        return self._fitted if isinstance(self._fitted, Fit) else None
+        return self._fit_or_reason if isinstance(self._fit_or_reason, Fit) else None
 
     @property
     def why_no_fit(self) -> str:
-        return "" if isinstance(self._fitted, Fit) else self._fitted
+        return "" if isinstance(self._fit_or_reason, Fit) else self._fit_or_reason
 
     @cached_property
-    def _fitted(self) -> Fit | str:
-        if self.failures_needed:
-            return wording.more_failures(self.failures_needed)
+    def _fit_or_reason(self) -> Fit | str:
+        failures_needed = ENOUGH_FAILURES - len(self.failures_s)
+        if failures_needed > 0:
+            return wording.more_failures(failures_needed)
         try:
             return fit_weibull(self.failures_s, self.suspensions_s)
         except UnfitError as error:
@@ -89,31 +102,45 @@ class Component:
 
     @cached_property
     def running_shares(self) -> dict[int, float]:
-        """By asset, where any of its running is known: the share of the time that it runs."""
-        sums: dict[int, tuple[float, float]] = {}
-        for span, use in self._use.items():
-            run_s, watched_s = sums.get(span.asset_id, (0, 0))
-            sums[span.asset_id] = run_s + use.run_s, watched_s + use.watched_s
-        return {asset_id: run / watched for asset_id, (run, watched) in sums.items() if run > 0}
+        """The share of the time that each asset runs, by id, for the assets seen running."""
+        run_s = defaultdict[int, float](float)
+        watched_s = defaultdict[int, float](float)
+        for span, use in self._use_by_span.items():
+            run_s[span.asset_id] += use.run_s
+            watched_s[span.asset_id] += use.watched_s
+        return {
+            asset_id: run_s[asset_id] / watched_s[asset_id]
+            for asset_id in run_s
+            if run_s[asset_id] > 0
+        }
 
 
 def find_components(
-    session: Session, among: Any, now: datetime, item: str | None = None
+    session: Session, asset_filter: Any, now: datetime, item: str | None = None
 ) -> list[Component]:
-    """On the assets that meet a condition, with the most often replaced first."""
-    found = histories(session, among, now, item)
-    found.sort(key=lambda history: (-len(history.replacements), history.item))
-    use = use_in(session, {span for history in found for span in _spans(history, now)})
-    return [Component(history, use) for history in found]
+    """The components of the assets that meet an SQL condition, the most often replaced first.
+
+    With `item`, only that component is looked for.
+    """
+    histories = find_histories(session, asset_filter, now, item)
+    histories.sort(key=lambda history: (-len(history.replacements), history.item))
+    spans: set[Span] = set()
+    for history in histories:
+        spans |= _spans_to_measure(history, now)
+    use_by_span = use_in(session, spans)
+    return [Component(history, use_by_span) for history in histories]
 
 
-def _spans(history: History, now: datetime) -> set[Span]:
-    """With the last weeks too, which tell how much an asset runs if its lives go further back."""
-    recent = (
-        Span(asset.id, to_ms(now - _RECENT), to_ms(now), open=True) for asset in history.assets
-    )
-    return {*map(_span, history.lives), *recent}
+def _spans_to_measure(history: History, now: datetime) -> set[Span]:
+    """The span of each life, and each asset's last two months.
+
+    The recent span shows how much an asset runs, even if its lives began before its readings.
+    """
+    spans = {_span_of(life) for life in history.lives}
+    for asset in history.assets:
+        spans.add(Span(asset.id, to_ms(now - _RECENT), to_ms(now), open=True))
+    return spans
 
 
-def _span(life: Life) -> Span:
-    return Span(life.asset.id, to_ms(life.start), to_ms(life.end), life.ended_by is None)
+def _span_of(life: Life) -> Span:
+    return Span(life.asset.id, to_ms(life.start), to_ms(life.end), open=life.ended_by is None)

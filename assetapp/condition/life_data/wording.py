@@ -39,6 +39,7 @@ MEANINGS = {
 
 
 def why_no_age_pays(policy: AgeReplacement) -> str:
+    """Why replacing at a fixed age costs more than running to failure."""
     if policy.failure_cost <= policy.planned_cost:
         return _("No age pays, as a failure costs no more than planned work.")
     if policy.life.shape <= 1:

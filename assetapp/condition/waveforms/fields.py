@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from analytics.vibration.analysis import LEAST_SPEED_RPM
-from assetapp.condition.waveforms.columns import MOTION_OF
-from assetapp.condition.waveforms.files import RATES_HZ
+from assetapp.condition.waveforms.files import MAX_RATE_HZ, MIN_RATE_HZ
+from assetapp.condition.waveforms.units import MOTION_OF
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.fields import Choice, Field, Moment, Number, Text, Upload
 from assetapp.core.values.units import Dimension
 from assetapp.plant.readings.points import LONGEST_PLACE
+
+_USUAL_PLACES = ("DE-H", "DE-V", "DE-A", "NDE-H", "NDE-V")
 
 FILE = Upload(
     "file", _l("CSV or WAV file"), required=True, hint=_l("A time waveform, not a spectrum.")
@@ -25,7 +27,8 @@ DESCRIPTION = [
         "rate_hz",
         _l("Sample rate"),
         Dimension.FREQUENCY,
-        *RATES_HZ,
+        low=MIN_RATE_HZ,
+        high=MAX_RATE_HZ,
         hint=_l("Only for a CSV file with no time column."),
     ),
     Number(
@@ -62,13 +65,13 @@ PLACE = [
         whole=True,
         hint=_l("In one row. With no diameters, the frequencies are estimated from this."),
     ),
-    Number("ball_diameter_m", _l("Ball or roller diameter"), Dimension.BORE, 5e-4, 0.2),
+    Number("ball_diameter_m", _l("Ball or roller diameter"), Dimension.BORE, low=5e-4, high=0.2),
     Number(
         "pitch_diameter_m",
         _l("Pitch diameter"),
         Dimension.BORE,
-        3e-3,
-        3.0,
+        low=3e-3,
+        high=3.0,
         hint=_l("About halfway between the bore and the outside diameter."),
     ),
     Number(
@@ -81,13 +84,14 @@ PLACE = [
 
 
 def details(zone: ZoneInfo, places: Iterable[str]) -> list[Field]:
+    """The inputs for where and when a recording was taken. The asset's `places` are suggested."""
     return [
         Text(
             "place",
             _("Place"),
             required=True,
             longest=LONGEST_PLACE,
-            suggestions=tuple(dict.fromkeys([*places, "DE-H", "DE-V", "DE-A", "NDE-H", "NDE-V"])),
+            suggestions=tuple(dict.fromkeys([*places, *_USUAL_PLACES])),
             hint=_("Such as DE-H: drive end, horizontal. V is vertical and A is axial."),
         ),
         Moment("taken_at", _("Time taken"), zone, required=True),
@@ -95,8 +99,8 @@ def details(zone: ZoneInfo, places: Iterable[str]) -> list[Field]:
             "speed_rpm",
             _("Speed"),
             Dimension.SPEED,
-            LEAST_SPEED_RPM,
-            30_000,
+            low=LEAST_SPEED_RPM,
+            high=30_000,
             required=True,
             hint=_("As it ran then. The spectrum gives the exact speed if this is close."),
         ),
@@ -104,8 +108,8 @@ def details(zone: ZoneInfo, places: Iterable[str]) -> list[Field]:
             "line_hz",
             _("Supply frequency"),
             Dimension.FREQUENCY,
-            5,
-            500,
+            low=5,
+            high=500,
             hint=_("That of the mains, or a drive's output at the time."),
         ),
         Text("note", _("Note")),

@@ -1,3 +1,5 @@
+"""The stored recordings, and the places on an asset where they are taken."""
+
 from datetime import datetime
 
 from sqlalchemy import UniqueConstraint
@@ -26,14 +28,24 @@ class Place(Record, table=True):
 
     @property
     def bearing(self) -> BearingOrders | None:
-        if self.balls and self.ball_diameter_m and self.pitch_diameter_m:
-            diameters_m = self.ball_diameter_m, self.pitch_diameter_m
-            return bearing_orders(self.balls, *diameters_m, self.contact_angle_deg or 0.0)
-        return estimated_orders(self.balls) if self.balls else None
+        """The bearing's defect frequencies. Without its diameters, they are estimated."""
+        if not self.balls:
+            return None
+        if not self.ball_diameter_m or not self.pitch_diameter_m:
+            return estimated_orders(self.balls)
+        return bearing_orders(
+            balls=self.balls,
+            ball_diameter_m=self.ball_diameter_m,
+            pitch_diameter_m=self.pitch_diameter_m,
+            contact_angle_deg=self.contact_angle_deg or 0.0,
+        )
 
 
 class Recording(Record, table=True):
-    """Faults are not stored, but worked out afresh from what is known of the place by then."""
+    """One vibration waveform, with where and when it was taken.
+
+    Faults are not stored. They are worked out when shown, from the latest details of the place.
+    """
 
     __tablename__ = "waveform"
     __table_args__ = (UniqueConstraint("asset_id", "digest"),)
@@ -59,7 +71,10 @@ class Recording(Record, table=True):
 
 
 class RecordingContent(SQLModel, table=True):
-    """In the database, so that it commits with its record and one backup holds everything."""
+    """A recording's samples and its original file.
+
+    They are in the database so that they commit with the recording, and one backup holds all.
+    """
 
     __tablename__ = "waveform_content"
 

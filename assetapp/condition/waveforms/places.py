@@ -15,7 +15,13 @@ from assetapp.core.values.fields import Values
 from assetapp.core.values.parsing import fold
 from assetapp.core.values.times import Stamp
 
-_BEARING = {"bearing_name", "balls", "ball_diameter_m", "pitch_diameter_m", "contact_angle_deg"}
+_BEARING_FIELDS = {
+    "bearing_name",
+    "balls",
+    "ball_diameter_m",
+    "pitch_diameter_m",
+    "contact_angle_deg",
+}
 _DIRECTION = re.compile(r"(?:^|[ \d])(h|v|a|ax|horizontal|vertical|axial)$")
 
 
@@ -25,27 +31,28 @@ def places_of(session: Session, asset_id: int) -> Sequence[Place]:
 
 
 def is_axial(place: Place) -> bool:
-    return _housing_and_direction(place.key)[1].startswith("a")
+    """Whether the place's name says that the sensor points along the shaft."""
+    _housing, direction = _housing_and_direction(place.key)
+    return direction.startswith("a")
 
 
 def ensure_place(session: Session, asset_id: int, name: str, stamp: Stamp) -> Place:
-    """The place, made on first use. It starts with the asset's vanes, and `DE-V` with the bearing
-    of `DE-H`.
+    """The asset's place of this name, which is made on first use.
+
+    A new place takes its vanes from the asset's other places, and its bearing from a place on the
+    same housing: `DE-V` starts with the bearing of `DE-H`.
     """
     with writing(session):
-        place, others = (
-            Place(asset_id=asset_id, name=name, key=fold(name)),
-            places_of(session, asset_id),
-        )
-        known: Values = {}
-        for other in others:
-            if other.key == place.key:
-                return other
-            if other.vanes:
-                known["vanes"] = other.vanes
-            if other.balls and _same_housing(place, other):
-                known |= other.model_dump(include=_BEARING)
-        audit.save(session, place, known, stamp)
+        place = Place(asset_id=asset_id, name=name, key=fold(name))
+        inherited: Values = {}
+        for existing in places_of(session, asset_id):
+            if existing.key == place.key:
+                return existing
+            if existing.vanes:
+                inherited["vanes"] = existing.vanes
+            if existing.balls and _housing(existing) == _housing(place):
+                inherited |= existing.model_dump(include=_BEARING_FIELDS)
+        audit.save(session, place, inherited, stamp)
     return place
 
 
@@ -57,7 +64,9 @@ def describe_place(session: Session, place: Place, values: Values, stamp: Stamp)
 
 
 def _check_bearing(place: Place) -> None:
-    ball_m, pitch_m = place.ball_diameter_m, place.pitch_diameter_m
+    """Refuse a bearing that is half described, or that could not be built."""
+    ball_m = place.ball_diameter_m
+    pitch_m = place.pitch_diameter_m
     if ball_m is None and pitch_m is None:
         return
     if ball_m is None or pitch_m is None:
@@ -65,21 +74,26 @@ def _check_bearing(place: Place) -> None:
         raise RefusedError(_("Give both diameters, or neither."), missing)
     if not place.balls:
         raise RefusedError(_("The diameters need the number of balls or rollers."), "balls")
-    if ball_m > pitch_m * math.sin(math.pi / place.balls):
+    largest_ball_m = pitch_m * math.sin(math.pi / place.balls)  # Neighbouring balls then touch.
+    if ball_m > largest_ball_m:
         raise RefusedError(
             _("So many balls of that size do not fit on the pitch circle. Count one row only."),
             "ball_diameter_m",
         )
 
 
-def _same_housing(place: Place, other: Place) -> bool:
-    return _housing_and_direction(place.key)[0] == _housing_and_direction(other.key)[0]
+def _housing(place: Place) -> str:
+    housing, _direction = _housing_and_direction(place.key)
+    return housing
 
 
 def _housing_and_direction(key: str) -> tuple[str, str]:
-    """
+    """Split a place's key into the bearing housing and the sensor's direction.
+
     >>> [_housing_and_direction(key) for key in ("motor de h", "2a", "bomba")]
     [('motor de', 'h'), ('2', 'a'), ('bomba', '')]
     """
     match = _DIRECTION.search(key)
-    return (key[: match.start(1)].strip(), match[1]) if match else (key, "")
+    if not match:
+        return key, ""
+    return key[: match.start(1)].strip(), match[1]

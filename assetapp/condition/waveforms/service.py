@@ -30,34 +30,49 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.readings.points import points_of
 from assetapp.plant.readings.queries import last_reading
 
-_STORED_AS = "<f4"
+_SAMPLE_DTYPE = "<f4"
 
 
 def suggestions(session: Session, asset: Asset, now: datetime) -> Values:
-    """The last speed read while running, or else the rated one; and the supply's frequency."""
+    """The speed and the supply frequency with which to fill in the form for a new recording."""
     pump = Machine.load(session, asset).pump(session)
-    points = (one for one in points_of(session, asset.id) if one.quantity == Quantity.SPEED)
-    readings = (last_reading(session, point.id, to_ms(now)) for point in points)
-    running = [(one.time_ms, one.value) for one in readings if one and one.value >= LEAST_SPEED_RPM]
     return {
-        "speed_rpm": max(running)[1] if running else pump.rated_speed_rpm,
-        # Behind a drive, only its display knows.
+        "speed_rpm": _last_running_speed_rpm(session, asset, now) or pump.rated_speed_rpm,
+        # Behind a drive, only the drive's display knows the frequency.
         "line_hz": None if pump.variable_speed else pump.rated_frequency_hz,
     }
+
+
+def _last_running_speed_rpm(session: Session, asset: Asset, now: datetime) -> float | None:
+    """The newest of the speed points' last readings that show the asset running."""
+    running = []
+    for point in points_of(session, asset.id):
+        if point.quantity != Quantity.SPEED:
+            continue
+        reading = last_reading(session, point.id, to_ms(now))
+        if reading and reading.value >= LEAST_SPEED_RPM:
+            running.append(reading)
+    if not running:
+        return None
+    return max(running, key=lambda reading: (reading.time_ms, reading.value)).value
 
 
 def add_recording(
     session: Session, asset: Asset, file: WaveformFile, details: Values, stamp: Stamp
 ) -> Recording:
-    """`details` are `place`, `taken_at` and `speed_rpm`, and perhaps `line_hz` and `note`."""
+    """Store a recording, unless the asset already has one with the same samples.
+
+    `details` are `place`, `taken_at` and `speed_rpm`, and perhaps `line_hz` and `note`.
+    """
     waveform = file.waveform
-    samples = waveform.samples.astype(_STORED_AS).tobytes()
-    digest, overall_m_s = hashlib.sha256(samples).hexdigest(), overall_velocity_m_s(waveform)
+    samples = waveform.samples.astype(_SAMPLE_DTYPE).tobytes()
+    digest = hashlib.sha256(samples).hexdigest()
+    overall_m_s = overall_velocity_m_s(waveform)
     with writing(session):
         require_in_service(asset)
         _refuse_repeat(session, asset, digest)
         recording = Recording(
-            **_checked(session, asset.id, details, stamp),
+            **_stored_details(session, asset.id, details, stamp),
             asset_id=asset.id,
             file_name=file.name,
             digest=digest,
@@ -81,23 +96,25 @@ def save_details(session: Session, recording: Recording, details: Values, stamp:
         # The form shows no seconds, so the same minute means that the time was left alone.
         if details["taken_at"] == recording.taken_at.replace(second=0, microsecond=0):
             details = details | {"taken_at": recording.taken_at}
-        audit.save(session, recording, _checked(session, recording.asset_id, details, stamp), stamp)
+        values = _stored_details(session, recording.asset_id, details, stamp)
+        audit.save(session, recording, values, stamp)
 
 
 def remove_recording(session: Session, recording: Recording, stamp: Stamp) -> None:
     with writing(session):
-        its_own = col(RecordingContent.waveform_id) == recording.id
-        session.exec(delete(RecordingContent).where(its_own))
+        of_recording = col(RecordingContent.waveform_id) == recording.id
+        session.exec(delete(RecordingContent).where(of_recording))
         audit.remove(session, recording, stamp)
 
 
 def original_of(session: Session, recording: Recording) -> bytes:
+    """The file as it was uploaded."""
     query = select(RecordingContent.original).where(RecordingContent.waveform_id == recording.id)
     return session.exec(query).one()
 
 
 def earlier_than(session: Session, recording: Recording) -> Sequence[Recording]:
-    """At the same place, newest first."""
+    """The earlier recordings at the same place, newest first."""
     query = select(Recording).where(
         Recording.place_id == recording.place_id, Recording.taken_at < recording.taken_at
     )
@@ -105,8 +122,9 @@ def earlier_than(session: Session, recording: Recording) -> Sequence[Recording]:
 
 
 def analysis_of(session: Session, recording: Recording, machine: Machine) -> Analysis:
+    """Analyse a recording, with the latest details of its place and its machine."""
     query = select(RecordingContent.samples).where(RecordingContent.waveform_id == recording.id)
-    samples = floats(np.frombuffer(session.exec(query).one(), _STORED_AS))
+    samples = floats(np.frombuffer(session.exec(query).one(), _SAMPLE_DTYPE))
     place = recording.place
     setup = Setup(
         speed_rpm=recording.speed_rpm,
@@ -116,14 +134,15 @@ def analysis_of(session: Session, recording: Recording, machine: Machine) -> Ana
         axial=is_axial(place),
         is_pump=machine.asset.is_pump,
     )
-    if zones := machine.zones:
+    zones = machine.zones
+    if zones:
         setup = replace(setup, quiet_m_s=zones.boundaries_mm_s[0] / 1e3)
     waveform = Waveform(samples, recording.rate_hz, recording.motion, recording.calibrated)
     return analyse(waveform, setup)
 
 
-def _checked(session: Session, asset_id: int, details: Values, stamp: Stamp) -> Values:
-    """The details as they are stored."""
+def _stored_details(session: Session, asset_id: int, details: Values, stamp: Stamp) -> Values:
+    """Check a form's details, and replace the name of the place by its id."""
     if details["taken_at"] > stamp.at + CLOCK_SLACK:
         raise RefusedError(_("That time is in the future."), "taken_at")
     values = dict(details)
@@ -133,10 +152,11 @@ def _checked(session: Session, asset_id: int, details: Values, stamp: Stamp) -> 
 
 def _refuse_repeat(session: Session, asset: Asset, digest: str) -> None:
     query = select(Recording).where(Recording.asset_id == asset.id, Recording.digest == digest)
-    if twin := session.exec(query).first():
+    existing = session.exec(query).first()
+    if existing:
         message = _(
             "This recording is already here, for %(place)s at %(time)s.",
-            place=twin.place.name,
-            time=display.moment(twin.taken_at, asset.site.zone),
+            place=existing.place.name,
+            time=display.moment(existing.taken_at, asset.site.zone),
         )
         raise RefusedError(message, "file")

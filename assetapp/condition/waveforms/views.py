@@ -1,4 +1,7 @@
+"""The pages for adding, analysing and comparing vibration recordings."""
+
 import io
+from collections.abc import Sequence
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -30,30 +33,20 @@ blueprint = Blueprint("waveforms", __name__)
 @requires(Role.VIEWER)
 def waveforms(asset_id: int) -> ResponseReturnValue:
     machine = Machine.load(db(), load(Asset, asset_id))
-    names = {place.id: place.name for place in places.places_of(db(), asset_id)}
+    place_names = {place.id: place.name for place in places.places_of(db(), asset_id)}
     listing = Listing(
         select(Recording).where(Recording.asset_id == asset_id),
         sorts={"taken": col(Recording.taken_at), "level": col(Recording.overall_m_s)},
         default_sort="-taken",
-        filters=[Filter.on("place", _("Place"), col(Recording.place_id), names)],
-        export=Columns(
-            "waveforms",
-            {
-                _("Taken"): lambda one: on_clock(one.taken_at, machine.asset.site.zone),
-                _("Place"): lambda one: one.place.name,
-                **measured(_("Level"), Dimension.VELOCITY, lambda one: one.overall_m_s),
-                _("Zone"): lambda one: _zone(machine, one),
-                **measured(_("Stated speed"), Dimension.SPEED, lambda one: one.speed_rpm),
-                _("File"): lambda one: one.file_name,
-            },
-        ),
+        filters=[Filter.on("place", _("Place"), col(Recording.place_id), place_names)],
+        export=_export_columns(machine),
         of=machine.asset.tag,
     )
     return render_template(
         "condition/waveforms/list.html",
         asset=machine.asset,
         listing=listing,
-        zones={one.id: _zone(machine, one) for one in listing.items},
+        zones={recording.id: _severity_zone(machine, recording) for recording in listing.items},
         words=wording,
     )
 
@@ -61,41 +54,44 @@ def waveforms(asset_id: int) -> ResponseReturnValue:
 @blueprint.route("/assets/<int:asset_id>/waveforms/new", methods=["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def upload(asset_id: int) -> ResponseReturnValue:
-    asset, now, details = load(Asset, asset_id), utc_now(), _detail_fields(asset_id)
+    asset = load(Asset, asset_id)
+    now = utc_now()
+    detail_fields = _detail_fields(asset_id)
     suggested = service.suggestions(db(), asset, now) | {"taken_at": now}
-    form = Form([fields.FILE, *details, *fields.DESCRIPTION], suggested=suggested)
+    form = Form([fields.FILE, *detail_fields, *fields.DESCRIPTION], suggested=suggested)
     if form.submitted():
         with form.refusals():
-            said = Description(**{one.name: form.values[one.name] for one in fields.DESCRIPTION})
             name, content = form.values["file"]
-            values = {one.name: form.values[one.name] for one in details}
-            added = service.add_recording(
-                db(), asset, read_file(name, content, said), values, stamp()
-            )
-            return redirect(url_for(".waveform", waveform_id=added.id))
+            described = {field.name: form.values[field.name] for field in fields.DESCRIPTION}
+            details = {field.name: form.values[field.name] for field in detail_fields}
+            file = read_file(name, content, Description(**described))
+            recording = service.add_recording(db(), asset, file, details, stamp())
+            return redirect(url_for(".waveform", waveform_id=recording.id))
     return form.page("condition/waveforms/upload.html", asset=asset)
 
 
 @blueprint.get("/waveforms/<int:waveform_id>")
 @requires(Role.VIEWER)
 def waveform(waveform_id: int) -> ResponseReturnValue:
-    """Compared with the recording before it, unless `against` names another, or none."""
+    """A recording's diagnosis and charts, beside an earlier recording at the same place."""
     recording = load(Recording, waveform_id)
     machine = Machine.load(db(), load(Asset, recording.asset_id))
     earlier = service.earlier_than(db(), recording)
-    others = [
-        one for one in earlier if "against" not in request.args or one.id == asked_id("against")
-    ]
-    shown = [_Shown(one, machine) for one in (recording, *others[:1])]
-    analysis = shown[0].analysis
+    baseline = _choose_baseline(earlier)
+    reports = [_Report(recording, machine)]
+    if baseline:
+        reports.append(_Report(baseline, machine))
+    analysis = reports[0].analysis
+    named_analyses = [charts.NamedAnalysis(report.when, report.analysis) for report in reports]
     return render_template(
         "condition/waveforms/waveform.html",
         asset=machine.asset,
-        shown=shown,
+        reports=reports,
         earlier=earlier,
-        charts=charts.Charts([(one.when, one.analysis) for one in shown]),
+        baseline=baseline,
+        charts=charts.Charts(named_analyses),
         frequencies=charts.shaft_frequencies(analysis) + charts.bearing_frequencies(analysis),
-        zones_origin=machine.zones and ORIGINS[machine.zones.origin],
+        zones_origin=ORIGINS[machine.zones.origin] if machine.zones else None,
         author=user_names(db()).get(recording.user_id or 0),
         may_change=_may_change(recording),
         words=wording,
@@ -117,7 +113,7 @@ def original(waveform_id: int) -> ResponseReturnValue:
 @blueprint.route("/waveforms/<int:waveform_id>/edit", methods=["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def edit(waveform_id: int) -> ResponseReturnValue:
-    recording = _load_own(waveform_id)
+    recording = _load_to_change(waveform_id)
     return edit_page(
         Form(_detail_fields(recording.asset_id), recording, {"place": recording.place.name}),
         lambda values: service.save_details(db(), recording, values, stamp()),
@@ -130,17 +126,17 @@ def edit(waveform_id: int) -> ResponseReturnValue:
 @blueprint.post("/waveforms/<int:waveform_id>/remove")
 @requires(Role.TECHNICIAN)
 def remove(waveform_id: int) -> ResponseReturnValue:
-    recording = _load_own(waveform_id)
-    back = url_for(".waveforms", asset_id=recording.asset_id)
+    recording = _load_to_change(waveform_id)
+    list_url = url_for(".waveforms", asset_id=recording.asset_id)
     service.remove_recording(db(), recording, stamp())
     flash(_("The recording is removed."), "success")
-    return redirect(back)
+    return redirect(list_url)
 
 
 @blueprint.route("/waveforms/<int:waveform_id>/place", methods=["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def edit_place(waveform_id: int) -> ResponseReturnValue:
-    """Reached through a recording, so that saving leads back to its new analysis."""
+    """Edit a place. The address names a recording, so that saving leads to its new analysis."""
     place = load(Recording, waveform_id).place
     return edit_page(
         Form(fields.PLACE, place),
@@ -152,31 +148,62 @@ def edit_place(waveform_id: int) -> ResponseReturnValue:
     )
 
 
-class _Shown:
+class _Report:
     """A recording with all that its page says of it."""
 
     def __init__(self, recording: Recording, machine: Machine) -> None:
-        self.recording, self.zone = recording, _zone(machine, recording)
+        self.recording = recording
+        self.zone = _severity_zone(machine, recording)
         self.when = display.moment(recording.taken_at, machine.asset.site.zone)
         self.analysis = service.analysis_of(db(), recording, machine)
         self.verdict = wording.verdict(self.analysis, self.zone)
 
 
-def _zone(machine: Machine, recording: Recording) -> str | None:
-    zones, overall_m_s = machine.zones, recording.overall_m_s
-    return zones.zone(overall_m_s) if zones and overall_m_s is not None else None
+def _choose_baseline(earlier: Sequence[Recording]) -> Recording | None:
+    """The recording to compare with: the latest, unless `against` names another or is empty."""
+    for recording in earlier:
+        if "against" not in request.args or recording.id == asked_id("against"):
+            return recording
+    return None
+
+
+def _severity_zone(machine: Machine, recording: Recording) -> str | None:
+    """The zone, A to D, of the recording's level. None if the level or the limits are unknown."""
+    zones = machine.zones
+    if not zones or recording.overall_m_s is None:
+        return None
+    return zones.zone(recording.overall_m_s)
+
+
+def _export_columns(machine: Machine) -> Columns[Recording]:
+    time_zone = machine.asset.site.zone
+    return Columns(
+        "waveforms",
+        {
+            _("Taken"): lambda recording: on_clock(recording.taken_at, time_zone),
+            _("Place"): lambda recording: recording.place.name,
+            **measured(_("Level"), Dimension.VELOCITY, lambda recording: recording.overall_m_s),
+            _("Zone"): lambda recording: _severity_zone(machine, recording),
+            **measured(_("Stated speed"), Dimension.SPEED, lambda recording: recording.speed_rpm),
+            _("File"): lambda recording: recording.file_name,
+        },
+    )
 
 
 def _detail_fields(asset_id: int) -> list[Field]:
-    names = (place.name for place in places.places_of(db(), asset_id))
-    return fields.details(load(Asset, asset_id).site.zone, names)
+    place_names = (place.name for place in places.places_of(db(), asset_id))
+    return fields.details(load(Asset, asset_id).site.zone, place_names)
 
 
 def _may_change(recording: Recording) -> bool:
-    return me().may(Role.TECHNICIAN if recording.user_id == me().id else Role.PLANNER)
+    """Whether the user may edit or remove a recording. Technicians may change only their own."""
+    is_author = recording.user_id == me().id
+    return me().may(Role.TECHNICIAN if is_author else Role.PLANNER)
 
 
-def _load_own(waveform_id: int) -> Recording:
-    """Raises 404, or 403 for a technician who did not upload it."""
+def _load_to_change(waveform_id: int) -> Recording:
+    """Raises 404, or 403 for a technician who did not upload the recording."""
     recording = load(Recording, waveform_id)
-    return recording if _may_change(recording) else abort(403)
+    if not _may_change(recording):
+        abort(403)
+    return recording

@@ -66,7 +66,8 @@ CHECKS = {
         "balance, the connections, and soft foot on the motor."
     ),
 }
-_IN_ENVELOPE = {Fault.OUTER_RACE, Fault.INNER_RACE, Fault.ROLLING_ELEMENT, Fault.IMPACTS}
+_ZONE_TONES = {"A": "good", "B": "good", "C": "warning", "D": "critical"}
+_ENVELOPE_FAULTS = {Fault.OUTER_RACE, Fault.INNER_RACE, Fault.ROLLING_ELEMENT, Fault.IMPACTS}
 _NO_BEARING_CHECK = {Caveat.NOT_ACCELERATION, Caveat.TOO_SLOW_FOR_BEARINGS}
 
 
@@ -77,10 +78,10 @@ class Verdict:
 
 
 def verdict(analysis: Analysis, zone: str | None) -> Verdict:
-    """The headline. It reassures only if the recording could have shown a fault."""
+    """The page's headline. It reassures only if the recording could have shown a fault."""
     if analysis.findings:
-        first = analysis.findings[0]
-        return Verdict(str(FAULTS[first.fault]), "critical" if zone == "D" else "warning")
+        main_fault = analysis.findings[0].fault
+        return Verdict(str(FAULTS[main_fault]), "critical" if zone == "D" else "warning")
     if zone in ("C", "D"):
         text = _("High vibration, with no pattern that the rules know")
         return Verdict(text, zone_tone(zone))
@@ -94,17 +95,19 @@ def verdict(analysis: Analysis, zone: str | None) -> Verdict:
 
 
 def zone_tone(zone: str | None) -> str:
-    return {"A": "good", "B": "good", "C": "warning", "D": "critical"}.get(zone or "", "neutral")
+    """The tone, which sets the colour, in which to show a severity zone."""
+    return _ZONE_TONES[zone] if zone else "neutral"
 
 
 def evidence(finding: Finding, analysis: Analysis) -> str:
+    """The lines or the noise in the spectrum that led to a finding."""
     if finding.fault == Fault.CAVITATION:
         return _(
             "Random noise of %(level)s RMS above %(low)s, with no repeating impacts.",
             level=amount(finding.amplitude, Dimension.ACCELERATION),
             low=_hz(HISS_BAND_HZ[0]),
         )
-    if finding.fault in _IN_ENVELOPE:
+    if finding.fault in _ENVELOPE_FAULTS:
         return " ".join(_envelope_evidence(finding, analysis))
     lines = "; ".join(_velocity_line(line, analysis) for line in finding.lines)
     if analysis.overall_m_s is None:
@@ -118,7 +121,9 @@ def evidence(finding: Finding, analysis: Analysis) -> str:
 
 
 def caveats(analysis: Analysis) -> list[str]:
-    speed_rpm, waveform = analysis.setup.speed_rpm, analysis.waveform
+    """A sentence for each thing that the analysis could not check, or that weakens it."""
+    speed_rpm = analysis.setup.speed_rpm
+    waveform = analysis.waveform
     texts = {
         Caveat.TOO_SHORT: _(
             "Too short to tell: %(turns)s turns of the shaft, of the %(least)s needed. "
@@ -184,7 +189,7 @@ def _hz(frequency_hz: float) -> str:
     return amount(frequency_hz, Dimension.FREQUENCY)
 
 
-def _at(line: Line, analysis: Analysis) -> str:
+def _frequency_and_order(line: Line, analysis: Analysis) -> str:
     order = round(line.frequency_hz / analysis.shaft_hz, 2)
     return f"{_hz(line.frequency_hz)} ({amount(order, as_typed=True)}×)"
 
@@ -195,16 +200,16 @@ def _velocity_line(line: Line, analysis: Analysis) -> str:
     else:
         ratio = line.amplitude / (analysis.velocity_at(1) or line.amplitude)
         size = _("%(ratio)s times the 1×", ratio=number(ratio))
-    return _("%(size)s at %(frequency)s", size=size, frequency=_at(line, analysis))
+    return _("%(size)s at %(frequency)s", size=size, frequency=_frequency_and_order(line, analysis))
 
 
 def _envelope_evidence(finding: Finding, analysis: Analysis) -> Iterable[str]:
-    first, *harmonics = finding.lines
+    fundamental, *harmonics = finding.lines
     yield _(
         "The envelope has a line at %(frequency)s, %(times)s times the noise around it, with "
         "harmonics at %(harmonics)s.",
-        frequency=_at(first, analysis),
-        times=number(first.prominence),
+        frequency=_frequency_and_order(fundamental, analysis),
+        times=number(fundamental.prominence),
         harmonics=", ".join(_hz(line.frequency_hz) for line in harmonics),
     )
     if finding.sidebands:
