@@ -11,7 +11,7 @@ from assetapp.engineering.networks import solver
 from assetapp.engineering.networks.inp import made_safe
 from tests.support import check, cli, each_case
 
-each = partial(each_case, "network-cases.json")
+for_cases = partial(each_case, "network-cases.json")
 # 100 ft of lift, and a pipe that loses 14.72 ft at 500 gpm by Hazen-Williams.
 FILE = """[TITLE]
 <b>Two tanks
@@ -46,36 +46,41 @@ def resistance(start, end, k_s2_m5, **more):
     return {"from": start, "to": end, "k_s2_m5": k_s2_m5, **more}
 
 
-@each("network-")
+@for_cases("network-")
 def test_as_epanet_solves_them(case):
-    found = calc(**case["inputs"])
-    del found["node_heads_m"]["S"], found["node_heads_m"]["T"]
-    check(case, **{name: found[name] for name in case["expected"]})
+    result = calc(**case["inputs"])
+    del result["node_heads_m"]["S"], result["node_heads_m"]["T"]
+    check(case, **{name: result[name] for name in case["expected"]})
 
 
-@each("cement-kiln")
+@for_cases("cement-kiln")
 def test_the_kilns_loops(case):
     given = case["inputs"]
     inflow = {given["inlet_node"]: -3.6 * given["inflow_L_s"]}
-    found = calc(pipes=given["pipes"], fixed_heads_m={given["outlet_node"]: 0}, demands_m3_h=inflow)
-    flows = {name: flow / 3.6 for name, flow in found["pipe_flows_m3_h"].items()}
-    check(case, flows_L_s=flows, inlet_to_outlet_loss_m=found["node_heads_m"][given["inlet_node"]])
+    result = calc(
+        pipes=given["pipes"], fixed_heads_m={given["outlet_node"]: 0}, demands_m3_h=inflow
+    )
+    flows = {name: flow / 3.6 for name, flow in result["pipe_flows_m3_h"].items()}
+    check(case, flows_L_s=flows, inlet_to_outlet_loss_m=result["node_heads_m"][given["inlet_node"]])
 
 
-@each("hospital-loop")
+@for_cases("hospital-loop")
 def test_the_hospitals_loops(case):
-    pipes, demands = case["inputs"]["pipes"], {}
+    pipes = case["inputs"]["pipes"]
+    demands = {}
     for pipe in pipes:
         for end, sign in (("from", -3600), ("to", 3600)):
             demands[pipe[end]] = demands.get(pipe[end], 0) + sign * pipe["Q0_m3s"]
     links = [resistance(pipe["from"], pipe["to"], pipe["K_s2m5"]) for pipe in pipes]
-    found = calc(pipes=links, fixed_heads_m={"A": 30}, demands_m3_h=demands | {"A": 0})
-    check(case, Q_m3s={name: flow / 3600 for name, flow in found["pipe_flows_m3_h"].items()})
+    result = calc(pipes=links, fixed_heads_m={"A": 30}, demands_m3_h=demands | {"A": 0})
+    check(case, Q_m3s={name: flow / 3600 for name, flow in result["pipe_flows_m3_h"].items()})
 
 
-@each("hospital-tree")
+@for_cases("hospital-tree")
 def test_the_hospitals_riser(case):
-    given, tees, floors = case["inputs"], "SABCD", "abcd"
+    given = case["inputs"]
+    tees = "SABCD"
+    floors = "abcd"
     pipes = [
         resistance(*ends, k) for ends, k in zip(pairwise(tees), given["K_riser_s2m5"], strict=True)
     ]
@@ -83,17 +88,17 @@ def test_the_hospitals_riser(case):
     if "demand_m3s" in given:
         pipes += map(resistance, tees[1:], floors, given["K_branch_s2m5"])
         demands = dict(zip(floors, (3600 * flow for flow in given["demand_m3s"]), strict=True))
-        found = calc(
+        result = calc(
             pipes=pipes, fixed_heads_m={"S": 30}, demands_m3_h=demands, elevations_m=levels
         )
         check(
             case,
-            path_loss_m=[30 - found["node_heads_m"][floor] for floor in floors],
-            required_inlet_head_m=30 - found["spare_head_m"],
-            critical_level_index=floors.index(found["critical_outlet"]),
+            path_loss_m=[30 - result["node_heads_m"][floor] for floor in floors],
+            required_inlet_head_m=30 - result["spare_head_m"],
+            critical_level_index=floors.index(result["critical_outlet"]),
         )
     else:
-        found = calc(
+        result = calc(
             pipes=pipes,
             fixed_heads_m={"S": given["inlet_head_m"]},
             open_outlets_k_s2_m5=dict(zip(tees[1:], given["K_branch_s2m5"], strict=True)),
@@ -101,8 +106,8 @@ def test_the_hospitals_riser(case):
         )
         check(
             case,
-            Q_outlet_m3s=[found["outlet_flows_m3_h"][tee] / 3600 for tee in tees[1:]],
-            node_head_m=[found["node_heads_m"][tee] for tee in tees[1:]],
+            Q_outlet_m3s=[result["outlet_flows_m3_h"][tee] / 3600 for tee in tees[1:]],
+            node_head_m=[result["node_heads_m"][tee] for tee in tees[1:]],
         )
 
 
@@ -132,17 +137,15 @@ def test_what_does_not_solve_is_refused_with_its_cause(given, said):
 
 
 def test_a_weak_pump_and_a_negative_pressure_are_warned_of():
-    found = calc(
+    result = calc(
         pump=WEAK,
         pipes=[resistance("A", "T", 1e4)],
         fixed_heads_m={"S": 0, "T": 25},
         elevations_m={"A": 30},
     )
-    assert found["pump_flow_m3_h"] == 0
-    assert [
-        "shut-off head: SA" in found["warnings"][0],
-        "negative at: A" in found["warnings"][1],
-    ] == [True] * 2
+    assert result["pump_flow_m3_h"] == 0
+    assert "shut-off head: SA" in result["warnings"][0]
+    assert "negative at: A" in result["warnings"][1]
 
 
 def test_without_epanet_the_remedy_is_given(monkeypatch):

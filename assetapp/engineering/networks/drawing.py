@@ -3,26 +3,43 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from analytics.arrays import Floats, floats
 from analytics.hydraulics.network_layout import lay_out
-from analytics.hydraulics.network_state import NO_FLOW_M3_S, Kind, LinkState, NodeState, Status
+from analytics.hydraulics.network_state import (
+    NO_FLOW_M3_S,
+    Kind,
+    LinkState,
+    NodeState,
+    Solution,
+    Status,
+)
 from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.networks.figures import Figures
 
 # With more nodes than this, labels would cover each other, so the figures show on pointing.
-_MOST_LABELLED = 40
-_MARGIN, _BOW = 96.0, 56.0
-_SIDES = floats([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
+_MAX_LABELLED_NODES = 40
+_MAX_NAME_LENGTH = 16
+# Lengths are in the picture's units, in which y runs down and text has a fixed size.
+_MARGINS = floats([144, 48])
+_PARALLEL_SPACING = 56.0
+_HALF_CHARACTER_WIDTH = 3.9
+_LABEL_GAP = 12
+# The directions in which a label may lie from its mark, the preferred first.
+_LABEL_DIRECTIONS = floats([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
 # From low to high pressure, in steps that differ in lightness too.
 _SHADES = ("#f6d746", "#84c96b", "#2a9d8f", "#33638d", "#3b1f66")
+_NO_SHADE = "#fff"
 
 
 @dataclass(frozen=True)
 class Dot:
+    """A node. Its `figure` is its pressure, or a source's level."""
+
     x: float
     y: float
     name: str
@@ -34,7 +51,10 @@ class Dot:
 
 @dataclass(frozen=True)
 class Line:
-    """Its mark is at `x`, `y`, turned by `angle` degrees to point along the flow."""
+    """A pipe, valve or pump. Its `figure` is its flow.
+
+    Its arrow is at `x`, `y`, and is turned by `angle` degrees to point along the flow.
+    """
 
     path: str
     x: float
@@ -51,7 +71,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Label:
-    """`x` and `y` are its middle."""
+    """The text beside a dot or a line, centred on `x`, `y`."""
 
     x: float
     y: float
@@ -60,101 +80,185 @@ class Label:
     of_node: bool
 
 
+class _Box(NamedTuple):
+    """An area that a label should not cover, centred on `x`, `y`."""
+
+    x: float
+    y: float
+    half_width: float
+    half_height: float
+
+
 class Drawing:
+    """The dots, lines, labels and legend of a network that has at least one link."""
+
     def __init__(self, figures: Figures) -> None:
-        self._solution = solution = figures.solution
-        nodes, links = solution.nodes, solution.links
-        self._critical = {(one.name, one.in_line) for one in figures.outlets[:1]}
-        self.labelled = len(nodes) <= _MOST_LABELLED
+        self._solution = figures.solution
+        self._critical = figures.critical_outlet
+        nodes = self._solution.nodes
+        self.labelled = len(nodes) <= _MAX_LABELLED_NODES
         self.radius = 8.0 if self.labelled else max(60 / math.sqrt(len(nodes)), 2.0)
 
-        index = {node.name: n for n, node in enumerate(nodes)}
-        ends = [(index[link.start], index[link.end]) for link in links]
-        top = max(range(len(nodes)), key=lambda n: (nodes[n].source, nodes[n].elevation_m))
-        places = self._fitted(lay_out([node.position for node in nodes], ends, top))
+        index_of = {node.name: index for index, node in enumerate(nodes)}
+        link_ends = [(index_of[link.start], index_of[link.end]) for link in self._solution.links]
+        points = _node_points(nodes, link_ends)
+        self.width, self.height = (points.max(axis=0) + 2 * _MARGINS).round().tolist()
+        points = floats(points + _MARGINS)
 
-        pressures = [solution.pressure_pa(node) for node in nodes if not node.source]
-        known = [one for one in pressures if one is not None]
-        self._steps = np.quantile(known, np.linspace(0, 1, len(_SHADES) + 1)) if known else None
-        self.dots = [self._dot(node, place) for node, place in zip(nodes, places, strict=True)]
-
-        self._most_m3_s = max((abs(link.flow_m3_s or 0.0) for link in links), default=0.0) or 1.0
-        pairs = [tuple(sorted(pair)) for pair in ends]
-        twins, drawn = Counter(pairs), Counter[tuple[int, ...]]()
-        self.lines = []
-        for link, (start, end), pair in zip(links, ends, pairs, strict=True):
-            bow = (drawn[pair] - (twins[pair] - 1) / 2) * (1 if start < end else -1)
-            self.lines.append(self._line(link, places[start], places[end], bow))
-            drawn[pair] += 1
-        along = [np.linspace(places[start], places[end], 9) for start, end in ends]
-        self.labels = self._placed(np.concatenate(along))
+        self._shade_limits_pa = _shade_limits_pa(self._solution)
+        self.dots = [self._dot(node, point) for node, point in zip(nodes, points, strict=True)]
+        self.lines = self._lines(link_ends, points)
+        self.labels = self._labels(link_ends, points)
 
     @property
     def legend(self) -> list[tuple[str, str]]:
-        """Each shade, and the pressure up to which it is used."""
-        ends = [] if self._steps is None else self._steps[1:].tolist()
-        texts = (amount(end, Dimension.PRESSURE) for end in ends)
-        first = dict(reversed(list(zip(texts, _SHADES, strict=False))))
-        return [(shade, text) for text, shade in reversed(first.items())]
+        """Each shade, and the pressure up to which it is used. A pressure is listed only once."""
+        shade_by_pressure: dict[str, str] = {}
+        for shade, limit_pa in zip(_SHADES, self._shade_limits_pa, strict=False):
+            shade_by_pressure.setdefault(amount(limit_pa, Dimension.PRESSURE), shade)
+        return [(shade, pressure) for pressure, shade in shade_by_pressure.items()]
 
-    def _placed(self, on_pipes: Floats) -> list[Label]:
-        """Each label in turn goes to the side of its mark where it covers least."""
-        dots = [one for one in self.dots if self.labelled or one.critical]
-        marks: list[Dot | Line] = [*dots, *(self.lines if self.labelled else ())]
-        # Boxes as their middles and half sizes.
-        boxes = [[*point, 2.0, 2.0] for point in on_pipes.tolist()]
-        boxes += [[one.x, one.y, 11.0, 11.0] for one in marks]
-        labels = []
-        for one in marks:
-            named = isinstance(one, Dot) or one.pump or one.critical
-            name = (one.name if len(one.name) <= 16 else one.name[:15] + "…") if named else ""
-            half = floats([3.9 * max(len(name), len(one.figure)), 15 if name else 8])
-            middles = floats([one.x, one.y]) + _SIDES * (half + 12)
-            taken = floats(boxes)
-            covered = half + taken[:, 2:] - abs(middles[:, None] - taken[:, :2])
-            x, y = middles[covered.clip(0, 16).prod(axis=2).sum(axis=1).argmin()].round(1).tolist()
-            boxes.append([x, y, *half.tolist()])
-            labels.append(Label(x, y, name, one.figure, isinstance(one, Dot)))
-        return labels
+    def _is_critical(self, name: str, *, in_line: bool) -> bool:
+        outlet = self._critical
+        return outlet is not None and outlet.name == name and outlet.in_line == in_line
 
-    def _fitted(self, places: Floats) -> Floats:
-        """In the picture's units, in which y runs down and text is of a fixed size."""
-        places = (places - places.min(axis=0)) * [1, -1]
-        longest = min(220 * math.sqrt(len(places)), 900.0)
-        places = (places - places.min(axis=0)) * longest / (np.ptp(places, axis=0).max() or 1.0)
-        margins = np.array([1.5, 0.5]) * _MARGIN
-        self.width, self.height = (places.max(axis=0) + 2 * margins).round().tolist()
-        return floats(places + margins)
-
-    def _dot(self, node: NodeState, place: Floats) -> Dot:
-        pressure_pa, colour = self._solution.pressure_pa(node), "#fff"
-        if self._steps is not None and pressure_pa is not None and not node.source:
-            colour = _SHADES[int(np.searchsorted(self._steps[1:-1], pressure_pa))]
-        figure = amount(pressure_pa, Dimension.PRESSURE) if pressure_pa is not None else ""
+    def _dot(self, node: NodeState, point: Floats) -> Dot:
+        pressure_pa = self._solution.pressure_pa(node)
+        colour = _NO_SHADE
+        figure = ""
         if node.source:
             level_m = node.elevation_m if node.head_m is None else node.head_m
             figure = amount(level_m, Dimension.HEIGHT)
-        x, y = place.round(1).tolist()
+        elif pressure_pa is not None:
+            colour = _SHADES[int(np.searchsorted(self._shade_limits_pa[:-1], pressure_pa))]
+            figure = amount(pressure_pa, Dimension.PRESSURE)
+        x, y = point.round(1).tolist()
         return Dot(
-            x, y, node.name, figure, colour, node.source, (node.name, False) in self._critical
+            x=x,
+            y=y,
+            name=node.name,
+            figure=figure,
+            colour=colour,
+            source=node.source,
+            critical=self._is_critical(node.name, in_line=False),
         )
 
-    def _line(self, link: LinkState, start: Floats, end: Floats, bow: float) -> Line:
-        along, flow = end - start, link.flow_m3_s or 0.0
-        aside = np.array([-along[1], along[0]]) / (np.hypot(*along) or 1.0) * bow * _BOW
+    def _lines(self, link_ends: list[tuple[int, int]], points: Floats) -> list[Line]:
+        """A line for each link. Links between the same two nodes bow out to either side."""
+        links = self._solution.links
+        largest_flow_m3_s = max(abs(link.flow_m3_s or 0.0) for link in links) or 1.0
+        links_between = Counter(frozenset(ends) for ends in link_ends)
+        drawn_between = Counter[frozenset[int]]()
+        lines = []
+        for link, (start, end) in zip(links, link_ends, strict=True):
+            pair = frozenset((start, end))
+            bow = drawn_between[pair] - (links_between[pair] - 1) / 2
+            if start >= end:  # The link runs the other way, so its left is the pair's right.
+                bow = -bow
+            lines.append(self._line(link, points[start], points[end], bow, largest_flow_m3_s))
+            drawn_between[pair] += 1
+        return lines
+
+    def _line(
+        self, link: LinkState, start: Floats, end: Floats, bow: float, largest_flow_m3_s: float
+    ) -> Line:
+        """`bow` is how far the line's middle lies to one side, in spacings of parallel links."""
+        dx, dy = end - start
+        sideways = np.array([-dy, dx]) / (np.hypot(dx, dy) or 1.0)
+        offset = sideways * bow * _PARALLEL_SPACING
         middle = (start + end) / 2
-        points = (f"{x:.1f},{y:.1f}" for x, y in (start, middle + 2 * aside, end))
-        x, y = (middle + aside).round(1).tolist()
+        control = middle + 2 * offset  # A quadratic curve reaches halfway to its control point.
+        x, y = (middle + offset).round(1).tolist()
+
+        flow_m3_s = link.flow_m3_s or 0.0
+        angle_deg = math.degrees(math.atan2(dy, dx))
+        if flow_m3_s < -NO_FLOW_M3_S:
+            angle_deg += 180
         return Line(
-            "M{} Q{} {}".format(*points),
-            x,
-            y,
-            round(math.degrees(math.atan2(along[1], along[0])) + 180 * (flow < -NO_FLOW_M3_S)),
-            link.name,
-            "" if link.flow_m3_s is None else amount(abs(flow), Dimension.FLOW),
-            round(1 + 4 * math.sqrt(abs(flow) / self._most_m3_s), 1),
+            path=f"M{_svg_point(start)} Q{_svg_point(control)} {_svg_point(end)}",
+            x=x,
+            y=y,
+            angle=round(angle_deg),
+            name=link.name,
+            figure="" if link.flow_m3_s is None else amount(abs(flow_m3_s), Dimension.FLOW),
+            width=round(1 + 4 * math.sqrt(abs(flow_m3_s) / largest_flow_m3_s), 1),
             pump=link.kind == Kind.PUMP,
             shut=link.status in (Status.CLOSED, Status.NO_DELIVERY),
-            flowing=abs(flow) > NO_FLOW_M3_S,
-            critical=(link.name, True) in self._critical,
+            flowing=abs(flow_m3_s) > NO_FLOW_M3_S,
+            critical=self._is_critical(link.name, in_line=True),
         )
+
+    def _labels(self, link_ends: list[tuple[int, int]], points: Floats) -> list[Label]:
+        """Place each label in turn, clear of the pipes, the marks and the earlier labels."""
+        marks: list[Dot | Line]
+        if self.labelled:
+            marks = [*self.dots, *self.lines]
+        else:
+            marks = [dot for dot in self.dots if dot.critical]
+
+        obstacles = []
+        for start, end in link_ends:
+            for x, y in np.linspace(points[start], points[end], 9).tolist():
+                obstacles.append(_Box(x, y, half_width=2.0, half_height=2.0))
+        obstacles += [_Box(mark.x, mark.y, half_width=11.0, half_height=11.0) for mark in marks]
+
+        labels = []
+        for mark in marks:
+            name = _label_name(mark)
+            box = _clearest_box(mark, name, obstacles)
+            obstacles.append(box)
+            labels.append(Label(box.x, box.y, name, mark.figure, of_node=isinstance(mark, Dot)))
+        return labels
+
+
+def _node_points(nodes: list[NodeState], link_ends: list[tuple[int, int]]) -> Floats:
+    """Each node's x and y in the picture's units, counted from the top left without margins."""
+    highest_source = max(
+        range(len(nodes)), key=lambda index: (nodes[index].source, nodes[index].elevation_m)
+    )
+    on_map = lay_out([node.position for node in nodes], link_ends, highest_source)
+    flipped = (on_map - on_map.min(axis=0)) * [1, -1]
+    longest_side = min(220 * math.sqrt(len(nodes)), 900.0)
+    extent = np.ptp(flipped, axis=0).max() or 1.0
+    return floats((flipped - flipped.min(axis=0)) * longest_side / extent)
+
+
+def _shade_limits_pa(solution: Solution) -> list[float]:
+    """The pressure up to which each shade is used, so that each has as many nodes."""
+    pressures_pa = [solution.pressure_pa(node) for node in solution.nodes if not node.source]
+    known_pa = [pressure_pa for pressure_pa in pressures_pa if pressure_pa is not None]
+    if not known_pa:
+        return []
+    shares = np.linspace(0, 1, len(_SHADES) + 1)[1:]
+    return [float(limit_pa) for limit_pa in np.quantile(known_pa, shares)]
+
+
+def _svg_point(point: Floats) -> str:
+    x, y = point
+    return f"{x:.1f},{y:.1f}"
+
+
+def _label_name(mark: Dot | Line) -> str:
+    """The name in a mark's label. An ordinary pipe shows only its flow."""
+    if isinstance(mark, Line) and not mark.pump and not mark.critical:
+        return ""
+    if len(mark.name) > _MAX_NAME_LENGTH:
+        return mark.name[: _MAX_NAME_LENGTH - 1] + "…"
+    return mark.name
+
+
+def _clearest_box(mark: Dot | Line, name: str, obstacles: list[_Box]) -> _Box:
+    """The box for a label, on the side of its mark where it covers the least."""
+    half_width = _HALF_CHARACTER_WIDTH * max(len(name), len(mark.figure))
+    half_height = 15 if name else 8  # two lines of text, or one
+    half_size = floats([half_width, half_height])
+    candidates = floats([mark.x, mark.y]) + _LABEL_DIRECTIONS * (half_size + _LABEL_GAP)
+
+    boxes = floats(obstacles)
+    centres = boxes[:, :2]
+    half_sizes = boxes[:, 2:]
+    # The overlap in x and in y, of each candidate with each obstacle.
+    overlaps = half_size + half_sizes - abs(candidates[:, None] - centres)
+    covered_areas = overlaps.clip(0, 16).prod(axis=2).sum(axis=1)
+    x, y = candidates[covered_areas.argmin()].round(1).tolist()
+    return _Box(x, y, half_width, half_height)

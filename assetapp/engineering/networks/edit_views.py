@@ -1,7 +1,6 @@
 """Entering, importing and changing a network."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -24,10 +23,19 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.service import pump_names, site_names
 
 blueprint = Blueprint("network_parts", __name__)
-_PARTS: dict[str, tuple[type[Part], str]] = {
-    "nodes": (NetworkNode, _l("Node")),
-    "pipes": (NetworkPipe, _l("Pipe")),
-    "pumps": (NetworkPump, _l("Pump")),
+_MAX_FILE_NAME_LENGTH = 200
+
+
+class _PartKind(NamedTuple):
+    model: type[Part]
+    title: str
+
+
+# By the `name` in a part's address.
+_PART_KINDS = {
+    "nodes": _PartKind(NetworkNode, _l("Node")),
+    "pipes": _PartKind(NetworkPipe, _l("Pipe")),
+    "pumps": _PartKind(NetworkPump, _l("Pump")),
 }
 
 
@@ -35,27 +43,37 @@ _PARTS: dict[str, tuple[type[Part], str]] = {
 @blueprint.route("/networks/<int:network_id>/edit", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def edit_network(network_id: int | None = None) -> ResponseReturnValue:
+    """Add or change a network. With `?import`, a new network comes from an EPANET file."""
     network = load_optional(Network, network_id)
-    imported = bool(network.file_name if network else "import" in request.args)
+    imported = bool(network.file_name) if network else "import" in request.args
     inputs = fields.network_fields(site_names(db()), imported=imported)
     if imported:
         hint = _("Leave empty to keep %(name)s.", name=network.file_name) if network else ""
         upload = Upload("file", _("EPANET file"), accept=".inp", required=not network, hint=hint)
         inputs.insert(0, upload)
+
     form = Form(inputs, network or Network)
     if form.submitted():
         with form.refusals():
-            values, text = dict(form.values), None
-            if file := values.pop("file", None):
-                # Solved before the transaction, which must be short.
-                values["file_name"], text = file[0][:200], service.read_file(file[1])
-            form.check_unchanged()
-            return redirect(service.save_network(db(), network, values, stamp(), text).path)
-    return form.page(
-        title=network.name if network else _("Import a network") if imported else _("New network"),
-        back=network.path if network else url_for("networks.networks"),
-        remove=network and url_for(".remove_network", network_id=network.id),
-    )
+            return redirect(_save_network(form, network).path)
+    if network:
+        remove_url = url_for(".remove_network", network_id=network.id)
+        return form.page(title=network.name, back=network.path, remove=remove_url)
+    title = _("Import a network") if imported else _("New network")
+    return form.page(title=title, back=url_for("networks.networks"), remove=None)
+
+
+def _save_network(form: Form, network: Network | None) -> Network:
+    values = dict(form.values)
+    upload = values.pop("file", None)
+    text = None
+    if upload:
+        file_name, content = upload
+        values["file_name"] = file_name[:_MAX_FILE_NAME_LENGTH]
+        # Reading solves the network, so it comes before the transaction, which must be short.
+        text = service.read_file(content)
+    form.check_unchanged()
+    return service.save_network(db(), network, values, stamp(), text)
 
 
 @blueprint.post("/networks/<int:network_id>/remove")
@@ -69,22 +87,21 @@ def remove_network(network_id: int) -> ResponseReturnValue:
 @blueprint.route("/networks/<int:network_id>/<name>/<int:part_id>", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def edit_part(network_id: int, name: str, part_id: int | None = None) -> ResponseReturnValue:
-    network, (model, title) = load(Network, network_id), _PARTS.get(name) or abort(404)
-    part = None if part_id is None else _load_part(network, name, part_id)
-    nodes = {node.id: node.name for node in parts_of(db(), network, NetworkNode)}
-    inputs: dict[str, Callable[[], list[Field]]] = {
-        "nodes": fields.node_fields,
-        "pipes": lambda: fields.pipe_fields(nodes),
-        "pumps": lambda: fields.pump_fields(nodes, pump_names(db())),
-    }
-    where: dict[str, Any] = {"network_id": network.id, "name": name, "part_id": part_id}
+    """Add or change a node, a pipe or a pump."""
+    network = load(Network, network_id)
+    kind = _part_kind(name)
+    part: Part | type[Part] = kind.model
+    remove_url = None
+    if part_id is not None:
+        part = _load_part(network, name, part_id)
+        remove_url = url_for(".remove_part", network_id=network.id, name=name, part_id=part_id)
     return edit_page(
-        Form(inputs[name](), part or model),
-        lambda values: service.save_part(db(), network, part or model, values, stamp()),
+        Form(_part_fields(network, kind.model), part),
+        lambda values: service.save_part(db(), network, part, values, stamp()),
         f"{network.path}#{name}",
-        title=title,
+        title=kind.title,
         subtitle=network.name,
-        remove=part and url_for(".remove_part", **where),
+        remove=remove_url,
     )
 
 
@@ -100,10 +117,12 @@ def remove_part(network_id: int, name: str, part_id: int) -> ResponseReturnValue
 @blueprint.route("/networks/<int:network_id>/link", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def link_pump(network_id: int) -> ResponseReturnValue:
-    network, name = load(Network, network_id), request.args.get("pump", "")
-    linked = (one for one in parts_of(db(), network, NetworkPump) if one.name == name)
+    """Choose the asset whose curve a pump of an imported network takes."""
+    network = load(Network, network_id)
+    name = request.args.get("pump", "")
+    linked_pump = service.find_pump(db(), network, name)
     return edit_page(
-        Form([fields.asset_field(pump_names(db()), required=False)], next(linked, None)),
+        Form([fields.asset_field(pump_names(db()), required=False)], linked_pump),
         lambda values: service.link_pump(db(), network, name, values["asset_id"], stamp()),
         f"{network.path}#pumps",
         title=_("Link to an asset"),
@@ -112,6 +131,25 @@ def link_pump(network_id: int) -> ResponseReturnValue:
     )
 
 
+def _part_kind(name: str) -> _PartKind:
+    """Raises 404 for a name that is no kind of part."""
+    if name not in _PART_KINDS:
+        abort(404)
+    return _PART_KINDS[name]
+
+
 def _load_part(network: Network, name: str, part_id: int) -> Part:
-    part = load((_PARTS.get(name) or abort(404))[0], part_id)
-    return part if part.network_id == network.id else abort(404)
+    """Raises 404 unless the network has such a part."""
+    part = load(_part_kind(name).model, part_id)
+    if part.network_id != network.id:
+        abort(404)
+    return part
+
+
+def _part_fields(network: Network, model: type[Part]) -> list[Field]:
+    if model is NetworkNode:
+        return fields.node_fields()
+    node_names = {node.id: node.name for node in parts_of(db(), network, NetworkNode)}
+    if model is NetworkPipe:
+        return fields.pipe_fields(node_names)
+    return fields.pump_fields(node_names, pump_names(db()))

@@ -9,57 +9,96 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-INPUT, REPORT, OUTPUT = "network.inp", "report.txt", "state.json"
+INPUT = "network.inp"
+REPORT = "report.txt"
+OUTPUT = "state.json"
 FIRST_ERROR = 100  # Codes below this are warnings.
-_MOST_MEMORY = 2**31
+_MAX_MEMORY_BYTES = 2**31
 # The toolkit's codes, from epanet2_enums.h.
-_NODE_COUNT, _LINK_COUNT, _CUBIC_METRES_A_SECOND, _SPECIFIC_GRAVITY = 0, 2, 10, 12
-_OF_NODES = {"elevation": 0, "emitter": 3, "flow": 9, "head": 10, "demand": 32}
-_OF_LINKS = {"flow": 8, "velocity": 9, "state": 16}
+_NODE_COUNT = 0
+_LINK_COUNT = 2
+_CUBIC_METRES_A_SECOND = 10
+_SPECIFIC_GRAVITY = 12
+_NODE_PROPERTIES = {"elevation": 0, "emitter": 3, "flow": 9, "head": 10, "demand": 32}
+_LINK_PROPERTIES = {"flow": 8, "velocity": 9, "state": 16}
 
 
-def _run() -> dict[str, Any]:
-    import epanet  # type: ignore[import-not-found]
+class _Project:
+    """A project of EPANET's toolkit, whose functions return a code and then any values."""
 
-    project = epanet.EN_createproject()[1]
+    def __init__(self) -> None:
+        import epanet  # type: ignore[import-not-found]
 
-    def call(name: str, *arguments: object) -> Any:
-        """The code, and then any values."""
-        return getattr(epanet, f"EN_{name}")(project, *arguments)
+        self._toolkit = epanet
+        _code, self._handle = epanet.EN_createproject()
 
-    def node(index: int) -> dict[str, Any]:
-        missing, *position = call("getcoord", index)
-        values = {key: call("getnodevalue", index, code)[1] for key, code in _OF_NODES.items()}
-        about = {"id": call("getnodeid", index)[1], "type": call("getnodetype", index)[1]}
-        return values | about | {"position": None if missing else position}
+    def call(self, function: str, *arguments: object) -> Any:
+        """Call `EN_<function>`, and return its code followed by its values."""
+        return getattr(self._toolkit, f"EN_{function}")(self._handle, *arguments)
 
-    def link(index: int) -> dict[str, Any]:
-        values = {key: call("getlinkvalue", index, code)[1] for key, code in _OF_LINKS.items()}
-        about = {"id": call("getlinkid", index)[1], "type": call("getlinktype", index)[1]}
-        return values | about | {"ends": call("getlinknodes", index)[1:]}
+    def run(self, function: str, *arguments: object) -> int:
+        """Call a function, and return its code, which is 0 if all went well."""
+        return int(self.call(function, *arguments)[0])
 
-    try:
-        if (code := call("open", INPUT, REPORT, "")[0]) >= FIRST_ERROR:
-            return {"code": code, "nodes": [], "links": [], "gravity": 1.0}
-        code = call("openH")[0] or call("initH", 0)[0] or call("runH")[0]
-        # Only now: before solving, this would take a pump's horsepower for kilowatts.
-        call("setflowunits", _CUBIC_METRES_A_SECOND)
-        return {
-            "code": code,
-            "nodes": [node(index + 1) for index in range(call("getcount", _NODE_COUNT)[1])],
-            "links": [link(index + 1) for index in range(call("getcount", _LINK_COUNT)[1])],
-            "gravity": call("getoption", _SPECIFIC_GRAVITY)[1],
-        }
-    finally:
-        call("close")
+    def get(self, function: str, *arguments: object) -> Any:
+        """Call a function, and return its value."""
+        return self.call(function, *arguments)[1]
+
+
+def _solve(project: _Project) -> dict[str, Any]:
+    """The state of the network at its first instant, with EPANET's code."""
+    code = project.run("open", INPUT, REPORT, "")
+    if code >= FIRST_ERROR:
+        return {"code": code, "nodes": [], "links": [], "gravity": 1.0}
+    # Stop at the first step that gives a warning or an error.
+    code = project.run("openH") or project.run("initH", 0) or project.run("runH")
+    # Only after solving: before it, this would take a pump's horsepower for kilowatts.
+    project.run("setflowunits", _CUBIC_METRES_A_SECOND)
+    node_count = project.get("getcount", _NODE_COUNT)
+    link_count = project.get("getcount", _LINK_COUNT)
+    return {
+        "code": code,
+        "nodes": [_read_node(project, index) for index in range(1, node_count + 1)],
+        "links": [_read_link(project, index) for index in range(1, link_count + 1)],
+        "gravity": project.get("getoption", _SPECIFIC_GRAVITY),
+    }
+
+
+def _read_node(project: _Project, index: int) -> dict[str, Any]:
+    no_position, *position = project.call("getcoord", index)
+    node = {
+        "id": project.get("getnodeid", index),
+        "type": project.get("getnodetype", index),
+        "position": None if no_position else position,
+    }
+    for name, code in _NODE_PROPERTIES.items():
+        node[name] = project.get("getnodevalue", index, code)
+    return node
+
+
+def _read_link(project: _Project, index: int) -> dict[str, Any]:
+    _code, *ends = project.call("getlinknodes", index)
+    link = {
+        "id": project.get("getlinkid", index),
+        "type": project.get("getlinktype", index),
+        "ends": ends,
+    }
+    for name, code in _LINK_PROPERTIES.items():
+        link[name] = project.get("getlinkvalue", index, code)
+    return link
 
 
 def main() -> None:
-    with suppress(ImportError, ValueError, OSError):  # Not every system can limit it.
+    with suppress(ImportError, ValueError, OSError):  # Not every system can limit memory.
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
-    Path(OUTPUT).write_text(json.dumps(_run()), encoding="ascii")
+        resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY_BYTES, _MAX_MEMORY_BYTES))
+    project = _Project()
+    try:
+        state = _solve(project)
+    finally:
+        project.run("close")
+    Path(OUTPUT).write_text(json.dumps(state), encoding="ascii")
 
 
 if __name__ == "__main__":

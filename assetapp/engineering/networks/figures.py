@@ -17,32 +17,39 @@ from assetapp.engineering.networks.solver import solve
 
 @dataclass(frozen=True)
 class Figures:
-    """`failure` says why EPANET gave no answer at all."""
+    """A network solved for one case. `failure` says why, if EPANET gave no answer at all."""
 
     plan: Plan
     case: Case
     model: Model
     solution: Solution
     failure: str = ""
-    started: bool = False  # whether pumps that a file has stopped were set running
+    pumps_started: bool = False  # whether pumps that a file has stopped were set running
 
     @classmethod
     def of(cls, plan: Plan, case: Case = Case.TODAY) -> "Figures":
+        """Solve the network."""
         model = plan.model(case)
         try:
-            found = solve(model)
+            solution = solve(model)
             # A file for design work may leave every pump off, for its user to schedule.
-            if plan.text and found.has(Cause.UNSUPPLIED):
-                running = with_pumps_running(model)
-                if (better := solve(running)).solved or better.has(Cause.TOO_NARROW):
-                    return cls(plan, case, running, better, started=True)
-            return cls(plan, case, model, found)
+            if plan.text and solution.has(Cause.UNSUPPLIED):
+                running_model = with_pumps_running(model)
+                running_solution = solve(running_model)
+                if running_solution.solved or running_solution.has(Cause.TOO_NARROW):
+                    return cls(plan, case, running_model, running_solution, pumps_started=True)
+            return cls(plan, case, model, solution)
         except RefusedError as error:
-            return cls(plan, case, model, Solution(), str(error))
+            return cls(plan, case, model, Solution(), failure=str(error))
 
     @cached_property
     def outlets(self) -> list[Outlet]:
+        """The outlets, the worst served first."""
         return outlets(self.solution, self.plan.needs(self.solution))
+
+    @property
+    def critical_outlet(self) -> Outlet | None:
+        return self.outlets[0] if self.outlets else None
 
     @property
     def pumps(self) -> list[LinkState]:
@@ -53,43 +60,64 @@ class Figures:
         return sum(link.flow_m3_s or 0.0 for link in self.pumps)
 
     def verdict(self) -> Iterator[tuple[str, str]]:
-        """Sentences with their tones."""
+        """What to tell the user of the network, as sentences with their tones."""
+        yield from self._on_problems()
+        yield from self._on_outlets()
+        if self.case != Case.TODAY or not self.solution.solved:
+            return
+        for case in self.plan.cases[1:]:
+            differences = " ".join(self._differences(Figures.of(self.plan, case)))
+            if differences:
+                yield f"{wording.CASES[case]}: {differences}", "neutral"
+
+    def _on_problems(self) -> Iterator[tuple[str, str]]:
         if self.failure:
             yield self.failure, "critical"
-        if self.started:
+        if self.pumps_started:
             text = _(
                 "As the file begins, its pumps are stopped and nothing supplies the demands. "
                 "It is shown with every pump running."
             )
             yield text, "warning"
         for problem in self.solution.problems:
-            tone = "warning" if self.solution.solved else "critical"
-            yield wording.problem(problem), "neutral" if problem.cause == Cause.EMPTY else tone
+            if problem.cause == Cause.EMPTY:
+                tone = "neutral"
+            elif self.solution.solved:
+                tone = "warning"
+            else:
+                tone = "critical"
+            yield wording.problem(problem), tone
         for name, member in self.plan.members.items():
-            if name not in self.plan.usable:
-                text = _(
-                    "%(tag)s is retired or has no curve, so is not used.", tag=member.asset.tag
-                )
-                yield text, "warning"
-        for worst in self.outlets[:1]:
-            text = _("The critical outlet: %(how)s", how=wording.verdict(worst, self.solution))
-            yield text, "critical" if worst.starved else "good"
-        if others := [one.name for one in self.outlets[1:] if one.starved]:
-            yield _("These starve too: %(names)s.", names=listed(others)), "critical"
-        if self.case == Case.TODAY and self.solution.solved:
-            for case in self.plan.cases[1:]:
-                if changes := " ".join(self._changes(Figures.of(self.plan, case))):
-                    yield f"{wording.CASES[case]}: {changes}", "neutral"
+            if name not in self.plan.usable_members:
+                tag = member.asset.tag
+                yield _("%(tag)s is retired or has no curve, so is not used.", tag=tag), "warning"
 
-    def _changes(self, other: "Figures") -> Iterator[str]:
+    def _on_outlets(self) -> Iterator[tuple[str, str]]:
+        critical = self.critical_outlet
+        if critical is None:
+            return
+        text = _("The critical outlet: %(how)s", how=wording.verdict(critical, self.solution))
+        yield text, "critical" if critical.starved else "good"
+        also_starved = [outlet.name for outlet in self.outlets[1:] if outlet.starved]
+        if also_starved:
+            yield _("These starve too: %(names)s.", names=listed(also_starved)), "critical"
+
+    def _differences(self, other: "Figures") -> Iterator[str]:
+        """Sentences on how another case changes the pumps' flow and today's critical outlet."""
         if not other.solution.solved:
             return
-        now, then = (amount(one.pumped_m3_s, Dimension.FLOW) for one in (self, other))
-        if now != then:
-            yield _("The pumps give %(then)s, against %(now)s today.", then=then, now=now)
-        for worst in self.outlets[:1]:
-            key = worst.name, worst.in_line
-            for same in (one for one in other.outlets if (one.name, one.in_line) == key):
-                text = wording.verdict(same, other.solution)
-                if text != wording.verdict(worst, self.solution):
+        flow_today = amount(self.pumped_m3_s, Dimension.FLOW)
+        other_flow = amount(other.pumped_m3_s, Dimension.FLOW)
+        if other_flow != flow_today:
+            yield _(
+                "The pumps give %(then)s, against %(now)s today.", then=other_flow, now=flow_today
+            )
+
+        critical = self.critical_outlet
+        if critical is None:
+            return
+        for outlet in other.outlets:
+            if outlet.name == critical.name and outlet.in_line == critical.in_line:
+                text = wording.verdict(outlet, other.solution)
+                if text != wording.verdict(critical, self.solution):
                     yield text

@@ -1,3 +1,5 @@
+"""The stored networks, with their nodes, pipes, pumps and imported files."""
+
 from enum import StrEnum
 
 from sqlalchemy import UniqueConstraint
@@ -8,13 +10,15 @@ from assetapp.plant.assets.models import Asset, Site, SiteRecord
 
 
 class Passage(StrEnum):
+    """Which ways water can pass through a pipe."""
+
     OPEN = "open"
     CLOSED = "closed"
     ONE_WAY = "one way"
 
 
 class Network(SiteRecord, table=True):
-    """It is either entered, as nodes, pipes and pumps, or imported, with a `file_name`."""
+    """A pipe network, either entered as nodes, pipes and pumps, or imported from `file_name`."""
 
     name: str = Field(unique=True)
     hazen_williams: bool = False
@@ -29,7 +33,7 @@ class Network(SiteRecord, table=True):
 
 
 class NetworkFile(SQLModel, table=True):
-    """Apart from its network, as it is too large for the change log."""
+    """An imported network's file. It has its own table, as it is too large for the change log."""
 
     __tablename__ = "network_file"
 
@@ -38,12 +42,14 @@ class NetworkFile(SQLModel, table=True):
 
 
 class Part(Record):
+    """What the nodes, pipes and pumps of a network have in common."""
+
     network_id: int = Field(foreign_key="network.id")
     name: str
 
 
 class NetworkNode(Part, table=True):
-    """An open outlet gives `outlet_flow_m3_s` at `outlet_pressure_pa`."""
+    """A tank or a junction. An open outlet gives `outlet_flow_m3_s` at `outlet_pressure_pa`."""
 
     __tablename__ = "network_node"
     __table_args__ = (UniqueConstraint("network_id", "name"),)
@@ -58,7 +64,7 @@ class NetworkNode(Part, table=True):
 
 
 class NetworkPipe(Part, table=True):
-    """`bore_m` is that of the clean pipe, and `scale_m` the thickness of what lines it now."""
+    """A pipe. `bore_m` is its bore when clean, and `scale_m` the thickness of its scale today."""
 
     __tablename__ = "network_pipe"
     __table_args__ = (UniqueConstraint("network_id", "name"),)
@@ -77,7 +83,7 @@ class NetworkPipe(Part, table=True):
 
 
 class NetworkPump(Part, table=True):
-    """In an imported network it only ties the file's pump of that name to an asset."""
+    """A pump. In an imported network, it only ties the file's pump of that name to an asset."""
 
     __tablename__ = "network_pump"
     __table_args__ = (UniqueConstraint("network_id", "name"),)
@@ -85,7 +91,7 @@ class NetworkPump(Part, table=True):
     asset_id: int = Field(foreign_key="asset.id")
     start_id: int | None = Field(default=None, foreign_key="network_node.id")
     end_id: int | None = Field(default=None, foreign_key="network_node.id")
-    speed: float = 1.0  # of its rated one
+    speed: float = 1.0  # as a share of the rated speed
     running: bool = True
 
     asset: Asset = Relationship(sa_relationship_kwargs={"lazy": "joined", "innerjoin": True})

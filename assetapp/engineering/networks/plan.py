@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from sqlmodel import Session, col, select
 
-from analytics.hydraulics import network as described
+from analytics.hydraulics import network as hydraulic
 from analytics.hydraulics.curves import CATALOGUE_DENSITY_KG_M3
 from analytics.hydraulics.duty import Unit
 from analytics.hydraulics.fittings import MATERIALS
@@ -27,38 +27,40 @@ from assetapp.engineering.networks.models import (
 from assetapp.engineering.systems.layout import Member, member_of
 from assetapp.engineering.systems.models import SystemPump
 
-P = TypeVar("P", bound=Part)
+PartT = TypeVar("PartT", bound=Part)
 _PA_PER_M = CATALOGUE_DENSITY_KG_M3 * G_M_S2
 
 
 class Case(StrEnum):
+    """The state in which a network is solved."""
+
     TODAY = "today"
     NEW_PUMPS = "new"
     CLEAN_PIPES = "clean"
 
 
-def parts_of(session: Session, network: Network, model: type[P]) -> Sequence[P]:
+def parts_of(session: Session, network: Network, model: type[PartT]) -> Sequence[PartT]:
+    """A network's nodes, pipes or pumps, in the order in which they were added."""
     query = select(model).where(model.network_id == network.id)
     return session.exec(query.order_by(col(model.id))).all()
 
 
-def pipe_of(pipe: NetworkPipe, start: str, end: str) -> described.Pipe:
-    """When clean."""
-    material, loss_m, flow = (
-        MATERIALS[pipe.material],
-        pipe.equipment_loss_m,
-        pipe.equipment_flow_m3_s,
-    )
-    return described.Pipe(
-        pipe.name,
-        start,
-        end,
-        pipe.length_m,
-        pipe.bore_m,
-        material.roughness_m,
-        material.hazen_williams_c,
-        pipe.loss_k or 0.0,
-        loss_m / flow**2 if loss_m and flow else 0.0,
+def clean_pipe(pipe: NetworkPipe, start: str, end: str) -> hydraulic.Pipe:
+    """A stored pipe as the solver takes it, without its scale, between the nodes named."""
+    material = MATERIALS[pipe.material]
+    equipment_k_s2_m5 = 0.0
+    if pipe.equipment_loss_m and pipe.equipment_flow_m3_s:
+        equipment_k_s2_m5 = pipe.equipment_loss_m / pipe.equipment_flow_m3_s**2
+    return hydraulic.Pipe(
+        name=pipe.name,
+        start=start,
+        end=end,
+        length_m=pipe.length_m,
+        bore_m=pipe.bore_m,
+        roughness_m=material.roughness_m,
+        hazen_williams_c=material.hazen_williams_c,
+        loss_k=pipe.loss_k or 0.0,
+        k_s2_m5=equipment_k_s2_m5,
         closed=pipe.passage == Passage.CLOSED,
         check_valve=pipe.passage == Passage.ONE_WAY,
     )
@@ -66,84 +68,121 @@ def pipe_of(pipe: NetworkPipe, start: str, end: str) -> described.Pipe:
 
 @dataclass(frozen=True)
 class Plan:
-    """`text` is an imported network's file. `members` has each pump's asset, by the pump's name."""
+    """All that is stored of a network."""
 
     record: Network
-    text: str | None
+    text: str | None  # an imported network's file
     nodes: Sequence[NetworkNode]
     pipes: Sequence[NetworkPipe]
     pumps: Sequence[NetworkPump]
-    members: dict[str, Member]
+    members: dict[str, Member]  # each pump's asset and curve, by the pump's name
 
     @classmethod
     def load(cls, session: Session, record: Network) -> "Plan":
-        file, pumps = session.get(NetworkFile, record.id), parts_of(session, record, NetworkPump)
+        file = session.get(NetworkFile, record.id)
+        pumps = parts_of(session, record, NetworkPump)
         trims = dict(session.exec(select(SystemPump.asset_id, SystemPump.trim)).all())
+        members = {
+            pump.name: member_of(session, pump.asset, trims.get(pump.asset_id, 1)) for pump in pumps
+        }
         return cls(
-            record,
-            file.text if file else None,
-            parts_of(session, record, NetworkNode),
-            parts_of(session, record, NetworkPipe),
-            pumps,
-            {one.name: member_of(session, one.asset, trims.get(one.asset_id, 1)) for one in pumps},
+            record=record,
+            text=file.text if file else None,
+            nodes=parts_of(session, record, NetworkNode),
+            pipes=parts_of(session, record, NetworkPipe),
+            pumps=pumps,
+            members=members,
         )
 
     @cached_property
-    def usable(self) -> dict[str, Member]:
-        """Any other is left out; or, in an imported network, keeps the file's curve."""
-        members = self.members.items()
-        return {name: one for name, one in members if one.has_curve and not one.asset.retired}
+    def usable_members(self) -> dict[str, Member]:
+        """The pumps whose assets have a curve and are not retired.
+
+        Any other pump is left out, or in an imported network keeps the file's curve.
+        """
+        return {
+            name: member
+            for name, member in self.members.items()
+            if member.has_curve and not member.asset.retired
+        }
 
     @property
     def cases(self) -> list[Case]:
-        """Those that differ from today, after it."""
-        worn = any(one.head_share < 1 for one in self.usable.values())
-        scaled = any(pipe.scale_m for pipe in self.pipes)
-        return [Case.TODAY, *[Case.NEW_PUMPS] * worn, *[Case.CLEAN_PIPES] * scaled]
+        """Today, and then the cases that differ from today."""
+        cases = [Case.TODAY]
+        if any(member.head_share < 1 for member in self.usable_members.values()):
+            cases.append(Case.NEW_PUMPS)
+        if any(pipe.scale_m for pipe in self.pipes):
+            cases.append(Case.CLEAN_PIPES)
+        return cases
 
     def model(self, case: Case = Case.TODAY) -> Model:
+        """The EPANET file to solve for a case."""
         units = {
-            name: one.as_new if case == Case.NEW_PUMPS else one.today
-            for name, one in self.usable.items()
+            name: member.as_new if case == Case.NEW_PUMPS else member.today
+            for name, member in self.usable_members.items()
         }
         if self.text is not None:
             return with_pumps(self.text, units)
-        names: dict[int | None, str] = {node.id: node.name for node in self.nodes}
-        pipes = [
-            pipe_of(one, names[one.start_id], names[one.end_id]).scaled(
-                0.0 if case == Case.CLEAN_PIPES else one.scale_m or 0.0, *MATERIALS["scaled"]
-            )
-            for one in self.pipes
-        ]
-        pumps = [
-            described.Pump(
-                one.name,
-                names[one.start_id],
-                names[one.end_id],
-                _at_speed(units[one.name], one.speed),
-                closed=not one.running,
-            )
-            for one in self.pumps
-            if one.name in units
-        ]
-        nodes = [_node_of(node) for node in self.nodes]
-        return model_of(described.Network(nodes, pipes, pumps, self.record.hazen_williams))
+        network = hydraulic.Network(
+            nodes=[_hydraulic_node(node) for node in self.nodes],
+            pipes=[self._hydraulic_pipe(pipe, case) for pipe in self.pipes],
+            pumps=[
+                self._hydraulic_pump(pump, units[pump.name])
+                for pump in self.pumps
+                if pump.name in units
+            ],
+            hazen_williams=self.record.hazen_williams,
+        )
+        return model_of(network)
 
     def needs(self, solution: Solution) -> Needs:
-        per_m, nodes = solution.pa_per_m, self.nodes
+        """The least flows and pressure heads that the outlets need."""
+        pressures_m = {}
+        node_flows_m3_s = {}
+        for node in self.nodes:
+            if node.least_pressure_pa is not None:
+                pressures_m[node.name] = node.least_pressure_pa / solution.pa_per_m
+            if node.least_flow_m3_s:
+                node_flows_m3_s[node.name] = node.least_flow_m3_s
         return Needs(
-            (self.record.least_pressure_pa or 0.0) / per_m,
-            {n.name: n.least_pressure_pa / per_m for n in nodes if n.least_pressure_pa is not None},
-            {node.name: node.least_flow_m3_s for node in nodes if node.least_flow_m3_s},
-            {pipe.name: pipe.least_flow_m3_s for pipe in self.pipes if pipe.least_flow_m3_s},
+            pressure_m=(self.record.least_pressure_pa or 0.0) / solution.pa_per_m,
+            pressures_m=pressures_m,
+            node_flows_m3_s=node_flows_m3_s,
+            link_flows_m3_s={
+                pipe.name: pipe.least_flow_m3_s for pipe in self.pipes if pipe.least_flow_m3_s
+            },
+        )
+
+    @cached_property
+    def _node_names(self) -> dict[int | None, str]:
+        return {node.id: node.name for node in self.nodes}
+
+    def _hydraulic_pipe(self, pipe: NetworkPipe, case: Case) -> hydraulic.Pipe:
+        clean = clean_pipe(pipe, self._node_names[pipe.start_id], self._node_names[pipe.end_id])
+        if case == Case.CLEAN_PIPES or not pipe.scale_m:
+            return clean
+        wall = MATERIALS["scaled"]
+        return clean.scaled(pipe.scale_m, wall.roughness_m, wall.hazen_williams_c)
+
+    def _hydraulic_pump(self, pump: NetworkPump, unit: Unit) -> hydraulic.Pump:
+        return hydraulic.Pump(
+            name=pump.name,
+            start=self._node_names[pump.start_id],
+            end=self._node_names[pump.end_id],
+            unit=replace(unit, speed_ratio=unit.speed_ratio * pump.speed),
+            closed=not pump.running,
         )
 
 
-def _at_speed(unit: Unit, speed: float) -> Unit:
-    return replace(unit, speed_ratio=unit.speed_ratio * speed)
-
-
-def _node_of(node: NetworkNode) -> described.Node:
-    flow, pressure_pa = node.outlet_flow_m3_s, node.outlet_pressure_pa
-    k_s2_m5 = pressure_pa / _PA_PER_M / flow**2 if flow and pressure_pa else None
-    return described.Node(node.name, node.elevation_m, node.source, node.demand_m3_s or 0, k_s2_m5)
+def _hydraulic_node(node: NetworkNode) -> hydraulic.Node:
+    outlet_k_s2_m5 = None
+    if node.outlet_flow_m3_s and node.outlet_pressure_pa:
+        outlet_k_s2_m5 = node.outlet_pressure_pa / _PA_PER_M / node.outlet_flow_m3_s**2
+    return hydraulic.Node(
+        name=node.name,
+        elevation_m=node.elevation_m,
+        source=node.source,
+        demand_m3_s=node.demand_m3_s or 0,
+        outlet_k_s2_m5=outlet_k_s2_m5,
+    )

@@ -30,10 +30,14 @@ _OUTLETS_SHOWN = 10
 @blueprint.get("/networks")
 @requires(Role.VIEWER)
 def networks() -> ResponseReturnValue:
-    cells = {_("Name"): "name", _("Site"): "site.name", _("File"): "file_name"}
+    cells: Cells = {
+        _("Name"): attrgetter("name"),
+        _("Site"): attrgetter("site.name"),
+        _("File"): attrgetter("file_name"),
+    }
     listing = Listing(
         select(Network),
-        export=Columns("networks", {title: attrgetter(name) for title, name in cells.items()}),
+        export=Columns("networks", cells),
         search=[col(Network.name)],
         filters=[site_filter(Network.site_id)],
         sorts={"name": Network.name},
@@ -48,12 +52,18 @@ def networks() -> ResponseReturnValue:
 @requires(Role.VIEWER)
 def network(network_id: int) -> ResponseReturnValue:
     plan = Plan.load(db(), load(Network, network_id))
-    figures, words = Figures.of(plan, _asked_case(plan)), fold(request.args.get("q", ""))
-    solution, name = figures.solution, plan.record.name
-    nodes = [one for one in solution.nodes if words in fold(one.name)]
-    pipes = [one for one in solution.links if words in fold(one.name) and one.kind != Kind.PUMP]
-    nodes.sort(key=lambda one: (one.source, one.pressure_m or 0))
-    pipes.sort(key=lambda one: -(solution.loss_m(one) or 0))
+    figures = Figures.of(plan, _asked_case(plan))
+    solution = figures.solution
+    name = plan.record.name
+
+    # The lowest pressures and the largest losses come first.
+    search = fold(request.args.get("q", ""))
+    nodes = [node for node in solution.nodes if search in fold(node.name)]
+    nodes.sort(key=lambda node: (node.source, node.pressure_m or 0))
+    pipes = [
+        link for link in solution.links if link.kind != Kind.PUMP and search in fold(link.name)
+    ]
+    pipes.sort(key=lambda link: -(solution.loss_m(link) or 0))
     return render_template(
         "engineering/networks/network.html",
         network=plan.record,
@@ -77,17 +87,23 @@ def network(network_id: int) -> ResponseReturnValue:
 def file(network_id: int) -> ResponseReturnValue:
     """The model that was solved, to take further in EPANET itself."""
     plan = Plan.load(db(), load(Network, network_id))
-    content = io.BytesIO(Figures.of(plan, _asked_case(plan)).model.text.encode())
-    return send_file(content, "text/plain", True, f"network-{network_id}.inp")
+    model = Figures.of(plan, _asked_case(plan)).model
+    content = io.BytesIO(model.text.encode())
+    file_name = f"network-{network_id}.inp"
+    return send_file(content, "text/plain", as_attachment=True, download_name=file_name)
 
 
 def _asked_case(plan: Plan) -> Case:
-    return next((one for one in plan.cases if one == request.args.get("case")), Case.TODAY)
+    """The case that the address names, or today if the network has no such case."""
+    for case in plan.cases:
+        if case == request.args.get("case"):
+            return case
+    return Case.TODAY
 
 
 def _outlet_columns(solution: Solution) -> Columns[Outlet]:
-    def pressure_pa(one: Outlet) -> float | None:
-        return None if one.pressure_m is None else one.pressure_m * solution.pa_per_m
+    def pressure_pa(outlet: Outlet) -> float | None:
+        return None if outlet.pressure_m is None else outlet.pressure_m * solution.pa_per_m
 
     cells: Cells = {
         _("Outlet"): attrgetter("name"),
@@ -116,7 +132,7 @@ def _link_columns(name: str, solution: Solution) -> Columns[LinkState]:
         name,
         {
             _("Name"): attrgetter("name"),
-            _("Kind"): lambda one: str(wording.KINDS[one.kind]),
+            _("Kind"): lambda link: str(wording.KINDS[link.kind]),
             _("From node"): attrgetter("start"),
             _("To node"): attrgetter("end"),
             _("State"): wording.status,

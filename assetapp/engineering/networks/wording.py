@@ -70,46 +70,58 @@ _PROBLEMS = {
 
 
 def status(link: LinkState) -> str:
-    return str((_PUMP_STATUSES if link.kind == Kind.PUMP else _STATUSES)[link.status])
+    labels = _PUMP_STATUSES if link.kind == Kind.PUMP else _STATUSES
+    return str(labels[link.status])
 
 
-def problem(found: Problem) -> str:
-    between = "; " if found.cause == Cause.UNREADABLE else ", "
-    return _(_PROBLEMS[found.cause], names=listed(found.names, between))
+def problem(fault: Problem) -> str:
+    # EPANET's own complaints are whole phrases, not names.
+    separator = "; " if fault.cause == Cause.UNREADABLE else ", "
+    return _(_PROBLEMS[fault.cause], names=listed(fault.names, separator))
 
 
 def problems(solution: Solution) -> list[str]:
-    return [problem(one) for one in solution.problems]
+    return [problem(fault) for fault in solution.problems]
 
 
 def verdict(outlet: Outlet, solution: Solution) -> str:
-    """How an outlet fares, and by how much."""
+    """A sentence that says whether an outlet gets what it needs, and by what margin."""
+    spare_m = outlet.spare_m
+    if not outlet.lacks_flow and spare_m is not None:
+        return _pressure_verdict(outlet, spare_m, solution)
+    if outlet.least_flow_m3_s:
+        return _flow_verdict(outlet)
+    return _("%(name)s starves: no water reaches it.", name=outlet.name)
 
-    def flow(value_m3_s: float) -> str:
-        return amount(value_m3_s, Dimension.FLOW)
 
+def _flow_verdict(outlet: Outlet) -> str:
+    if outlet.starved:
+        message = N_("%(name)s starves: it gets %(flow)s of the %(least)s it needs, %(by)s short.")
+    else:
+        message = N_("%(name)s gets %(flow)s, which is %(by)s more than the %(least)s it needs.")
+    return _(
+        message,
+        name=outlet.name,
+        flow=amount(outlet.flow_m3_s, Dimension.FLOW),
+        least=amount(outlet.least_flow_m3_s, Dimension.FLOW),
+        by=amount(abs(outlet.flow_share - 1), Dimension.SHARE, figures=2),
+    )
+
+
+def _pressure_verdict(outlet: Outlet, spare_m: float, solution: Solution) -> str:
     def pressure(head_m: float | None) -> str:
         return amount((head_m or 0) * solution.pa_per_m, Dimension.PRESSURE)
 
-    least, spare_m = outlet.least_flow_m3_s, outlet.spare_m
-    if least and (outlet.lacks_flow or spare_m is None):
-        return _(
-            N_("%(name)s starves: it gets %(flow)s of the %(least)s it needs, %(by)s short.")
-            if outlet.starved
-            else N_("%(name)s gets %(flow)s, which is %(by)s more than the %(least)s it needs."),
-            name=outlet.name,
-            flow=flow(outlet.flow_m3_s),
-            least=flow(least),
-            by=amount(abs(outlet.flow_share - 1), Dimension.SHARE, figures=2),
+    if outlet.starved:
+        message = N_(
+            "%(name)s starves: it has %(pressure)s, which is %(by)s (%(head)s) below its least."
         )
-    if outlet.lacks_flow or spare_m is None:
-        return _("%(name)s starves: no water reaches it.", name=outlet.name)
-    if not (outlet.least_pressure_m or outlet.starved):
+    elif outlet.least_pressure_m:
+        message = N_("%(name)s has %(pressure)s, with %(by)s (%(head)s) to spare.")
+    else:
         return _("%(name)s has %(pressure)s.", name=outlet.name, pressure=pressure(spare_m))
     return _(
-        N_("%(name)s starves: it has %(pressure)s, which is %(by)s (%(head)s) below its least.")
-        if outlet.starved
-        else N_("%(name)s has %(pressure)s, with %(by)s (%(head)s) to spare."),
+        message,
         name=outlet.name,
         pressure=pressure(outlet.pressure_m),
         by=pressure(abs(spare_m)),

@@ -1,3 +1,5 @@
+"""What is stored of a site's water: its balance, tariffs, bills and analyses."""
+
 from datetime import date
 from enum import StrEnum
 
@@ -8,6 +10,8 @@ from assetapp.plant.assets.models import SiteRecord
 
 
 class Part(StrEnum):
+    """The part of the balance that an item belongs to."""
+
     SOURCE = "source"
     USE = "use"
     STORAGE = "storage"
@@ -29,7 +33,7 @@ class WaterItem(SiteRecord, table=True):
 
 
 class WaterTariff(SiteRecord, table=True):
-    """It holds from its month until the next one's. The allowance is by year or by quarter."""
+    """Water's price from `month` until the next tariff, with a yearly or quarterly allowance."""
 
     __tablename__ = "water_tariff"
     __table_args__ = (UniqueConstraint("site_id", "month"),)
@@ -45,6 +49,7 @@ class WaterTariff(SiteRecord, table=True):
 
     @property
     def quarters_m3(self) -> list[float]:
+        """The four quarters' allowances, or none if the allowance is not by quarter."""
         given = (self.quarter_1_m3, self.quarter_2_m3, self.quarter_3_m3, self.quarter_4_m3)
         return [volume for volume in given if volume is not None]
 
@@ -62,7 +67,7 @@ class WaterBill(SiteRecord, table=True):
 
 
 class WaterAnalysis(SiteRecord, table=True):
-    """Hardness and alkalinity are as CaCO₃."""
+    """A laboratory's results for one sample. Hardness and alkalinity are as CaCO₃."""
 
     __tablename__ = "water_analysis"
 

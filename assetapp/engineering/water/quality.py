@@ -1,6 +1,7 @@
 """What an analysis says of the water, in figures and words."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from analytics.water_use import scaling
 from analytics.water_use.scaling import Hardness, Potability, Tendency
@@ -36,13 +37,19 @@ _RYZNAR = {
     Tendency.AGGRESSIVE: _l("Aggressive"),
     Tendency.VERY_AGGRESSIVE: _l("Very aggressive"),
 }
-_FOR_SATURATION = ("dissolved_kg_m3", "temperature_c", "calcium_kg_m3", "alkalinity_kg_m3")
-_FRESH_KG_M3 = 10.0
+# The indices take the logarithm of each of these, so none may be zero.
+_INDEX_CONCENTRATIONS = ("dissolved_kg_m3", "calcium_kg_m3", "alkalinity_kg_m3")
+_INDEX_INPUTS = ("ph", "temperature_c", *_INDEX_CONCENTRATIONS)
+# The most dissolved solids that count as fresh water.
+_MAX_FRESH_KG_M3 = 10.0
 
 
 @dataclass(frozen=True)
 class Quality:
-    """Where a figure is None, its words say what it needs."""
+    """An analysis with its hardness and its two scaling indices, each in figures and in words.
+
+    Where a figure is None, its words say which results it needs.
+    """
 
     analysis: WaterAnalysis
     hardness_kg_m3: float | None
@@ -54,48 +61,83 @@ class Quality:
     doubts: list[str]
 
 
-def quality_of(analysis: WaterAnalysis) -> Quality:
-    hardness, doubts = analysis.hardness_kg_m3, []
-    calcium, magnesium = analysis.calcium_kg_m3, analysis.magnesium_kg_m3
-    if calcium is not None and magnesium is not None:
-        if hardness is None:
-            hardness = calcium + magnesium
-        elif not scaling.parts_agree(hardness, calcium, magnesium):
-            parts = display.amount(calcium + magnesium, Dimension.CONCENTRATION)
-            doubts.append(
-                _("Calcium and magnesium add up to %(sum)s, not to the total.", sum=parts)
-            )
-    words = _("Needs the total hardness, or calcium and magnesium")
-    if hardness is not None:
-        grade, drinking = scaling.hardness_class(hardness), scaling.potability(hardness)
-        words = f"{_HARDNESS[grade]}; {_POTABILITY[drinking]}"
+class _Figure(NamedTuple):
+    value: float | None
+    words: str
 
-    if analysis.ph is None or _lacking(analysis):
-        needs = _("Needs: %(results)s", results=", ".join(_lacking(analysis)))
-        return Quality(analysis, hardness, words, None, needs, None, needs, doubts)
-    if (analysis.dissolved_kg_m3 or 0) > _FRESH_KG_M3:
-        doubts.append(_("The indices are for fresh water, and this is too salty for them."))
-    saturated = scaling.saturation_ph(*(getattr(analysis, name) for name in _FOR_SATURATION))
-    langelier = scaling.langelier(analysis.ph, saturated)
-    ryznar = scaling.ryznar(analysis.ph, saturated)
+
+def quality_of(analysis: WaterAnalysis) -> Quality:
+    hardness = _hardness(analysis)
+    langelier, ryznar = _scaling_indices(analysis)
     return Quality(
-        analysis,
-        hardness,
-        words,
-        langelier,
-        str(_LANGELIER[scaling.langelier_tendency(langelier)]),
-        ryznar,
-        str(_RYZNAR[scaling.ryznar_tendency(ryznar)]),
-        doubts,
+        analysis=analysis,
+        hardness_kg_m3=hardness.value,
+        hardness_words=hardness.words,
+        langelier=langelier.value,
+        langelier_words=langelier.words,
+        ryznar=ryznar.value,
+        ryznar_words=ryznar.words,
+        doubts=_doubts(analysis, has_indices=langelier.value is not None),
     )
 
 
-def _lacking(analysis: WaterAnalysis) -> list[str]:
-    """The indices take the logarithm of each concentration, so none may be zero."""
-    return [
-        str(field.label) if value is None else _("%(result)s above zero", result=field.label)
-        for field in ANALYSES.fields
-        if field.name in ("ph", *_FOR_SATURATION)
-        for value in [getattr(analysis, field.name)]
-        if value is None or (value == 0 and field.name.endswith("kg_m3"))
-    ]
+def _hardness(analysis: WaterAnalysis) -> _Figure:
+    """The total hardness in kg/m³: as measured, or else the sum of calcium and magnesium."""
+    total_kg_m3 = analysis.hardness_kg_m3
+    if total_kg_m3 is None:
+        if analysis.calcium_kg_m3 is None or analysis.magnesium_kg_m3 is None:
+            return _Figure(None, _("Needs the total hardness, or calcium and magnesium"))
+        total_kg_m3 = analysis.calcium_kg_m3 + analysis.magnesium_kg_m3
+    grade = _HARDNESS[scaling.hardness_class(total_kg_m3)]
+    potability = _POTABILITY[scaling.potability(total_kg_m3)]
+    return _Figure(total_kg_m3, f"{grade}; {potability}")
+
+
+def _scaling_indices(analysis: WaterAnalysis) -> tuple[_Figure, _Figure]:
+    """The Langelier index and the Ryznar index."""
+    missing = _missing_for_indices(analysis)
+    if missing:
+        unknown = _Figure(None, _("Needs: %(results)s", results=", ".join(missing)))
+        return unknown, unknown
+    results = {name: getattr(analysis, name) for name in _INDEX_INPUTS}
+    ph = results.pop("ph")
+    saturation_ph = scaling.saturation_ph(**results)
+    langelier = scaling.langelier(ph, saturation_ph)
+    ryznar = scaling.ryznar(ph, saturation_ph)
+    return (
+        _Figure(langelier, str(_LANGELIER[scaling.langelier_tendency(langelier)])),
+        _Figure(ryznar, str(_RYZNAR[scaling.ryznar_tendency(ryznar)])),
+    )
+
+
+def _missing_for_indices(analysis: WaterAnalysis) -> list[str]:
+    """The labels of the results that the indices still need, in the order of the form."""
+    missing = []
+    for field in ANALYSES.fields:
+        if field.name not in _INDEX_INPUTS:
+            continue
+        value = getattr(analysis, field.name)
+        if value is None:
+            missing.append(str(field.label))
+        elif value == 0 and field.name in _INDEX_CONCENTRATIONS:
+            missing.append(_("%(result)s above zero", result=field.label))
+    return missing
+
+
+def _doubts(analysis: WaterAnalysis, *, has_indices: bool) -> list[str]:
+    """The reasons to distrust an analysis or its indices."""
+    doubts = []
+    total = analysis.hardness_kg_m3
+    calcium = analysis.calcium_kg_m3
+    magnesium = analysis.magnesium_kg_m3
+    if (
+        total is not None
+        and calcium is not None
+        and magnesium is not None
+        and not scaling.parts_agree(total, calcium, magnesium)
+    ):
+        parts = display.amount(calcium + magnesium, Dimension.CONCENTRATION)
+        doubts.append(_("Calcium and magnesium add up to %(sum)s, not to the total.", sum=parts))
+    if has_indices and (analysis.dissolved_kg_m3 or 0) > _MAX_FRESH_KG_M3:
+        doubts.append(_("The indices are for fresh water, and this is too salty for them."))
+    return doubts

@@ -25,7 +25,8 @@ _AS_CARBONATE = _l("As CaCO₃.")
 
 def _check_tariff(values: Values, today: date) -> None:
     missing = [name for name in _QUARTERS if values.get(name) is None]
-    by_quarter, by_year = len(missing) < len(_QUARTERS), values.get("allowance_m3") is not None
+    by_quarter = len(missing) < len(_QUARTERS)
+    by_year = values.get("allowance_m3") is not None
     if by_quarter and by_year:
         raise RefusedError(_("Give the allowance by year or by quarter."), "allowance_m3")
     if by_quarter and missing:
@@ -40,14 +41,20 @@ def _check_bill(values: Values, today: date) -> None:
 
 def _check_analysis(values: Values, today: date) -> None:
     refuse_future(values, "sampled_on", today)
-    if all(values.get(one.name) is None for one in ANALYSES.fields if isinstance(one, Number)):
+    results = [values.get(field.name) for field in ANALYSES.fields if isinstance(field, Number)]
+    if all(result is None for result in results):
         raise RefusedError(_("Give at least one result."))
-    total, calcium = values.get("hardness_kg_m3"), values.get("calcium_kg_m3")
-    if total is not None and calcium and calcium > total and not parts_agree(total, calcium, 0):
+    total = values.get("hardness_kg_m3")
+    calcium = values.get("calcium_kg_m3")
+    if total is None or calcium is None:
+        return
+    # A laboratory's calcium may pass its total by the error of the measurement.
+    if calcium > total and not parts_agree(total, calcium, 0):
         raise RefusedError(_("That is more than the total hardness."), "calcium_kg_m3")
 
 
-def _items(name: str, part: Part, title: str, *fields: Field) -> SiteRecordKind:
+def _balance_items(name: str, part: Part, title: str, *fields: Field) -> SiteRecordKind:
+    """The kind of record that holds one part of the balance."""
     return SiteRecordKind(name, WaterItem, title, [*fields, NOTES], fixed={"part": part})
 
 
@@ -55,18 +62,18 @@ def _volume(name: str, label: str, *, required: bool = False, hint: str = "") ->
     return Number(name, label, Dimension.VOLUME, high=1e10, required=required, hint=hint)
 
 
-def _dissolved(name: str, label: str, hint: str) -> Number:
+def _concentration(name: str, label: str, hint: str = "") -> Number:
     return Number(name, label, Dimension.CONCENTRATION, high=100, hint=hint)
 
 
-SOURCES = _items(
+SOURCES = _balance_items(
     "sources",
     Part.SOURCE,
     _l("Source of water"),
     _NAME,
     Number("flow_m3_s", _l("Capacity"), Dimension.FLOW, high=100, required=True),
 )
-USES = _items(
+USES = _balance_items(
     "uses",
     Part.USE,
     _l("Use of water"),
@@ -93,14 +100,14 @@ USES = _items(
         hint=_l("Yes, unless the water is fouled, evaporated or taken into the product."),
     ),
 )
-STORAGE = _items(
+STORAGE = _balance_items(
     "storage",
     Part.STORAGE,
     _l("Storage of water"),
     _NAME,
     _volume("volume_m3", _l("Usable volume"), required=True),
 )
-NORMS = _items(
+NORMS = _balance_items(
     "norms",
     Part.NORM,
     _l("Norm for the use of water"),
@@ -168,13 +175,15 @@ ANALYSES = SiteRecordKind(
             high=100,
             hint=_l("Where scale matters. Warm water scales more."),
         ),
-        _dissolved("dissolved_kg_m3", _l("Dissolved solids"), ""),
-        _dissolved(
+        _concentration("dissolved_kg_m3", _l("Dissolved solids")),
+        _concentration(
             "calcium_kg_m3", _l("Calcium hardness"), _l("As CaCO₃: calcium in mg/L × 2.497.")
         ),
-        _dissolved("magnesium_kg_m3", _l("Magnesium hardness"), _AS_CARBONATE),
-        _dissolved("hardness_kg_m3", _l("Total hardness"), _l("As CaCO₃. Empty for their sum.")),
-        _dissolved("alkalinity_kg_m3", _l("Alkalinity"), _AS_CARBONATE),
+        _concentration("magnesium_kg_m3", _l("Magnesium hardness"), _AS_CARBONATE),
+        _concentration(
+            "hardness_kg_m3", _l("Total hardness"), _l("As CaCO₃. Empty for their sum.")
+        ),
+        _concentration("alkalinity_kg_m3", _l("Alkalinity"), _AS_CARBONATE),
         NOTES,
     ],
     order=col(WaterAnalysis.sampled_on).desc(),

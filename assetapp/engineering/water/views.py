@@ -1,3 +1,5 @@
+"""A site's water page, and the forms for its records."""
+
 from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
@@ -28,7 +30,8 @@ def site_account() -> ResponseReturnValue:
     site, sites = pages.asked_site()
     if site is None:
         return render_template("engineering/energy/no_site.html", title=_("Water"))
-    account = water_account(db(), site, *pages.asked_period(site), utc_now())
+    first, last = pages.asked_period(site)
+    account = water_account(db(), site, first, last, utc_now())
     demand = measured(_("In all"), Dimension.FLOW, lambda item: use_of(item).demand_m3_s)
     return render_template(
         "engineering/water/account.html",
@@ -64,21 +67,20 @@ def remove_record(site_id: int, name: str, record_id: int) -> ResponseReturnValu
 
 
 def _month_columns(site: Site) -> Columns[WaterMonth]:
+    def from_bill(name: str) -> Callable[[WaterMonth], float | None]:
+        return lambda water_month: getattr(water_month.bill, name) if water_month.bill else None
+
     return Columns(
         "water-months",
         {
-            _("Month"): lambda one: f"{one.month:%Y-%m}",
-            **measured(
-                pgettext("water", "Taken"),
-                Dimension.VOLUME,
-                lambda one: one.bill and one.bill.taken_m3,
-            ),
-            **measured(_("Used"), Dimension.VOLUME, lambda one: one.bill and one.bill.used_m3),
+            _("Month"): lambda water_month: f"{water_month.month:%Y-%m}",
+            **measured(pgettext("water", "Taken"), Dimension.VOLUME, from_bill("taken_m3")),
+            **measured(_("Used"), Dimension.VOLUME, from_bill("used_m3")),
             **measured(_("Used of taken"), Dimension.SHARE, attrgetter("supply_efficiency")),
             **measured(_("Allowance left"), Dimension.VOLUME, attrgetter("allowance_left_m3")),
             _("An earlier month is missing"): attrgetter("after_gap"),
             money(_("Charge"), site): attrgetter("charge"),
-            money(_("Paid"), site): lambda one: one.bill.amount if one.bill else None,
+            money(_("Paid"), site): from_bill("amount"),
         },
     )
 
@@ -87,10 +89,11 @@ def _analysis_columns() -> Columns[Quality]:
     def of_analysis(cell: Callable[[Any], Any]) -> Callable[[Quality], Any]:
         return lambda quality: cell(quality.analysis)
 
+    entered = described(service.ANALYSES.fields)
     return Columns(
         "analyses",
         {
-            **{t: of_analysis(cell) for t, cell in described(service.ANALYSES.fields).items()},
+            **{title: of_analysis(cell) for title, cell in entered.items()},
             **measured(_("Hardness"), Dimension.CONCENTRATION, attrgetter("hardness_kg_m3")),
             _("Hardness class"): attrgetter("hardness_words"),
             _("Langelier"): attrgetter("langelier"),
