@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 from sqlmodel import Session, select
 
 from analytics.arrays import BEGINNING_MS, Floats, first_known, floats
-from analytics.condition.drift import Drift
 from analytics.energy import measures
 from analytics.energy.measures import Futile, Gap, Outcome, Prediction
 from analytics.energy.operation import Operation, has_curves
@@ -37,60 +37,73 @@ from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve
 from assetapp.plant.results.meter import Meter
 
-LEAST_READINGS = 3
-# Of the power. The methods cannot tell a smaller saving from none.
-LEAST_SAVING = 0.01
+MIN_READINGS = 3
+# As a share of the power. The methods cannot tell a smaller saving from none.
+MIN_SAVING = 0.01
 # A data sheet for a speed this close to the motor's is read at the motor's.
-_LIKE_SPEED = 0.06
+_SPEED_TOLERANCE = 0.06
 
-Catalogue = Sequence[tuple[str, float | None, PumpCurve]]
+
+class CataloguePump(NamedTuple):
+    name: str
+    speed_rpm: float | None
+    curve: PumpCurve
+
+
+Catalogue = Sequence[CataloguePump]
+
+
+class _RunTime(NamedTuple):
+    """How long a pump runs in a year, and whether a user stated that or readings showed it."""
+
+    s_per_year: float | None
+    stated: bool
 
 
 def load_catalogue(session: Session) -> Catalogue:
-    """The name, speed and curves of each sheet that can be trusted."""
-    sheets = ((one, pump_curve(one)) for one in session.exec(select(CatalogueCurve)))
-    return [
-        (_name_of(sheet), sheet.speed_rpm, curve)
-        for sheet, curve in sheets
-        if has_curves(curve) and not doubts(sheet)
-    ]
+    """The catalogue's pumps whose curves are complete and consistent."""
+    catalogue = []
+    for sheet in session.exec(select(CatalogueCurve)):
+        curve = pump_curve(sheet)
+        if has_curves(curve) and not doubts(sheet):
+            catalogue.append(CataloguePump(_name_of(sheet), sheet.speed_rpm, curve))
+    return catalogue
 
 
 def stated_of(session: Session, asset: Asset) -> Stated:
+    """What users have stated of a pump, or an empty record that is not stored."""
     stored = session.exec(select(Stated).where(Stated.asset_id == asset.id)).first()
     return stored or Stated(asset_id=asset.id)
 
 
-def assess(
-    session: Session, asset: Asset, catalogue: Catalogue, now: datetime, wear: Drift | None = None
-) -> Assessment:
-    """From the readings since the last measure was carried out. `wear` replaces today's drift."""
-    stated, now_ms = stated_of(session, asset), to_ms(now)
-    daily_s = Meter(session, asset, Quantity.RUN_HOURS, now).daily_use
-    said_s = stated.run_s_per_year
-    if not (said_s or daily_s) and (use := stated_use(session, asset)) and use.run_s_per_day:
-        said_s = 365 * use.run_s_per_day
-    run_s = said_s or (min(365 * daily_s, YEAR_S) if daily_s else None)
-    blank = Assessment(dict.fromkeys(MeasureKind, Finding(gap=Gap.POWER)), run_s, bool(said_s))
-    done_ms = (one for one in completions_ms(session, asset.id) if one <= now_ms)
-    span = max(done_ms, default=BEGINNING_MS), now_ms
-    sampled = sampling.recent(session, asset.id, span)
-    if sampled.notes.size < LEAST_READINGS:
-        sampled = sampling.recent(session, asset.id, span, power_only=True)
-    if sampled.notes.size < LEAST_READINGS:
-        return blank
+def assess(session: Session, asset: Asset, catalogue: Catalogue, now: datetime) -> Assessment:
+    """Try every measure on a pump, at the duty it has had since the last measure was made."""
+    stated = stated_of(session, asset)
+    run_time = _run_time(session, asset, stated, now)
+    sampled = _sample_of_duty(session, asset, now)
+    if sampled is None:
+        return Assessment(
+            findings=dict.fromkeys(MeasureKind, Finding(gap=Gap.POWER)),
+            run_s_per_year=run_time.s_per_year,
+            hours_stated=run_time.stated,
+        )
 
-    sample, layout = sampled.sample, Layout.of_pump(session, asset.id)
+    sample = sampled.sample
+    layout = Layout.of_pump(session, asset.id)
     if layout:
-        sample = sampling.in_company(session, asset.id, sample, layout)
+        sample = sampling.with_other_pumps(session, asset.id, sample, layout)
     pump = Machine.load(session, asset).pump(session)
     operation = Operation(
-        pump, profile_of(sample), _density_kg_m3(pump), longest=YEAR_S / (run_s or YEAR_S)
+        pump=pump,
+        profile=profile_of(sample),
+        density_kg_m3=_density_kg_m3(pump),
+        longest=YEAR_S / (run_time.s_per_year or YEAR_S),
     )
     if layout:
-        operation = pipework.connected(operation, asset, layout)
+        operation = pipework.in_system(operation, asset, layout)
+
     outcomes = {
-        MeasureKind.OVERHAUL: _overhaul(session, asset, operation.profile, wear, now),
+        MeasureKind.OVERHAUL: _overhaul(session, asset, operation.profile, now),
         MeasureKind.TRIM: measures.trim(operation),
         MeasureKind.DRIVE: measures.speed_drive(operation),
         MeasureKind.UNTHROTTLE: measures.unthrottle(operation),
@@ -100,9 +113,10 @@ def assess(
         MeasureKind.PUMP: _another_pump(operation, catalogue, stated),
     }
     needed_m = operation.needed_m(1.0) if operation.described else None
-    return replace(
-        blank,
+    return Assessment(
         findings={kind: _finding(operation, outcome) for kind, outcome in outcomes.items()},
+        run_s_per_year=run_time.s_per_year,
+        hours_stated=run_time.stated,
         bands=_bands(pump, operation.profile, needed_m),
         readings=sample.time_ms.size,
         span=(int(sample.time_ms[0]), int(sample.time_ms[-1])),
@@ -116,91 +130,150 @@ def assess(
     )
 
 
+def _run_time(session: Session, asset: Asset, stated: Stated, now: datetime) -> _RunTime:
+    """The hours stated for savings, or else the measured hours, or else the stated daily use."""
+    if stated.run_s_per_year:
+        return _RunTime(stated.run_s_per_year, stated=True)
+    measured_s_per_day = Meter(session, asset, Quantity.RUN_HOURS, now).daily_use
+    if measured_s_per_day:
+        return _RunTime(min(365 * measured_s_per_day, YEAR_S), stated=False)
+    use = stated_use(session, asset)
+    if use and use.run_s_per_day:
+        return _RunTime(365 * use.run_s_per_day, stated=True)
+    return _RunTime(None, stated=False)
+
+
+def _sample_of_duty(session: Session, asset: Asset, now: datetime) -> sampling.Sampled | None:
+    """The results since the last measure was carried out, or None if there are too few.
+
+    Results with only a power are used if too few also have a flow and a head.
+    """
+    now_ms = to_ms(now)
+    past_ms = [done_ms for done_ms in completions_ms(session, asset.id) if done_ms <= now_ms]
+    span = (max(past_ms, default=BEGINNING_MS), now_ms)
+    for power_only in (False, True):
+        sampled = sampling.recent(session, asset.id, span, power_only=power_only)
+        if sampled.sample.time_ms.size >= MIN_READINGS:
+            return sampled
+    return None
+
+
 def _density_kg_m3(pump: Pump) -> float:
-    of_water = water.density_kg_m3(first_known(pump.liquid_temperature_c, ASSUMED_WATER_C))
-    return float(first_known(pump.density_kg_m3, of_water if pump.pumps_water else None))
+    """The stated density, or else water's. NaN for another liquid whose density is not stated."""
+    water_kg_m3 = water.density_kg_m3(first_known(pump.liquid_temperature_c, ASSUMED_WATER_C))
+    return float(first_known(pump.density_kg_m3, water_kg_m3 if pump.pumps_water else None))
 
 
-def _overhaul(
-    session: Session, asset: Asset, profile: Profile, wear: Drift | None, now: datetime
-) -> Outcome:
+def _overhaul(session: Session, asset: Asset, profile: Profile, now: datetime) -> Outcome:
+    """The outcome of winning back the efficiency that the pump has lost since its baseline."""
     state = session.get(HealthState, asset.id)
-    wear = wear or outlook_in(state).drift(Quantity.WIRE_TO_WATER)
+    wear = outlook_in(state).drift(Quantity.WIRE_TO_WATER)
     if wear is None:
         return Gap.BASELINE
-    if (waste := waste_of(session, asset, wear, memory_in(state), now)) is None:
+    waste = waste_of(session, asset, wear, memory_in(state), now)
+    if waste is None:
         return Futile.NOT_WORN
-    return Prediction(
-        profile.mean(profile.input_w) - waste.power_w, Basis.DUTY, {"lost": -wear.change}
-    )
+    overhauled_w = profile.mean(profile.input_w) - waste.power_w
+    return Prediction(overhauled_w, Basis.DUTY, figures={"lost": -wear.change})
 
 
 def _better_motor(asset: Asset, operation: Operation, stated: Stated) -> Outcome:
+    """The outcome of a motor of the stated efficiency, or else of a NEMA Premium motor."""
     # A pump in a well may have a submersible motor, which the table does not cover.
     in_well = asset.parent is not None and asset.parent.type == AssetType.WELL
-    from_table = None if in_well else measures.premium_efficiency(operation.pump)
-    outcome = measures.better_motor(operation, stated.motor_efficiency or from_table)
+    premium_efficiency = None if in_well else measures.premium_efficiency(operation.pump)
+    outcome = measures.better_motor(operation, stated.motor_efficiency or premium_efficiency)
     if isinstance(outcome, Prediction):
-        outcome.figures["stated"] = float(bool(stated.motor_efficiency))
+        outcome.figures["stated"] = 1.0 if stated.motor_efficiency else 0.0
     return outcome
 
 
 def _another_pump(operation: Operation, catalogue: Catalogue, stated: Stated) -> Outcome:
-    rpm = operation.pump.rated_speed_rpm
-    units = {
-        name: Unit(curve, speed_ratio)
-        for name, sheet_rpm, curve in catalogue
-        if abs((speed_ratio := rpm / sheet_rpm if rpm and sheet_rpm else 1.0) - 1) <= _LIKE_SPEED
-    }
-    outcome = measures.catalogue_pump(operation, units)
-    if stated.pump_efficiency and not (
-        isinstance(outcome, Prediction) and _saves(operation, outcome)
-    ):
+    """The outcome of the best catalogue pump, or if none saves, of the stated efficiency."""
+    motor_rpm = operation.pump.rated_speed_rpm
+    candidates = {}
+    for candidate in catalogue:
+        speed_ratio = 1.0
+        if motor_rpm and candidate.speed_rpm:
+            speed_ratio = motor_rpm / candidate.speed_rpm
+        if abs(speed_ratio - 1) <= _SPEED_TOLERANCE:
+            candidates[candidate.name] = Unit(candidate.curve, speed_ratio)
+    outcome = measures.catalogue_pump(operation, candidates)
+    catalogue_saves = isinstance(outcome, Prediction) and _saves(operation, outcome)
+    if stated.pump_efficiency and not catalogue_saves:
         return measures.efficient_pump(operation, stated.pump_efficiency)
     return outcome
 
 
 def _saves(operation: Operation, prediction: Prediction) -> bool:
-    now = operation.profile
-    return prediction.mean_w <= (1 - LEAST_SAVING) * now.mean(now.input_w)
+    today = operation.profile
+    return prediction.mean_w <= (1 - MIN_SAVING) * today.mean(today.input_w)
 
 
 def _finding(operation: Operation, outcome: Outcome) -> Finding:
+    """An outcome in the form in which it is stored."""
     if isinstance(outcome, Gap):
         return Finding(gap=outcome)
     if isinstance(outcome, Futile):
         return Finding(futile=outcome)
-    now, after = operation.profile, []
-    if running := outcome.running:
-        changed = replace(
-            now,
-            share=now.share / running.factor,
-            flow_m3_s=now.flow_m3_s * running.factor,
-            head_m=running.head_m,
-            # Only a drive's change of scale is one of speed.
-            speed_ratio=running.scale / operation.trim
-            if "slowest" in outcome.figures
-            else np.nan * now.share,
-            input_w=running.input_w,
-        )
-        after = _bands(operation.pump, changed)
-    futile = None if _saves(operation, outcome) else Futile.NO_GAIN
-    saved_w = now.mean(now.input_w) - outcome.mean_w
-    return Finding(saved_w, None, futile, outcome.basis, outcome.figures, after)
+    today = operation.profile
+    return Finding(
+        saved_w=today.mean(today.input_w) - outcome.mean_w,
+        futile=None if _saves(operation, outcome) else Futile.NO_GAIN,
+        basis=outcome.basis,
+        figures=outcome.figures,
+        after=_bands_afterwards(operation, outcome),
+    )
+
+
+def _bands_afterwards(operation: Operation, prediction: Prediction) -> list[Band]:
+    """The duty after a measure. Empty for a measure that is not worked out band by band."""
+    running = prediction.running
+    if running is None:
+        return []
+    today = operation.profile
+    # Only a drive's change of scale is a change of speed, and only a drive has a slowest speed.
+    if "slowest" in prediction.figures:
+        speed_ratio = running.scale / operation.trim
+    else:
+        speed_ratio = np.full_like(today.share, np.nan)
+    afterwards = replace(
+        today,
+        share=today.share / running.factor,
+        flow_m3_s=today.flow_m3_s * running.factor,
+        head_m=running.head_m,
+        speed_ratio=speed_ratio,
+        input_w=running.input_w,
+    )
+    return _bands(operation.pump, afterwards)
 
 
 def _bands(pump: Pump, profile: Profile, needed_m: Floats | None = None) -> list[Band]:
-    speed = profile.speed_ratio / pump.curve_speed_ratio
-    columns = (profile.flow_m3_s, profile.head_m, speed, floats(needed_m) + 0 * profile.share)
-    rows = zip(profile.share, profile.input_w, *map(nullable, columns), strict=True)
+    """A profile as plain numbers, with None for what is unknown."""
+    flows_m3_s = nullable(profile.flow_m3_s)
+    heads_m = nullable(profile.head_m)
+    speeds = nullable(profile.speed_ratio / pump.curve_speed_ratio)
+    needed_heads_m = nullable(np.broadcast_to(floats(needed_m), profile.share.shape))
     return [
-        Band(float(share), flow, head_m, speed, float(input_w), needed_m)
-        for share, input_w, flow, head_m, speed, needed_m in rows
+        Band(
+            share=float(profile.share[index]),
+            flow_m3_s=flows_m3_s[index],
+            head_m=heads_m[index],
+            speed=speeds[index],
+            input_w=float(profile.input_w[index]),
+            needed_m=needed_heads_m[index],
+        )
+        for index in range(profile.share.size)
     ]
 
 
 def _name_of(sheet: CatalogueCurve) -> str:
-    impeller = f"⌀ {sheet.impeller_m * 1e3:.4g} mm" if sheet.impeller_m else ""
-    stages = f"× {sheet.stages}" if (sheet.stages or 1) > 1 else ""
-    speed = f"{sheet.speed_rpm:g} rpm" if sheet.speed_rpm else ""
-    return ", ".join(filter(None, [sheet.model, impeller, stages, speed]))
+    """A sheet's name for storing, which is the same in every language and system of units."""
+    parts = [sheet.model] if sheet.model else []
+    if sheet.impeller_m:
+        parts.append(f"⌀ {sheet.impeller_m * 1e3:.4g} mm")
+    if sheet.stages and sheet.stages > 1:
+        parts.append(f"× {sheet.stages}")
+    if sheet.speed_rpm:
+        parts.append(f"{sheet.speed_rpm:g} rpm")
+    return ", ".join(parts)

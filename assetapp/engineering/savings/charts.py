@@ -11,23 +11,26 @@ from assetapp.engineering.savings.ranking import Measure
 
 
 def of_measure(measure: Measure) -> list[Chart]:
-    now, after = measure.assessment.bands, measure.finding.after
-    if len(after) < 2:
+    """Head and power against flow, today and afterwards. A single band makes no chart."""
+    if len(measure.finding.after) < 2:
         return []
-    flow = shown_unit(Dimension.FLOW)
-
-    def chart(title: str, figure: str, dimension: Dimension) -> Chart:
-        unit = shown_unit(dimension)
-
-        def trace(name: str, bands: Sequence[Band], colour: int) -> Trace:
-            flows = flow.from_si(floats([band.flow_m3_s or 0.0 for band in bands]))
-            values = unit.from_si(floats([getattr(band, figure) for band in bands]))
-            return Trace(name, flows.tolist(), values, "readings", colour)
-
-        traces = [trace(_("Today"), now, 0), trace(_("Afterwards"), after, 2)]
-        return Chart(title, unit.symbol, traces, f"{_('Flow')} [{flow.symbol}]")
-
     return [
-        chart(_("Head"), "head_m", Dimension.HEIGHT),
-        chart(_("Input power"), "input_w", Dimension.POWER),
+        _chart(measure, _("Head"), "head_m", Dimension.HEIGHT),
+        _chart(measure, _("Input power"), "input_w", Dimension.POWER),
     ]
+
+
+def _chart(measure: Measure, title: str, attribute: str, dimension: Dimension) -> Chart:
+    flow_unit = shown_unit(Dimension.FLOW)
+    unit = shown_unit(dimension)
+
+    def trace(name: str, bands: Sequence[Band], colour: int) -> Trace:
+        flows = flow_unit.from_si(floats([band.flow_m3_s or 0.0 for band in bands]))
+        values = unit.from_si(floats([getattr(band, attribute) for band in bands]))
+        return Trace(name, flows.tolist(), values, style="readings", colour=colour)
+
+    traces = [
+        trace(_("Today"), measure.assessment.bands, colour=0),
+        trace(_("Afterwards"), measure.finding.after, colour=2),
+    ]
+    return Chart(title, unit.symbol, traces, x_label=f"{_('Flow')} [{flow_unit.symbol}]")

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
-from typing import Any
+from operator import attrgetter
+from typing import NamedTuple
 
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Columns, measured, offer
+from assetapp.core.pages.listing import Cells, Columns, measured, offer
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.savings import wording
 from assetapp.engineering.savings.assessment import Assessment, Band
@@ -14,84 +15,98 @@ from assetapp.engineering.savings.ranking import Measure, SiteSavings
 
 
 def offer_measures(sites: Sequence[SiteSavings], of: str = "") -> dict[str, str]:
-    """Those that save, in their rank, and then the rest with their reasons."""
-    counted = {id(one) for site in sites for one in site.counted}
+    """Offer a file of the measures that save, by rank, and then the rest with their reasons."""
+    counted = {(measure.asset.id, measure.kind) for site in sites for measure in site.counted}
 
-    def appraised(figure: str) -> Callable[[Measure], float | None]:
-        return lambda one: getattr(one.appraisal, figure, None)
+    def is_counted(measure: Measure) -> bool:
+        return (measure.asset.id, measure.kind) in counted
 
-    columns: Columns[Measure] = Columns(
-        "savings",
-        {
-            _("Site"): lambda one: one.asset.site.name,
-            _("Pump"): lambda one: one.asset.tag,
-            _("Measure"): lambda one: one.title,
-            _("Details"): lambda one: one.action,
-            _("Counted in the total"): lambda one: id(one) in counted,
-            **measured(_("Share of the energy"), Dimension.SHARE, lambda one: one.share),
-            _("Energy a year") + " [kWh]": lambda one: one.kwh_per_year,
-            _("CO₂ a year") + " [kg]": lambda one: one.co2_kg_per_year,
-            _("Currency"): lambda one: one.prices.currency,
-            _("Saving a year"): lambda one: one.money_per_year,
-            _("Investment"): lambda one: one.investment,
-            _("Worth spending"): appraised("break_even"),
-            _("Payback in years"): appraised("payback_years"),
-            _("NPV"): appraised("npv"),
-            _("Life-cycle cost"): appraised("life_cycle_cost"),
-            _("Life-cycle cost as it is"): appraised("life_cycle_cost_before"),
-            _("Assumptions"): lambda one: " ".join(one.assumptions),
-        },
-    )
+    def from_appraisal(name: str) -> Callable[[Measure], float | None]:
+        return lambda measure: getattr(measure.appraisal, name) if measure.appraisal else None
 
-    def measures() -> list[Measure]:
-        rest = (one for site in sites for p in site.pumps for one in p.measures if not one.saves)
-        return [*(one for site in sites for one in site.ranked), *rest]
+    def all_measures() -> list[Measure]:
+        ranked = []
+        rest = []
+        for site in sites:
+            ranked += site.ranked
+            for pump in site.pumps:
+                rest += [measure for measure in pump.measures if not measure.saves]
+        return ranked + rest
 
-    return offer(columns, measures, of=of)
+    cells: Cells = {
+        _("Site"): attrgetter("asset.site.name"),
+        _("Pump"): attrgetter("asset.tag"),
+        _("Measure"): attrgetter("title"),
+        _("Details"): attrgetter("action"),
+        _("Counted in the total"): is_counted,
+        **measured(_("Share of the energy"), Dimension.SHARE, attrgetter("share")),
+        _("Energy a year") + " [kWh]": attrgetter("kwh_per_year"),
+        _("CO₂ a year") + " [kg]": attrgetter("co2_kg_per_year"),
+        _("Currency"): attrgetter("prices.currency"),
+        _("Saving a year"): attrgetter("money_per_year"),
+        _("Investment"): attrgetter("investment"),
+        _("Worth spending"): from_appraisal("break_even"),
+        _("Payback in years"): from_appraisal("payback_years"),
+        _("NPV"): from_appraisal("npv"),
+        _("Life-cycle cost"): from_appraisal("life_cycle_cost"),
+        _("Life-cycle cost as it is"): from_appraisal("life_cycle_cost_before"),
+        _("Assumptions"): lambda measure: " ".join(measure.assumptions),
+    }
+    return offer(Columns("savings", cells), all_measures, of=of)
 
 
 def offer_orders(orders: Sequence[Ordered], of: str = "") -> dict[str, str]:
-    share = Dimension.SHARE
-    columns: Columns[Ordered] = Columns(
-        "measured-savings",
-        {
-            _("Pump"): lambda one: one.order.asset.tag,
-            _("Measure"): lambda one: str(wording.KINDS[one.promise.kind]),
-            _("Work order"): lambda one: one.order.number,
-            _("Completed"): lambda one: one.order.closed_on,
-            **measured(_("Promised"), share, lambda one: one.promised_share),
-            **measured(_("Measured"), share, lambda one: one.measured_share),
-            **measured(_("Uncertainty"), share, lambda one: one.measured and one.measured.doubt),
-            _("Promised a year") + " [kWh]": lambda one: one.kwh_per_year(one.promised_share),
-            _("Measured a year") + " [kWh]": lambda one: one.kwh_per_year(one.measured_share),
-            _("Details"): wording.measured,
-        },
-    )
-    return offer(columns, lambda: orders, of=of)
+    """Offer a file of the ordered measures, with their promised and measured savings."""
+
+    def uncertainty(job: Ordered) -> float | None:
+        return job.measured.doubt if job.measured else None
+
+    cells: Cells = {
+        _("Pump"): attrgetter("order.asset.tag"),
+        _("Measure"): lambda job: str(wording.KINDS[job.promise.kind]),
+        _("Work order"): attrgetter("order.number"),
+        _("Completed"): attrgetter("order.closed_on"),
+        **measured(_("Promised"), Dimension.SHARE, attrgetter("promised_share")),
+        **measured(_("Measured"), Dimension.SHARE, attrgetter("measured_share")),
+        **measured(_("Uncertainty"), Dimension.SHARE, uncertainty),
+        _("Promised a year") + " [kWh]": lambda job: job.kwh_per_year(job.promised_share),
+        _("Measured a year") + " [kWh]": lambda job: job.kwh_per_year(job.measured_share),
+        _("Details"): wording.measured,
+    }
+    return offer(Columns("measured-savings", cells), lambda: orders, of=of)
+
+
+class _BandRow(NamedTuple):
+    today: Band
+    afterwards: Band | None
 
 
 def offer_bands(assessment: Assessment, after: Sequence[Band], of: str) -> dict[str, str]:
-    def of_band(side: int, prefix: str) -> dict[str, Callable[[Any], Any]]:
-        def column(label: str, name: str, dimension: Dimension) -> dict[str, Callable[[Any], Any]]:
-            return measured(prefix + label, dimension, lambda pair: getattr(pair[side], name))
+    """Offer a file of a pump's duty by band, beside the duty `after` a measure if there is one."""
+    run_s_per_year = assessment.run_s_per_year
+    cells = _band_cells("today", "", run_s_per_year)
+    cells |= measured(_("Head needed"), Dimension.HEIGHT, attrgetter("today.needed_m"))
+    if after:
+        cells |= _band_cells("afterwards", _("Afterwards") + ": ", run_s_per_year)
+    rows = [_BandRow(*bands) for bands in zip_longest(assessment.bands, after)]
+    return offer(Columns("duty-profile", cells), lambda: rows, of=of)
 
-        run_s = assessment.run_s_per_year
-        return {
-            **column(_("Flow"), "flow_m3_s", Dimension.FLOW),
-            **column(_("Share of today's time"), "share", Dimension.SHARE),
-            **measured(
-                prefix + _("Hours a year"),
-                Dimension.DURATION,
-                lambda pair: run_s and run_s * pair[side].share,
-            ),
-            **column(_("Head"), "head_m", Dimension.HEIGHT),
-            **column(_("Speed"), "speed", Dimension.SHARE),
-            **column(_("Input power"), "input_w", Dimension.POWER),
-        }
 
-    cells = of_band(0, "")
-    cells |= measured(_("Head needed"), Dimension.HEIGHT, lambda pair: pair[0].needed_m)
-    cells |= of_band(1, _("Afterwards") + ": ") if after else {}
-    return offer(
-        Columns("duty-profile", cells), lambda: zip_longest(assessment.bands, after), of=of
-    )
+def _band_cells(side: str, title_prefix: str, run_s_per_year: float | None) -> Cells:
+    """The columns for one `side` of a `_BandRow`."""
+
+    def column(label: str, attribute: str, dimension: Dimension) -> Cells:
+        return measured(title_prefix + label, dimension, attrgetter(f"{side}.{attribute}"))
+
+    def band_s_per_year(row: _BandRow) -> float | None:
+        band: Band = getattr(row, side)
+        return run_s_per_year * band.share if run_s_per_year else None
+
+    return {
+        **column(_("Flow"), "flow_m3_s", Dimension.FLOW),
+        **column(_("Share of today's time"), "share", Dimension.SHARE),
+        **measured(title_prefix + _("Hours a year"), Dimension.DURATION, band_s_per_year),
+        **column(_("Head"), "head_m", Dimension.HEIGHT),
+        **column(_("Speed"), "speed", Dimension.SHARE),
+        **column(_("Input power"), "input_w", Dimension.POWER),
+    }

@@ -6,7 +6,7 @@ from assetapp.core.values.fields import Number, Text
 from assetapp.core.values.units import Dimension
 
 TERMS_FIELDS = (
-    Number("rate", _l("Discount rate"), Dimension.SHARE, 0, 1, required=True),
+    Number("rate", _l("Discount rate"), Dimension.SHARE, low=0, high=1, required=True),
     Number("years", _l("Years"), low=1, high=50, whole=True, required=True),
 )
 STATED_FIELDS = (
@@ -14,32 +14,32 @@ STATED_FIELDS = (
         "run_s_per_year",
         _l("Run hours a year"),
         Dimension.DURATION,
-        3600,
-        YEAR_S,
+        low=3600,
+        high=YEAR_S,
         hint=_l("Leave empty to go by the hour counter, the readings or the stated use."),
     ),
     Number(
         "pump_efficiency",
         _l("Attainable pump efficiency"),
         Dimension.SHARE,
-        0.1,
-        0.93,
+        low=0.1,
+        high=0.93,
         hint=_l("Of another pump at this duty. Used if none in the catalogue saves energy."),
     ),
     Number(
         "motor_efficiency",
         _l("Efficiency of a new motor"),
         Dimension.SHARE,
-        0.5,
-        0.98,
+        low=0.5,
+        high=0.98,
         hint=_l("At full load. Leave empty for a NEMA Premium motor."),
     ),
     Number(
         "bore_m",
         _l("Bore of an enlarged pipe"),
         Dimension.BORE,
-        0.01,
-        3,
+        low=0.01,
+        high=3,
         hint=_l("Leave empty for the next standard size."),
     ),
 )

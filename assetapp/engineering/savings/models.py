@@ -1,3 +1,5 @@
+"""What is stored of savings: users' figures and quotes, assessments, and promised savings."""
+
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -22,6 +24,8 @@ class MeasureKind(StrEnum):
 
 
 class SiteTerms(Record, table=True):
+    """The discount rate and the number of years by which a site judges an investment."""
+
     __tablename__ = "saving_terms"
 
     site_id: int = Field(foreign_key="site.id", unique=True)
@@ -66,7 +70,7 @@ class StoredAssessment(SQLModel, table=True):
 
 
 class Promise(Record, table=True):
-    """A measure as it stood when it was ordered. Only `measured`, which is derived, changes."""
+    """A measure's figures on the day it was ordered. Only `measured`, which is derived, changes."""
 
     __tablename__ = "saving_promise"
 

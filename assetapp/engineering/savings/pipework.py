@@ -16,97 +16,138 @@ from assetapp.plant.assets.models import Asset
 
 # Assumed: cleaning leaves a pipe as rough as this, and not as smooth as a new one.
 CLEANED = MATERIALS["used steel"]
+# A bore that was given in millimetres may lie just under its own nominal size, so the next
+# standard size is the first that is this many times larger.
+_MIN_ENLARGEMENT = 1.15
+
+# The values to change in each section, by the section's id.
+_Changes = Mapping[int, Mapping[str, Any]]
 
 
-def connected(operation: Operation, asset: Asset, layout: Layout) -> Operation:
-    """The pump in its system."""
-    trim = next((one.trim for one in layout.members if one.asset.id == asset.id), 1.0)
-    if (system := layout.system) is None:
-        return replace(operation, trim=trim)
-    now, design, pumps = operation.profile, None, max(len(layout.usual), 1)
-    if flow := layout.record.required_flow_m3_s:
-        if layout.record.arrangement == Arrangement.SERIES:
-            design = (
-                flow,
-                now.mean(_own_head_m(system, layout, now, flow / now.mean(now.flow_m3_s))),
-            )
-        else:
-            design = flow / pumps, float(system.head_m(flow, pumps))
+def in_system(operation: Operation, asset: Asset, layout: Layout) -> Operation:
+    """The operation with the pump's trim, and with what its system needs of it."""
+    trims = {member.asset.id: member.trim for member in layout.members}
+    operation = replace(operation, trim=trims.get(asset.id, 1.0))
+    system = layout.system
+    if system is None:
+        return operation
+    profile = operation.profile
     return replace(
         operation,
-        trim=trim,
-        described=lambda factor: _own_head_m(system, layout, now, factor),
+        described=lambda flow_factor: _own_head_m(system, layout, profile, flow_factor),
         by_demand=layout.record.control == Control.DEMAND,
-        design=design,
+        design=_design_point(system, layout, profile),
     )
 
 
+def _design_point(system: System, layout: Layout, profile: Profile) -> tuple[float, float] | None:
+    """The flow and head that this pump must give, if the system has a required flow."""
+    required_m3_s = layout.record.required_flow_m3_s
+    if not required_m3_s:
+        return None
+    if layout.record.arrangement == Arrangement.SERIES:
+        flow_factor = required_m3_s / profile.mean(profile.flow_m3_s)
+        return required_m3_s, profile.mean(_own_head_m(system, layout, profile, flow_factor))
+    pump_count = max(len(layout.usual), 1)
+    return required_m3_s / pump_count, float(system.head_m(required_m3_s, pump_count))
+
+
 def clean(operation: Operation, layout: Layout | None) -> Outcome:
-    """Every pipe that is rougher than a cleaned one."""
-    if layout is None or not (pipes := _pipes(layout)):
-        return Gap.PIPES if layout else Gap.SYSTEM
-    changes: dict[int, dict[str, Any]] = {}
-    for section in pipes:
-        if (pipe := layout.pipe_of(section)) and (
-            pipe.hazen_williams_c < CLEANED.hazen_williams_c
-            if pipe.hazen_williams_c
-            else pipe.roughness_m > 2 * CLEANED.roughness_m
-        ):
-            changes[section.id] = CLEANED._asdict()
-    if not changes:
+    """The outcome of cleaning every pipe that is rougher than a cleaned pipe."""
+    if layout is None:
+        return Gap.SYSTEM
+    pipes = _pipes(layout)
+    if not pipes:
+        return Gap.PIPES
+    rough = [section for section in pipes if _is_rough(layout, section)]
+    if not rough:
         return Futile.SMOOTH
-    names = ", ".join(section.name for section in pipes if section.id in changes)
-    return _changed(operation, layout, changes, sections=names, roughness_m=CLEANED.roughness_m)
+    changes = {section.id: CLEANED._asdict() for section in rough}
+    names = ", ".join(section.name for section in rough)
+    return _outcome_of(operation, layout, changes, sections=names, roughness_m=CLEANED.roughness_m)
 
 
 def enlarge(operation: Operation, layout: Layout | None, bore_m: float | None) -> Outcome:
-    """The one section that saves most, at the stated bore or else the next standard size."""
+    """The outcome of enlarging the one section that saves most.
+
+    The new bore is `bore_m`, or else the section's next standard size.
+    """
+    if layout is None:
+        return Gap.SYSTEM
     outcomes = []
-    for section in _pipes(layout) if layout else ():
+    for section in _pipes(layout):
         old_m = bore_of(section) or 0.0
-        # A bore that was given in millimetres may lie just under its own nominal size.
-        larger = (one for one in standard_bores_m(section.schedule).values() if one > 1.15 * old_m)
-        if layout and (new_m := bore_m or min(larger, default=0.0)) > old_m:
-            change = {section.id: {"bore_m": new_m}}
+        new_m = bore_m or _next_standard_bore_m(section, old_m)
+        if new_m > old_m:
+            changes = {section.id: {"bore_m": new_m}}
             outcomes.append(
-                _changed(operation, layout, change, sections=section.name, old=old_m, new=new_m)
+                _outcome_of(operation, layout, changes, sections=section.name, old=old_m, new=new_m)
             )
-    predictions = [one for one in outcomes if isinstance(one, Prediction)]
-    if predictions:
-        return min(predictions, key=lambda one: one.mean_w)
-    return outcomes[0] if outcomes else Gap.PIPES if layout else Gap.SYSTEM
+    if not outcomes:
+        return Gap.PIPES
+    predictions = [outcome for outcome in outcomes if isinstance(outcome, Prediction)]
+    if not predictions:
+        return outcomes[0]
+    return min(predictions, key=lambda prediction: prediction.mean_w)
 
 
 def _pipes(layout: Layout) -> list[Section]:
+    """The sections that have a length and a bore."""
     return [section for section in layout.sections if section.length_m and bore_of(section)]
 
 
-def _changed(
-    operation: Operation,
-    layout: Layout,
-    changes: Mapping[int, Mapping[str, Any]],
-    **figures: float | str,
-) -> Outcome:
-    copies = [Section(**{**one.model_dump(), **changes.get(one.id, {})}) for one in layout.sections]
-    old, new = (_losses(one) for one in (layout, replace(layout, sections=copies)))
+def _is_rough(layout: Layout, section: Section) -> bool:
+    pipe = layout.pipe_of(section)
+    if pipe is None:
+        return False
+    if pipe.hazen_williams_c:
+        return pipe.hazen_williams_c < CLEANED.hazen_williams_c
+    return pipe.roughness_m > 2 * CLEANED.roughness_m
 
-    def eased_m(factor: Values) -> Floats:
-        old_m, new_m = (_own_head_m(one, layout, operation.profile, factor) for one in (old, new))
+
+def _next_standard_bore_m(section: Section, bore_m: float) -> float:
+    """The next standard bore in the section's schedule, or 0 if there is no larger one."""
+    sizes_m = standard_bores_m(section.schedule).values()
+    return min((size_m for size_m in sizes_m if size_m > _MIN_ENLARGEMENT * bore_m), default=0.0)
+
+
+def _outcome_of(
+    operation: Operation, layout: Layout, changes: _Changes, **figures: float | str
+) -> Outcome:
+    """The outcome of changing some sections. `figures` describe the change to the user."""
+    changed_sections = [
+        Section(**{**section.model_dump(), **changes.get(section.id, {})})
+        for section in layout.sections
+    ]
+    old_losses = _section_losses(layout)
+    new_losses = _section_losses(replace(layout, sections=changed_sections))
+
+    def head_saved_m(flow_factor: Values) -> Floats:
+        old_m = _own_head_m(old_losses, layout, operation.profile, flow_factor)
+        new_m = _own_head_m(new_losses, layout, operation.profile, flow_factor)
         return old_m - new_m
 
-    return ease_pipes(operation, eased_m, **figures)
+    return ease_pipes(operation, head_saved_m, **figures)
 
 
-def _losses(layout: Layout) -> System:
-    """Those of the sections, even where a fitted curve stands in for them."""
-    common = layout.run_of(Side.COMMON_SUCTION, Side.COMMON_DISCHARGE)
-    return System(0.0, common, layout.run_of(Side.SUCTION, Side.DISCHARGE))
+def _section_losses(layout: Layout) -> System:
+    """A system of the sections' losses alone, even where a fitted curve stands in for them."""
+    return System(
+        static_m=0.0,
+        common=layout.run_of(Side.COMMON_SUCTION, Side.COMMON_DISCHARGE),
+        each=layout.run_of(Side.SUCTION, Side.DISCHARGE),
+    )
 
 
-def _own_head_m(system: System, layout: Layout, now: Profile, factor: Values) -> Floats:
-    """Side by side, flows add in the common pipes. In series, a pump keeps its part of the head."""
-    flow = now.flow_m3_s * factor
-    own_m = system.each.loss_m(flow)
+def _own_head_m(system: System, layout: Layout, profile: Profile, flow_factor: Values) -> Floats:
+    """The head that the system needs of this pump in each band, at a multiple of today's flows.
+
+    In parallel, the pumps' flows add in the common pipes. In series, each pump keeps its share of
+    the head.
+    """
+    flow_m3_s = profile.flow_m3_s * flow_factor
+    own_loss_m = system.each.loss_m(flow_m3_s)
     if layout.record.arrangement == Arrangement.SERIES:
-        return own_m + system.common_head_m(flow) * now.head_m / (now.head_m + now.beside_m)
-    return own_m + system.common_head_m(flow + now.beside_m3_s * factor)
+        total_head_m = profile.head_m + profile.beside_m
+        return own_loss_m + system.common_head_m(flow_m3_s) * profile.head_m / total_head_m
+    return own_loss_m + system.common_head_m(flow_m3_s + profile.beside_m3_s * flow_factor)

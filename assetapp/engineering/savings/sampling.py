@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
@@ -17,100 +17,191 @@ from assetapp.engineering.systems.layout import Layout
 from assetapp.plant.readings.queries import Span
 from assetapp.plant.results.models import Result, Rollup, Usage
 
-# Over 30 days, these do not keep step with the hours of the day.
-MOST_SAMPLED = 499
-_RECENT_MS, _OLDEST_MS = 30 * DAY_MS, 365 * DAY_MS
+# Over 30 days, so many slots do not keep step with the hours of the day.
+MAX_SLOTS = 499
+_RECENT_MS = 30 * DAY_MS
+_OLDEST_MS = 365 * DAY_MS
 # Readings from rounds are taken from further back, to make up this many days.
 _ENOUGH_DAYS = 12
 # Two pumps that were read running this close together ran together.
 _TOGETHER_MS = HOUR_MS // 2
-_FLOW, _HEAD, _POWER = col(Result.flow_m3_s), col(Result.head_m), col(Result.input_power_w)
 
 
 @dataclass(frozen=True)
 class Sampled:
+    """A sample, with the `Note` flags of each of its results."""
+
     sample: Sample
     notes: Floats
 
     def noted(self, note: Note) -> Bools:
-        return np.asarray(self.notes.astype(int) & note.value != 0)
+        """Which of the results have that note."""
+        return np.asarray((self.notes.astype(int) & note.value) != 0)
+
+
+class _Slots(NamedTuple):
+    """Stretches of time of equal width, from each of which one result is taken."""
+
+    starts_ms: Sequence[int]
+    width_ms: int
+
+
+class _SlotResults(NamedTuple):
+    """One result for each slot that has any, as columns."""
+
+    slot_start_ms: Floats
+    time_ms: Floats
+    flow_m3_s: Floats
+    head_m: Floats
+    speed_ratio: Floats
+    input_w: Floats
+    notes: Floats
 
 
 def recent(session: Session, asset_id: int, span: Span, *, power_only: bool = False) -> Sampled:
-    """From the end of what a span holds. Each instant has a power, and else a flow and a head."""
-    shown_by = (Quantity.POWER, Quantity.CURRENT) if power_only else (Quantity.WIRE_TO_WATER,)
-    since_ms, until_ms = max(span[0], span[1] - _OLDEST_MS), span[1]
-    query = select(Rollup.day_ms).distinct().order_by(col(Rollup.day_ms).desc())
-    query = query.where(Rollup.asset_id == asset_id, col(Rollup.quantity).in_(shown_by))
-    query = query.where(col(Rollup.day_ms).between(since_ms - DAY_MS, until_ms))
-    starts, width_ms = [], 0
-    if days := session.exec(query.limit(_ENOUGH_DAYS)).all():
-        last_ms = min(days[0] + DAY_MS - 1, until_ms)
-        first_ms = max(min(days[-1], last_ms - _RECENT_MS), since_ms)
-        width_ms = max(last_ms - first_ms, 0) // MOST_SAMPLED + 1
-        starts = list(range(first_ms, last_ms + 1, width_ms))
-    known = [_POWER > 0] if power_only else [_POWER > 0, _FLOW >= 0, _HEAD > 0]
-    rows = _first_in_each(session, asset_id, starts, width_ms, known)
-    _start, time_ms, flow, head_m, speed, input_w, notes = rows[rows[:, 1] <= until_ms].T
+    """A sample of the latest results in a span.
+
+    Each result has a power, a flow and a head. With `power_only`, only the power is needed, and
+    the flow and the head are left unknown.
+    """
+    conditions = [col(Result.input_power_w) > 0]
     if power_only:
-        flow = head_m = np.full_like(time_ms, np.nan)
-    return Sampled(Sample(time_ms, flow, head_m, speed, input_w, 0 * time_ms, 0 * time_ms), notes)
+        quantities = [Quantity.POWER, Quantity.CURRENT]
+    else:
+        quantities = [Quantity.WIRE_TO_WATER]
+        conditions += [col(Result.flow_m3_s) >= 0, col(Result.head_m) > 0]
+    slots = _recent_slots(session, asset_id, span, quantities)
+    results = _first_in_each_slot(session, asset_id, slots, conditions)
+
+    _since_ms, until_ms = span
+    in_span = results.time_ms <= until_ms  # The last slot may reach past the span.
+    unknown = np.full_like(results.time_ms, np.nan)
+    sample = Sample(
+        time_ms=results.time_ms,
+        flow_m3_s=unknown if power_only else results.flow_m3_s,
+        head_m=unknown if power_only else results.head_m,
+        speed_ratio=results.speed_ratio,
+        input_w=results.input_w,
+        beside_m3_s=np.zeros_like(results.time_ms),
+        beside_m=np.zeros_like(results.time_ms),
+    )
+    return Sampled(sample.part(in_span), results.notes[in_span])
 
 
-def in_company(session: Session, asset_id: int, sample: Sample, layout: Layout) -> Sample:
-    """With what the other pumps gave at each instant.
+def _recent_slots(
+    session: Session, asset_id: int, span: Span, quantities: Sequence[Quantity]
+) -> _Slots:
+    """Slots over the last 30 days up to the span's last day with any of these quantities.
+
+    They reach further back, by up to a year, if that is needed to take in enough days.
+    """
+    since_ms, until_ms = span
+    since_ms = max(since_ms, until_ms - _OLDEST_MS)
+    query = (
+        select(Rollup.day_ms)
+        .distinct()
+        .where(
+            Rollup.asset_id == asset_id,
+            col(Rollup.quantity).in_(quantities),
+            col(Rollup.day_ms).between(since_ms - DAY_MS, until_ms),
+        )
+        .order_by(col(Rollup.day_ms).desc())
+        .limit(_ENOUGH_DAYS)
+    )
+    days_ms = session.exec(query).all()
+    if not days_ms:
+        return _Slots(starts_ms=[], width_ms=0)
+    last_ms = min(max(days_ms) + DAY_MS - 1, until_ms)
+    wanted_from_ms = min(min(days_ms), last_ms - _RECENT_MS)
+    first_ms = max(wanted_from_ms, since_ms)
+    width_ms = max(last_ms - first_ms, 0) // MAX_SLOTS + 1
+    return _Slots(range(first_ms, last_ms + 1, width_ms), width_ms)
+
+
+def with_other_pumps(session: Session, asset_id: int, sample: Sample, layout: Layout) -> Sample:
+    """The sample with the flow and head that the system's other pumps gave at each instant.
 
     Where the readings do not show when another duty pump runs, it is taken to run alongside and
     give as much. That errs towards more head needed, and so a smaller saving.
     """
-    starts = [int(time_ms) - _TOGETHER_MS for time_ms in sample.time_ms]
-    usual = {member.asset.id for member in layout.usual}
-    for other in (member.asset.id for member in layout.members if member.asset.id != asset_id):
-        rows = _first_in_each(session, other, starts, 2 * _TOGETHER_MS, [])
-        at = np.searchsorted(starts, rows[:, 0])
-        flow, head_m = np.full((2, len(starts)), np.nan)
-        flow[at], head_m[at] = rows[:, 2], rows[:, 3]
-        running = np.isin(starts, rows[:, 0])
-        running |= {asset_id, other} <= usual and not _is_timed(session, other, starts[0])
+    starts_ms = [int(time_ms) - _TOGETHER_MS for time_ms in sample.time_ms]
+    slots = _Slots(starts_ms, width_ms=2 * _TOGETHER_MS)
+    duty_ids = {member.asset.id for member in layout.usual}
+    for member in layout.members:
+        other_id = member.asset.id
+        if other_id == asset_id:
+            continue
+        results = _first_in_each_slot(session, other_id, slots, conditions=[])
+        positions = np.searchsorted(starts_ms, results.slot_start_ms)
+        flow_m3_s = np.full(len(starts_ms), np.nan)
+        head_m = np.full(len(starts_ms), np.nan)
+        flow_m3_s[positions] = results.flow_m3_s
+        head_m[positions] = results.head_m
+
+        running = np.isin(starts_ms, results.slot_start_ms)
+        both_on_duty = asset_id in duty_ids and other_id in duty_ids
+        if both_on_duty and not _has_running_times(session, other_id, starts_ms[0]):
+            running[:] = True
+        added_m3_s = np.where(running, first_known(flow_m3_s, sample.flow_m3_s), 0.0)
+        added_m = np.where(running, first_known(head_m, sample.head_m), 0.0)
         sample = replace(
             sample,
-            beside_m3_s=sample.beside_m3_s + running * first_known(flow, sample.flow_m3_s),
-            beside_m=sample.beside_m + running * first_known(head_m, sample.head_m),
+            beside_m3_s=sample.beside_m3_s + added_m3_s,
+            beside_m=sample.beside_m + added_m,
         )
     return sample
 
 
-def _is_timed(session: Session, asset_id: int, since_ms: int) -> bool:
-    query = select(Usage.day_ms).where(Usage.asset_id == asset_id, Usage.last_ms >= since_ms)
-    return session.exec(query.where(Usage.run_s > 2 * _TOGETHER_MS / 1000)).first() is not None
-
-
-def _first_in_each(
-    session: Session, asset_id: int, starts: Sequence[int], width_ms: int, known: Sequence[Any]
-) -> Floats:
-    """For each slot that has a believable result: its start, and that result. One seek each."""
-    columns = (
-        col(Result.time_ms),
-        _FLOW,
-        _HEAD,
-        col(Result.speed_ratio),
-        _POWER,
-        col(Result.notes),
+def _has_running_times(session: Session, asset_id: int, since_ms: int) -> bool:
+    """Whether a pump is read often enough to show when it runs: a day has over an hour of it."""
+    query = select(Usage.day_ms).where(
+        Usage.asset_id == asset_id,
+        Usage.last_ms >= since_ms,
+        Usage.run_s > 2 * _TOGETHER_MS / 1000,
     )
-    if not starts:
-        return np.empty((0, 1 + len(columns)))
-    slot = sa.values(sa.column("start_ms", sa.BigInteger), name="slot", literal_binds=True)
-    slots = slot.data([(start,) for start in starts]).cte("slots")
-    first = select(func.min(Result.time_ms)).where(
+    return session.exec(query).first() is not None
+
+
+def _first_in_each_slot(
+    session: Session, asset_id: int, slots: _Slots, conditions: Sequence[Any]
+) -> _SlotResults:
+    """Each slot's first plausible result that meets the SQL conditions, at one seek a slot."""
+    if not slots.starts_ms:
+        return _SlotResults(*np.empty((len(_SlotResults._fields), 0)))
+    starts = (
+        sa.values(sa.column("start_ms", sa.BigInteger), name="slot", literal_binds=True)
+        .data([(start_ms,) for start_ms in slots.starts_ms])
+        .cte("slots")
+    )
+    first_time = select(func.min(Result.time_ms)).where(
         Result.asset_id == asset_id,
-        col(Result.time_ms).between(slots.c.start_ms, slots.c.start_ms + width_ms - 1),
+        col(Result.time_ms).between(starts.c.start_ms, starts.c.start_ms + slots.width_ms - 1),
         col(Result.notes).op("&")(Note.IMPLAUSIBLE.value) == 0,
-        *known,
+        *conditions,
     )
-    firsts = sa.select(slots.c.start_ms, first.correlate(slots).scalar_subquery().label("time_ms"))
-    # Left to itself, SQLite may walk through the results and try every slot on each.
-    picked = firsts.cte("picked").prefix_with("MATERIALIZED")
-    on = (col(Result.asset_id) == asset_id) & (col(Result.time_ms) == picked.c.time_ms)
-    query = sa.select(picked.c.start_ms, *columns).select_from(picked).outerjoin(Result, on)
-    rows = floats(fetch_rows(session, query.order_by(picked.c.start_ms)))
-    return floats(rows[~np.isnan(rows[:, 1])])
+    # Without MATERIALIZED, SQLite may walk through the results and try every slot on each.
+    picked = (
+        sa.select(
+            starts.c.start_ms, first_time.correlate(starts).scalar_subquery().label("time_ms")
+        )
+        .cte("picked")
+        .prefix_with("MATERIALIZED")
+    )
+    is_picked = (col(Result.asset_id) == asset_id) & (col(Result.time_ms) == picked.c.time_ms)
+    query = (
+        sa.select(
+            picked.c.start_ms,
+            col(Result.time_ms),
+            col(Result.flow_m3_s),
+            col(Result.head_m),
+            col(Result.speed_ratio),
+            col(Result.input_power_w),
+            col(Result.notes),
+        )
+        .select_from(picked)
+        .outerjoin(Result, is_picked)
+        .order_by(picked.c.start_ms)
+    )
+    every_slot = _SlotResults(*floats(fetch_rows(session, query)).T)
+    has_result = ~np.isnan(every_slot.time_ms)
+    return _SlotResults(*(column[has_result] for column in every_slot))

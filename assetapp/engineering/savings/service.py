@@ -18,15 +18,17 @@ from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
 from assetapp.maintenance.work_orders.service import create_order, require_in_service
 from assetapp.plant.assets.models import Asset, Site
 
-_ELECTRICAL = (MeasureKind.DRIVE, MeasureKind.MOTOR)
+_ELECTRICAL_KINDS = (MeasureKind.DRIVE, MeasureKind.MOTOR)
 
 
 def terms_of(session: Session, site: Site) -> SiteTerms:
+    """A site's terms, or the default terms in a record that is not stored."""
     stored = session.exec(select(SiteTerms).where(SiteTerms.site_id == site.id)).first()
     return stored or SiteTerms(site_id=site.id)
 
 
 def quote_of(session: Session, asset: Asset, kind: MeasureKind) -> Quote:
+    """The quote for a measure, or an empty one that is not stored."""
     stored = session.exec(select(Quote).where(Quote.asset_id == asset.id, Quote.kind == kind))
     return stored.first() or Quote(asset_id=asset.id, kind=kind)
 
@@ -44,6 +46,7 @@ def save_quote(
 
 
 def save_stated(session: Session, asset: Asset, values: Values, stamp: Stamp) -> None:
+    """Save a pump's stated hours and assumptions, and assess it again at once."""
     with writing(session):
         audit.save(session, stated_of(session, asset), values, stamp)
         refresh(session, asset, stamp.at)
@@ -52,19 +55,12 @@ def save_stated(session: Session, asset: Asset, values: Values, stamp: Stamp) ->
 def order_measure(
     session: Session, measure: Measure, stamp: Stamp, order: WorkOrder | None = None
 ) -> WorkOrder:
-    """Keep the measure's promise with a new order, or with one that is already raised for it."""
+    """Order a measure, and keep today's figures as its promise.
+
+    A work order is raised for it, unless an existing `order` is given.
+    """
     with writing(session):
-        require_in_service(asset := measure.asset)
-        if not measure.saves:
-            raise RefusedError(measure.action)
-        for other in ordered(session, WorkOrder.asset_id == asset.id):
-            again = other.order.unfinished and other.promise.kind == measure.kind
-            if again or other.order is order:
-                raise RefusedError(
-                    _("%(number)s already carries out a measure.", number=other.order.number)
-                )
-        if order and not (order.unfinished and order.asset_id == asset.id):
-            raise RefusedError(_("Choose an unfinished order of this pump."), "order_id")
+        _check_may_order(session, measure, order)
         assumptions = [measure.action, *measure.assumptions]
         order = order or create_order(session, _order_values(measure), stamp)
         promise = Promise(
@@ -87,6 +83,20 @@ def order_measure(
     return order
 
 
+def _check_may_order(session: Session, measure: Measure, order: WorkOrder | None) -> None:
+    asset = measure.asset
+    require_in_service(asset)
+    if not measure.saves:
+        raise RefusedError(measure.action)
+    for job in ordered(session, WorkOrder.asset_id == asset.id):
+        already_under_way = job.order.unfinished and job.promise.kind == measure.kind
+        if already_under_way or job.order is order:
+            message = _("%(number)s already carries out a measure.", number=job.order.number)
+            raise RefusedError(message)
+    if order and (not order.unfinished or order.asset_id != asset.id):
+        raise RefusedError(_("Choose an unfinished order of this pump."), "order_id")
+
+
 def _order_values(measure: Measure) -> Values:
     saving = wording.saving(
         measure.share, measure.kwh_per_year, measure.money_per_year, measure.prices.currency
@@ -102,5 +112,5 @@ def _order_values(measure: Measure) -> Values:
         "title": measure.title,
         "description": "\n".join(lines),
         "type": OrderType.PREDICTIVE,
-        "trade": _("electrician") if measure.kind in _ELECTRICAL else _("mechanic"),
+        "trade": _("electrician") if measure.kind in _ELECTRICAL_KINDS else _("mechanic"),
     }

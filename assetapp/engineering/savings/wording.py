@@ -1,19 +1,14 @@
-"""Measures in words: what to do, whether it pays, and what was assumed."""
+"""Measures in words: what to do, whether it pays, and what was saved in the end."""
 
-from collections.abc import Iterator
-from zoneinfo import ZoneInfo
-
-from analytics.energy.appraisal import Appraisal, Terms
+from analytics.energy.appraisal import Appraisal
 from analytics.energy.measures import Futile, Gap
-from analytics.energy.regulation import LEAST_PLAIN_TRIM, LEAST_TRUSTED, SLOWEST, WINDOW
 from analytics.energy.verification import LEAST_DAYS, Basis
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values import display
 from assetapp.core.values.display import amount
-from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.savings.assessment import Assessment, Finding
-from assetapp.engineering.savings.models import MeasureKind, Quote
+from assetapp.engineering.savings.models import MeasureKind
 from assetapp.engineering.savings.promises import Ordered
 
 KINDS = {
@@ -72,7 +67,7 @@ def percent(share: float | None) -> str:
 
 
 def money(value: float | None, currency: str) -> str:
-    """An estimate, so with no more figures than it has."""
+    """An estimated sum, rounded so that it shows no more figures than are known."""
     return display.UNKNOWN if value is None else f"{display.number(value)} {currency}".strip()
 
 
@@ -81,249 +76,148 @@ def years(value: float | None) -> str:
 
 
 def saving(share: float | None, kwh: float | None, value: float | None, currency: str) -> str:
+    """A saving as a share of the energy, and as yearly energy and money where they are known."""
     parts = [_("%(share)s of the energy", share=percent(share))]
-    parts += [] if kwh is None else [_("%(amount)s a year", amount=f"{amount(kwh)} kWh")]
-    parts += [] if value is None else [_("%(amount)s a year", amount=money(value, currency))]
+    if kwh is not None:
+        parts.append(_("%(amount)s a year", amount=f"{amount(kwh)} kWh"))
+    if value is not None:
+        parts.append(_("%(amount)s a year", amount=money(value, currency)))
     return ", ".join(parts)
 
 
-class _Figures:
-    """A finding's figures, for showing."""
+class DesignFigures:
+    """The named figures of a finding, such as a trim's diameter or a drive's slowest speed."""
 
     def __init__(self, finding: Finding) -> None:
-        self.all = finding.figures
+        self._figures = finding.figures
 
-    def __getitem__(self, name: str) -> float:
-        return float(self.all.get(name, 0.0))
+    def has(self, name: str) -> bool:
+        return name in self._figures
 
-    def __call__(self, name: str, dimension: Dimension = Dimension.SHARE) -> str:
-        return amount(self[name], dimension)
+    def text(self, name: str) -> str:
+        return str(self._figures[name])
+
+    def number(self, name: str) -> float:
+        """A figure in SI, or 0 if the finding lacks it."""
+        return float(self._figures.get(name, 0.0))
+
+    def show(self, name: str, dimension: Dimension) -> str:
+        """A figure with its unit, for the user."""
+        return amount(self.number(name), dimension)
 
 
 def action(kind: MeasureKind, finding: Finding) -> str:
+    """What to do, or why the measure saves nothing, or which data it lacks."""
     if finding.gap:
         return str(GAPS[finding.gap])
-    if finding.futile == Futile.NO_GAIN and (extra_w := -(finding.saved_w or 0)) > 0:
+    if not finding.futile:
+        return _task(kind, DesignFigures(finding))
+    extra_w = -(finding.saved_w or 0)
+    if finding.futile == Futile.NO_GAIN and extra_w > 0:
         return _("It would draw %(power)s more.", power=amount(extra_w, Dimension.POWER))
-    return str(_FUTILE[finding.futile]) if finding.futile else _task(kind, _Figures(finding))
+    return str(_FUTILE[finding.futile])
 
 
-def _task(kind: MeasureKind, f: _Figures) -> str:
+def _task(kind: MeasureKind, figures: DesignFigures) -> str:
+    def share(name: str) -> str:
+        return figures.show(name, Dimension.SHARE)
+
     match kind:
         case MeasureKind.OVERHAUL:
-            return _("Win back the %(share)s of its efficiency that is lost.", share=f("lost"))
+            return _("Win back the %(share)s of its efficiency that is lost.", share=share("lost"))
         case MeasureKind.TRIM:
-            return _("Cut the impeller to %(share)s of its diameter.", share=f("diameter"))
-        case MeasureKind.DRIVE if f["fastest"] - f["slowest"] < 0.01:
-            return _("Run at %(share)s of today's speed.", share=f("fastest"))
+            return _("Cut the impeller to %(share)s of its diameter.", share=share("diameter"))
         case MeasureKind.DRIVE:
-            speeds = {"low": f("slowest"), "high": f("fastest")}
-            return _("Run at %(low)s to %(high)s of today's speed.", **speeds)
+            if figures.number("fastest") - figures.number("slowest") < 0.01:
+                return _("Run at %(share)s of today's speed.", share=share("fastest"))
+            return _(
+                "Run at %(low)s to %(high)s of today's speed.",
+                low=share("slowest"),
+                high=share("fastest"),
+            )
         case MeasureKind.UNTHROTTLE:
-            head = f("spare_m", Dimension.HEIGHT)
+            head = figures.show("spare_m", Dimension.HEIGHT)
             return _("Remove the %(head)s that is lost beyond the system's need.", head=head)
         case MeasureKind.CLEAN:
-            return _("Descale: %(sections)s.", sections=f.all["sections"])
+            return _("Descale: %(sections)s.", sections=figures.text("sections"))
         case MeasureKind.ENLARGE:
-            bores = {name: f(name, Dimension.BORE) for name in ("old", "new")}
-            return _("Take “%(name)s” from %(old)s to %(new)s.", name=f.all["sections"], **bores)
+            return _(
+                "Take “%(name)s” from %(old)s to %(new)s.",
+                name=figures.text("sections"),
+                old=figures.show("old", Dimension.BORE),
+                new=figures.show("new", Dimension.BORE),
+            )
         case MeasureKind.MOTOR:
-            return _("Go from %(old)s to %(new)s at full load.", old=f("old"), new=f("new"))
-        case MeasureKind.PUMP if "model" in f.all:
-            return _("Fit %(model)s, from the catalogue.", model=f.all["model"])
+            return _("Go from %(old)s to %(new)s at full load.", old=share("old"), new=share("new"))
         case MeasureKind.PUMP:
-            return _("Choose one that is %(share)s efficient at this duty.", share=f("efficiency"))
+            if figures.has("model"):
+                return _("Fit %(model)s, from the catalogue.", model=figures.text("model"))
+            efficiency = share("efficiency")
+            return _("Choose one that is %(share)s efficient at this duty.", share=efficiency)
 
 
 def verdict(appraisal: Appraisal | None, assessment: Assessment, currency: str) -> str:
+    """Whether a measure pays, or what is needed to tell."""
     if appraisal is None:
         if assessment.run_s_per_year is None:
             return _("To price it, log the run hours or state them.")
         return _("To price it, give the site an energy price.")
     if appraisal.saving <= 0:
         return _("It never pays: the added upkeep takes the whole saving.")
-    values = {"n": appraisal.terms.years, "most": money(appraisal.break_even, currency)}
+    limits = {"n": appraisal.terms.years, "most": money(appraisal.break_even, currency)}
     if appraisal.npv is None:
-        return _("It pays within %(n)s years if it costs under %(most)s.", **values)
+        return _("It pays within %(n)s years if it costs under %(most)s.", **limits)
     if appraisal.npv < 0:
         return _(
-            "It does not pay within %(n)s years: it would have to cost under %(most)s.", **values
+            "It does not pay within %(n)s years: it would have to cost under %(most)s.", **limits
         )
     return _("It pays: the investment is back in %(time)s.", time=years(appraisal.payback_years))
 
 
-def of_method(kind: MeasureKind, finding: Finding, assessment: Assessment) -> Iterator[str]:
-    f = _Figures(finding)
-    yield from _of_kind(kind, f)
-    if kind in (MeasureKind.OVERHAUL, MeasureKind.MOTOR):
-        return
-    if assessment.static_m is None:
-        yield _("With no system described, the measured head is taken as needed.")
-        return
-    yield _(
-        "The head needed is that of “%(name)s”, with %(static)s of static head.",
-        name=assessment.system,
-        static=amount(assessment.static_m, Dimension.HEIGHT),
-    )
-    if f["spare_m"]:
-        yield _("On average the pump gives %(spare)s more.", spare=f("spare_m", Dimension.HEIGHT))
-    if "hours" in f.all:
-        yield _(
-            "The same volume is pumped at %(flow)s and %(power)s, in %(share)s of today's hours. "
-            "The saving needs the pump to stop when that volume is delivered.",
-            flow=f("flow_m3_s", Dimension.FLOW),
-            power=f("input_w", Dimension.POWER),
-            share=f("hours"),
-        )
-    else:
-        yield _("The flows and the hours stay as they are.")
-    if assessment.required_m3_s:
-        flow = amount(assessment.required_m3_s, Dimension.FLOW)
-        yield _("The pump is required to give %(flow)s.", flow=flow)
-    elif f["hours"] > 1:
-        yield _("No required flow is stated for the system, so a lower one is allowed.")
-    if assessment.in_company:
-        yield _(
-            "Other pumps run with it, and are taken to get the same measure. Alone, a weakened "
-            "pump would lose flow to them. The saving is this pump's part."
-        )
-    if f["outside"] > 0:
-        yield _(
-            "For %(share)s of the time it would run outside %(low)s to %(high)s of its "
-            "best-efficiency flow.",
-            share=percent(f["outside"]),
-            low=percent(WINDOW[0]),
-            high=percent(WINDOW[1]),
-        )
-    if f["hours"] and f["hours"] < 1:
-        yield _("At the higher flow, check the motor's load and the NPSH margin.")
+def promised(job: Ordered) -> str:
+    """The saving that was expected when the measure was ordered."""
+    return _saving_of(job, job.promised_share)
 
 
-def _of_kind(kind: MeasureKind, f: _Figures) -> Iterator[str]:
-    match kind:
-        case MeasureKind.OVERHAUL:
-            yield _(
-                "The pump returns to its own baseline, and does the same work. If the head that "
-                "it regains is throttled away, it saves less. Wear will begin again."
-            )
-        case MeasureKind.TRIM:
-            yield _("Flow goes with the diameter, and head with its square.")
-            if f["of_full"] < LEAST_PLAIN_TRIM:
-                yield _("For so deep a trim, ask the maker for its curve.")
-        case MeasureKind.DRIVE:
-            yield _(
-                "In each band the speed is that at which the pump's curve meets the head needed, "
-                "and at least %(least)s. A typical drive's own loss is taken off.",
-                least=percent(SLOWEST),
-            )
-            yield _(
-                "The cube law alone would promise %(power)s, as it leaves out the static head and "
-                "the drive's loss.",
-                power=f("cube_law_w", Dimension.POWER),
-            )
-            if f["torque"]:
-                yield _("The torque reaches %(share)s of the motor's rating.", share=f("torque"))
-            if f["slowest"] < LEAST_TRUSTED:
-                yield _("So far under its speed, the pump may depart from the affinity laws.")
-        case MeasureKind.UNTHROTTLE:
-            yield _(
-                "The spare head is taken to be lost in a valve. If none is throttled, look for "
-                "fouling, or for a loss that the system's description lacks."
-            )
-        case MeasureKind.CLEAN | MeasureKind.ENLARGE:
-            head = f("eased_m", Dimension.HEIGHT)
-            yield _("At today's flow the pipes would lose %(head)s less.", head=head)
-            if kind == MeasureKind.CLEAN:
-                roughness = f("roughness_m", Dimension.ROUGHNESS)
-                yield _("Cleaning is assumed to leave a roughness of %(size)s.", size=roughness)
-            else:
-                yield _("Its fittings are enlarged with it, and its roughness stays the same.")
-        case MeasureKind.MOTOR:
-            yield _("The new motor has the same size and speed. A faster one would draw more.")
-            if not f["stated"]:
-                yield _("Its efficiency is NEMA Premium for an enclosed 60 Hz motor (second-hand).")
-        case MeasureKind.PUMP:
-            yield _("The motor is kept. Check the NPSH required, the materials and the flanges.")
-
-
-def of_duty(assessment: Assessment, zone: ZoneInfo) -> Iterator[str]:
-    if assessment.span:
-        first, last = (display.day(from_ms(ms).astimezone(zone).date()) for ms in assessment.span)
-        yield _(
-            "The duty is that of %(count)s readings from %(first)s to %(last)s, at a mean of "
-            "%(power)s, and is taken to hold all year.",
-            count=assessment.readings,
-            first=first,
-            last=last,
-            power=amount(assessment.input_w, Dimension.POWER),
-        )
-    if assessment.flow_estimated:
-        yield _("The flow is estimated from the curve. Measure it before spending.")
-    if assessment.power_estimated:
-        yield _("The power is estimated from the current.")
-    hours = amount(assessment.run_s_per_year, Dimension.DURATION)
-    if assessment.hours_stated:
-        yield _("It runs %(hours)s a year, as stated.", hours=hours)
-    elif assessment.run_s_per_year:
-        yield _("It runs %(hours)s a year, going by the last month.", hours=hours)
-
-
-def of_money(
-    price: float | None, currency: str, terms: Terms, quote: Quote | None
-) -> Iterator[str]:
-    if price:
-        yield _(
-            "Energy stays at %(price)s a kWh. Money is discounted at %(rate)s over %(n)s years.",
-            price=money(price, currency),
-            rate=percent(terms.rate),
-            n=terms.years,
-        )
-    if quote and quote.upkeep_per_year:
-        yield _("Upkeep changes by %(cost)s a year.", cost=money(quote.upkeep_per_year, currency))
-    if quote and quote.source:
-        yield _("Source of the investment: %(source)s", source=quote.source)
-
-
-def promised(one: Ordered) -> str:
-    return _saving_of(one, one.promised_share)
-
-
-def measured(one: Ordered) -> str:
+def measured(job: Ordered) -> str:
     """The saving that the readings show, or why they show none yet."""
-    if not one.completed:
+    if not job.completed:
         return _("Measured once the order is completed.")
-    if (found := one.measured) is None:
+    measurement = job.measured
+    if measurement is None:
         return _("Too few readings yet.")
-    if found.share is None or found.doubt is None:
+    if measurement.share is None or measurement.doubt is None:
         return _(
             "Too few readings yet: %(before)s days before and %(after)s after have metered flow, "
             "pressures and power at like duty. Each side needs %(least)s.",
-            before=found.days_before,
-            after=found.days_after,
+            before=measurement.days_before,
+            after=measurement.days_after,
             least=LEAST_DAYS,
         )
     return _(
         "%(saving)s (± %(doubt)s of the energy)",
-        saving=_saving_of(one, found.share),
-        doubt=percent(found.doubt),
+        saving=_saving_of(job, measurement.share),
+        doubt=percent(measurement.doubt),
     )
 
 
-def outcome(one: Ordered) -> tuple[str, str] | None:
-    """A word on the measured saving against the promise, and its tone."""
-    if not one.measured or (share := one.measured.share) is None:
+def outcome(job: Ordered) -> tuple[str, str] | None:
+    """A word on the measured saving against the promise, and its tone. None until measured."""
+    measurement = job.measured
+    if measurement is None or measurement.share is None:
         return None
-    doubt = one.measured.doubt or 0.0
-    if share < -doubt:
+    uncertainty = measurement.doubt or 0.0
+    if measurement.share < -uncertainty:
         return _("Draws more"), "critical"
-    if share <= doubt:
+    if measurement.share <= uncertainty:
         return _("No saving shown"), "warning"
     # A promise is an estimate too, so a tenth under it still keeps it.
-    if share + doubt < 0.9 * one.promised_share:
+    if measurement.share + uncertainty < 0.9 * job.promised_share:
         return _("Less than promised"), "warning"
     return _("Promise kept"), "good"
 
 
-def _saving_of(one: Ordered, share: float) -> str:
-    value = appraisal.saving if (appraisal := one.appraisal(share)) else None
-    return saving(share, one.kwh_per_year(share), value, one.promise.currency)
+def _saving_of(job: Ordered, share: float) -> str:
+    appraisal = job.appraisal(share)
+    money_per_year = appraisal.saving if appraisal else None
+    return saving(share, job.kwh_per_year(share), money_per_year, job.promise.currency)
