@@ -13,22 +13,34 @@ from assetapp.plant.assets.models import CatalogueCurve
 
 
 def find_sheet(session: Session, model: str, variant: Values) -> CatalogueCurve | None:
-    """The one of that model with that impeller, stages and speed."""
+    """The model's data sheet that has the impeller, stages and speed given in `variant`."""
     query = select(CatalogueCurve).where(func.lower(CatalogueCurve.model) == model.lower())
-    return next((one for one in session.exec(query) if not audit.differences(one, variant)), None)
+    for sheet in session.exec(query):
+        if not audit.differences(sheet, variant):
+            return sheet
+    return None
 
 
 def best_point(sheet: CatalogueCurve) -> CurvePoint | None:
-    """None unless the curve shows its peak of efficiency."""
+    """The best-efficiency point, or None if the curve does not show its peak of efficiency."""
     curve = pump_curve(sheet)
-    if (flow := curve.best_flow_m3_s) is None:
+    flow_m3_s = curve.best_flow_m3_s
+    if flow_m3_s is None:
         return None
-    return CurvePoint(flow, float(curve.head(flow)), float(curve.efficiency(flow)))
+    return CurvePoint(
+        flow_m3_s=flow_m3_s,
+        head_m=float(curve.head(flow_m3_s)),
+        efficiency=float(curve.efficiency(flow_m3_s)),
+    )
 
 
 def label(sheet: CatalogueCurve) -> str:
-    sizes = ((sheet.impeller_m, Dimension.BORE), (sheet.speed_rpm, Dimension.SPEED))
-    parts = [display.amount(value, unit, as_typed=True) for value, unit in sizes if value]
+    """A sheet's model, with its impeller, speed and stages, in the user's words and units."""
+    parts = [sheet.model]
+    if sheet.impeller_m:
+        parts.append(display.amount(sheet.impeller_m, Dimension.BORE, as_typed=True))
+    if sheet.speed_rpm:
+        parts.append(display.amount(sheet.speed_rpm, Dimension.SPEED, as_typed=True))
     if sheet.stages and sheet.stages > 1:
         parts.append(ngettext("%(num)s stage", "%(num)s stages", sheet.stages))
-    return " · ".join([sheet.model, *parts])
+    return " · ".join(parts)

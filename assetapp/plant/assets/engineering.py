@@ -16,6 +16,7 @@ from assetapp.plant.assets.models import Asset, AssetType
 from assetapp.plant.assets.service import children
 
 _DRIVE_EFFICIENCY = 0.95
+_WINDING_WORDS = ("winding", "devanado", "bobinado")
 
 
 class Machine:
@@ -31,6 +32,7 @@ class Machine:
         return cls(asset, children(session, asset))
 
     def _rating(self, name: str) -> Any:
+        """A nameplate value of the asset, or else of its motor."""
         return getattr(self.asset, name) or getattr(self._motor, name, None)
 
     @property
@@ -45,7 +47,9 @@ class Machine:
         )
 
     def pump(self, session: Session) -> Pump:
-        asset, curve = self.asset, curve_of(session, self.asset)
+        """The asset with its curve, in the form that the engineering uses."""
+        asset = self.asset
+        curve = curve_of(session, asset)
         return Pump(
             curve=pump_curve(curve),
             curve_speed_rpm=curve.speed_rpm,
@@ -71,13 +75,17 @@ class Machine:
 
     @property
     def flow_region(self) -> tuple[float, float]:
+        """The least and the most flow for the pump, as shares of its best-efficiency flow."""
         least, most = standards.PREFERRED_REGION
-        stated = self.asset.least_flow_share
-        return least if stated is None else stated, self.asset.most_flow_share or most
+        if self.asset.least_flow_share is not None:
+            least = self.asset.least_flow_share
+        if self.asset.most_flow_share:
+            most = self.asset.most_flow_share
+        return least, most
 
     @property
     def zones(self) -> Zones | None:
-        """Vibration zones. The standards cover pumps and motors only."""
+        """The zones of vibration severity. The standards cover only pumps and motors."""
         if self.asset.is_pump:
             return standards.pump_zones(
                 self.asset.vibration_category, self._rating("motor_power_w")
@@ -88,36 +96,50 @@ class Machine:
 
     @property
     def unbalance_limits(self) -> dict[Quantity, Limit]:
-        own = {
+        """The limits of voltage and current unbalance: the asset's own, or else the usual ones."""
+        own_limits = {
             Quantity.VOLTAGE_UNBALANCE: self._rating("voltage_unbalance"),
             Quantity.CURRENT_UNBALANCE: self._rating("current_unbalance"),
         }
-        return {
-            quantity: Limit(most, max(most, usual.critical), Origin.OWN) if most else usual
-            for quantity, usual in standards.UNBALANCE.items()
-            for most in [own[quantity]]
-        }
+        limits = dict(standards.UNBALANCE)
+        for quantity, warning in own_limits.items():
+            if warning:
+                critical = max(warning, limits[quantity].critical)
+                limits[quantity] = Limit(warning, critical, Origin.OWN)
+        return limits
 
     def default_limit(self, signal: Signal) -> Limit | None:
-        """What a signal is held to when its point has no limits of its own."""
+        """The limit for a signal whose point has no limits of its own."""
         place = fold(signal.place)
         match signal.quantity:
-            case Quantity.VIBRATION if self.zones:
-                return self.zones.limit
+            case Quantity.VIBRATION:
+                zones = self.zones
+                return zones.limit if zones else None
             case Quantity.BEARING_TEMPERATURE:
                 on_motor = self.asset.type == AssetType.MOTOR or "motor" in place
                 return standards.MOTOR_BEARING_C if on_motor else standards.PUMP_BEARING_C
             case Quantity.MOTOR_TEMPERATURE:
-                in_winding = any(word in place for word in ("winding", "devanado", "bobinado"))
+                in_winding = any(word in place for word in _WINDING_WORDS)
                 insulation = self._rating("insulation_class") or "F"
                 return standards.motor_temperature_limit(insulation, in_winding)
-            case Quantity.CURRENT if rated_a := self._rating("rated_current_a"):
-                return standards.overload_limit(rated_a, self._rating("service_factor") or 1.0)
-            case Quantity.POWER if self._rating("motor_power_w") and self._rating(
-                "motor_efficiency"
-            ):
-                input_w = self._rating("motor_power_w") / self._rating("motor_efficiency")
-                # The reading includes a drive's own loss.
-                input_w /= _DRIVE_EFFICIENCY if self._rating("variable_speed") else 1.0
-                return standards.overload_limit(input_w, self._rating("service_factor") or 1.0)
+            case Quantity.CURRENT:
+                return self._overload_limit(self._rating("rated_current_a"))
+            case Quantity.POWER:
+                return self._overload_limit(self._rated_input_w())
         return None
+
+    def _rated_input_w(self) -> float | None:
+        """The power that a meter would read at the motor's full load."""
+        shaft_w: float | None = self._rating("motor_power_w")
+        efficiency: float | None = self._rating("motor_efficiency")
+        if not shaft_w or not efficiency:
+            return None
+        input_w = shaft_w / efficiency
+        if self._rating("variable_speed"):  # The reading includes the drive's own loss.
+            input_w /= _DRIVE_EFFICIENCY
+        return input_w
+
+    def _overload_limit(self, rated: float | None) -> Limit | None:
+        if not rated:
+            return None
+        return standards.overload_limit(rated, self._rating("service_factor") or 1.0)

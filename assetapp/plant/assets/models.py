@@ -1,3 +1,5 @@
+"""The register's records: sites, assets and makers' curves."""
+
 from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, Optional
@@ -37,6 +39,8 @@ class Status(StrEnum):
 
 
 class Site(Record, table=True):
+    """A plant or station, whose assets share a clock, an altitude and a currency."""
+
     name: str = Field(unique=True)
     time_zone: str = "UTC"
     altitude_m: float | None = None
@@ -50,6 +54,7 @@ class Site(Record, table=True):
         return ZoneInfo(self.time_zone)
 
     def today(self, now: datetime) -> date:
+        """The site's local date at an instant."""
         return now.astimezone(self.zone).date()
 
 
@@ -61,7 +66,10 @@ class SiteRecord(Record):
 
 
 class Asset(Record, table=True):
-    """A pump carries its motor's nameplate itself, or takes it from a motor listed under it."""
+    """A piece of equipment, or an inspection route.
+
+    A pump carries its motor's nameplate itself, or takes it from a motor listed under it.
+    """
 
     tag: str = Field(unique=True)
     name: str = ""

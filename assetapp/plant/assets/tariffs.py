@@ -14,7 +14,10 @@ from assetapp.plant.assets.models import Site, SiteRecord
 
 
 class Tariff(SiteRecord, table=True):
-    """It holds from its day until the next one's. Each period has the fields of `Period`."""
+    """Electricity prices from `starts_on` until the next tariff.
+
+    Each of the `periods` has the fields of `Period`.
+    """
 
     __table_args__ = (UniqueConstraint("site_id", "starts_on"),)
 
@@ -27,10 +30,10 @@ class Tariff(SiteRecord, table=True):
     @property
     def rates(self) -> Rates:
         return Rates(
-            self.price_per_kwh,
-            [Period(**period) for period in self.periods],
-            self.demand_per_kw_month or 0.0,
-            nan if self.co2_kg_per_kwh is None else self.co2_kg_per_kwh,
+            price_per_kwh=self.price_per_kwh,
+            periods=[Period(**period) for period in self.periods],
+            demand_per_kw_month=self.demand_per_kw_month or 0.0,
+            co2_kg_per_kwh=nan if self.co2_kg_per_kwh is None else self.co2_kg_per_kwh,
         )
 
 
@@ -44,17 +47,23 @@ class Prices:
         self._rates = [flat, *(tariff.rates for tariff in self.tariffs)]
 
     def on(self, day: date) -> Rates:
-        return self._rates[bisect_right(self.tariffs, day, key=lambda tariff: tariff.starts_on)]
+        """The rates that hold on a day."""
+        tariffs_begun = bisect_right(self.tariffs, day, key=lambda tariff: tariff.starts_on)
+        return self._rates[tariffs_begun]
 
 
 def energy_price(session: Session, site: Site, now: datetime) -> float | None:
     """The mean price of a kWh for a load that is steady round the clock, demand charge included."""
-    return known(Prices(session, site).on(site.today(now)).steady_price_per_kwh)
+    rates = Prices(session, site).on(site.today(now))
+    return known(rates.steady_price_per_kwh)
 
 
 def co2_kg_per_kwh(session: Session, site: Site, now: datetime) -> float | None:
-    return known(Prices(session, site).on(site.today(now)).co2_kg_per_kwh)
+    """The CO₂ that goes with a kWh today, if the site's tariff states it."""
+    rates = Prices(session, site).on(site.today(now))
+    return known(rates.co2_kg_per_kwh)
 
 
 def known(value: float) -> float | None:
+    """The value, or None for NaN."""
     return None if isnan(value) else float(value)

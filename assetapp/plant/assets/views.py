@@ -1,3 +1,5 @@
+"""The pages of the register: the lists of assets and sites, and their forms."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +13,7 @@ from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.grids import Grid
 from assetapp.core.pages.listing import Columns, Filter, ImportFormat, Listing, described
 from assetapp.core.pages.web import asked_id, db, load, load_optional, onward, returning_to
-from assetapp.core.values.fields import Choice, Text, Values
+from assetapp.core.values.fields import Choice, Values
 from assetapp.core.values.times import zone_names
 from assetapp.plant.accounts.access import requires, stamp
 from assetapp.plant.accounts.models import Role
@@ -24,6 +26,7 @@ from assetapp.plant.assets.fields import (
     SECTIONS,
     SITE_FIELDS,
     STATUSES,
+    TIME_ZONE,
     TYPES,
 )
 from assetapp.plant.assets.models import Asset, AssetType, Site, Status
@@ -31,14 +34,16 @@ from assetapp.plant.assets.models import Asset, AssetType, Site, Status
 blueprint = Blueprint("assets", __name__)
 SEARCHED = [col(Asset.tag), col(Asset.name), col(Asset.model), col(Asset.serial_number)]
 # A digitised curve has hundreds of points, too many for a form.
-_MOST_TYPED_POINTS = 60
+_MAX_TYPED_POINTS = 60
 
 
 def site_filter(column: Any = Asset.site_id) -> Filter:
+    """A list's drop-down of sites. `column` holds each record's site id."""
     return Filter.on("site", _("Site"), column, service.site_names(db()))
 
 
 def asset_choice(keep: int | None = None) -> Choice:
+    """A form's choice of the assets in service, and of the asset to `keep` even if retired."""
     return Choice(
         "asset_id", _("Asset"), service.asset_names(db(), keep), required=True, prompt=True
     )
@@ -60,8 +65,10 @@ def register() -> ResponseReturnValue:
         default_sort="site",
         export=ImportFormat("assets"),
     )
-    in_order = [(asset, 0) for asset in listing.items]
-    rows = service.as_tree(listing.items) if listing.sort == "site" else in_order
+    if listing.sort == "site":
+        rows = service.as_tree(listing.items)
+    else:
+        rows = [(asset, 0) for asset in listing.items]
     fields = {field.name: field for field in IDENTITY}
     return render_template("plant/assets/register.html", listing=listing, rows=rows, fields=fields)
 
@@ -71,26 +78,36 @@ def register() -> ResponseReturnValue:
 @requires(Role.PLANNER)
 def edit_asset(asset_id: int | None = None) -> ResponseReturnValue:
     asset = load_optional(Asset, asset_id)
-    if not (sites := service.site_names(db())):
+    site_names = service.site_names(db())
+    if not site_names:
         flash(_("Add a site first: its time zone and altitude apply to every asset there."), "info")
         return redirect(url_for(".edit_site", next=returning_to(url_for(".edit_asset"))))
     parents = service.asset_names(db(), asset.parent_id if asset else None)
-    parents.pop(asset_id or 0, None)
+    if asset:
+        parents.pop(asset.id, None)
     place = [
-        Choice("site_id", _("Site"), sites, required=True),
+        Choice("site_id", _("Site"), site_names, required=True),
         Choice("parent_id", _("Part of"), parents),
     ]
-    initial: dict[str, Any] = {"type": AssetType.ROUTE} if "route" in request.args else {}
-    if asset is None and (parent_id := asked_id("parent")):
-        initial = {"parent_id": parent_id, "site_id": load(Asset, parent_id).site_id}
-    form = Form([*ASSET_FIELDS, *place], asset or Asset, initial)
+    form = Form([*ASSET_FIELDS, *place], asset or Asset, _initial_values(asset))
     if form.submitted():
         with form.saving():
             form.check_unchanged()
             saved = service.save_asset(db(), asset, form.values, stamp())
             return redirect(onward(url_for("overview.asset", asset_id=saved.id)))
+    # The site and the parent follow the tag, the name and the type.
     identity = [*IDENTITY[:3], *place, *IDENTITY[3:]]
     return form.page("plant/assets/edit.html", asset=asset, identity=identity, sections=SECTIONS)
+
+
+def _initial_values(asset: Asset | None) -> Values:
+    """What the address asks to fill in: `?parent=<id>` for a new part, or `?route`."""
+    parent_id = asked_id("parent") if asset is None else None
+    if parent_id:
+        return {"parent_id": parent_id, "site_id": load(Asset, parent_id).site_id}
+    if "route" in request.args:
+        return {"type": AssetType.ROUTE}
+    return {}
 
 
 @blueprint.route("/assets/<int:asset_id>/curve", methods=["GET", "POST"])
@@ -98,24 +115,26 @@ def edit_asset(asset_id: int | None = None) -> ResponseReturnValue:
 def edit_curve(asset_id: int) -> ResponseReturnValue:
     asset = load(Asset, asset_id)
     stored = curves.curve_of(db(), asset)
-    if len(stored.points) > _MOST_TYPED_POINTS:
+    if len(stored.points) > _MAX_TYPED_POINTS:
         flash(_("This curve has too many points to edit here. Import a new one."), "info")
         return redirect(url_for("imports.upload", kind="curves", asset=asset.id))
-    columns = [replace(one, required=False) for one in CURVE_FIELDS]  # `add_point` says more.
-    grid = Grid("point", columns, stored.points, most=_MOST_TYPED_POINTS, least=8)
+    # No column is required here, as `add_point` explains better what a row lacks.
+    columns = [replace(field, required=False) for field in CURVE_FIELDS]
+    grid = Grid("point", columns, stored.points, most=_MAX_TYPED_POINTS, least=8)
     form = Form([CURVE_SPEED, *grid.fields], stored, grid.initial, added=grid.added)
     if form.submitted():
         with form.saving():
             form.check_unchanged()
             points = _typed_points(form, grid)
             curves.save_curve(db(), asset, points, form.values["speed_rpm"], stamp())
-            for doubt in curves.doubts(curves.curve_of(db(), asset)):
-                flash(doubt, "warning")
+            for warning in curves.doubts(curves.curve_of(db(), asset)):
+                flash(warning, "warning")
             return redirect(onward(url_for("overview.asset", asset_id=asset.id)))
     return form.page("plant/assets/curve.html", asset=asset, grid=grid)
 
 
 def _typed_points(form: Form, grid: Grid) -> list[Values]:
+    """The points in the grid. A refusal names the cell at fault."""
     points: dict[float, Values] = {}
     for row, values in grid.typed(form.values).items():
         try:
@@ -143,11 +162,10 @@ def sites() -> ResponseReturnValue:
 @requires(Role.PLANNER)
 def edit_site(site_id: int | None = None) -> ResponseReturnValue:
     site = load_optional(Site, site_id)
-    name, zone, *others = SITE_FIELDS
-    assert isinstance(zone, Text)
-    form = Form([name, replace(zone, suggestions=tuple(zone_names())), *others], site)
+    with_suggestions = replace(TIME_ZONE, suggestions=tuple(zone_names()))
+    fields = [with_suggestions if field is TIME_ZONE else field for field in SITE_FIELDS]
     return edit_page(
-        form,
+        Form(fields, site),
         lambda values: service.save_site(db(), site, values, stamp()),
         onward(url_for(".sites")),
         title=_("Edit site") if site else _("New site"),
