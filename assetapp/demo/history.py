@@ -23,10 +23,10 @@ _PUMPS = [f"{family}-{number}" for family in ("MAIN", "SPRAY") for number in ran
 
 @dataclass(frozen=True)
 class _Part:
-    """Its true Weibull life, its plan, and costs that are made up, in the site's currency."""
+    """A part with its true Weibull life and its plan. Costs are made up, in the site's currency."""
 
     item: str
-    mode: str
+    failure_mode: str
     shape: float
     scale_days: float
     renewed_after_months: int
@@ -35,23 +35,41 @@ class _Part:
 
 
 _PARTS = (
-    _Part("seal", "ELP", 3.0, 520, 18, 180_000, 950_000),
-    _Part("thrust bearing", "NOI", 1.0, 700, 24, 260_000, 700_000),
+    _Part(
+        "seal",
+        failure_mode="ELP",
+        shape=3.0,
+        scale_days=520,
+        renewed_after_months=18,
+        planned_cost=180_000,
+        failure_cost=950_000,
+    ),
+    _Part(
+        "thrust bearing",
+        failure_mode="NOI",
+        shape=1.0,
+        scale_days=700,
+        renewed_after_months=24,
+        planned_cost=260_000,
+        failure_cost=700_000,
+    ),
 )
 
 
 def add_history(session: Session, now: datetime) -> None:
-    """Seals that wear out and bearings that fail at random, each with a plan to improve."""
-    chance, installed = random.Random(1), Stamp(now - _IN_SERVICE)
+    """Add seals that wear out and bearings that fail at random, each with a plan to improve."""
+    chance = random.Random(1)
+    installed = Stamp(now - _IN_SERVICE)
     for tag in _PUMPS:
         asset = require_asset(session, tag)
         save_asset(session, asset, {"installed_on": asset.site.today(installed.at)}, installed)
         for part in _PARTS:
+            next_due_at = _record_replacements(session, asset, part, now, chance)
             plan = {
                 "asset_id": asset.id,
                 "task": f"Renew the {part.item}",
                 "every": f"{part.renewed_after_months} months",
-                "first_due": asset.site.today(_live_through(session, asset, part, now, chance)),
+                "first_due": asset.site.today(next_due_at),
                 "basis": Basis.FLOATING,
                 "trade": "mechanic",
                 "estimated_s": 4 * 3600.0,
@@ -60,28 +78,49 @@ def add_history(session: Session, now: datetime) -> None:
             save_plan(session, None, plan, installed)
 
 
-def _live_through(
+def _record_replacements(
     session: Session, asset: Asset, part: _Part, now: datetime, chance: random.Random
 ) -> datetime:
-    """Record each replacement until now, and say when the next is due."""
-    fitted = now - _IN_SERVICE
+    """Record each replacement of a part until now, and return when the next is due."""
+    fitted_at = now - _IN_SERVICE
     while True:
-        due = fitted + relativedelta(months=part.renewed_after_months)
-        fails = fitted + timedelta(days=chance.weibullvariate(part.scale_days, part.shape))
-        if (fitted := min(fails, due)) >= now:
-            return due
-        failed, stamp = fails < due, Stamp(fitted)
-        values: Values = {
-            "asset_id": asset.id,
-            "title": f"Replace the failed {part.item}" if failed else f"Renew the {part.item}",
-            "description": "Simulated history.",
-            "type": OrderType.CORRECTIVE if failed else OrderType.PREVENTIVE,
-            "failed_item": part.item,
-        }
-        if failed:
-            values |= {"failure_mode": part.mode, "down_until": fitted}
-            values["down_from"] = fitted - timedelta(hours=6 + fitted.day)
+        due_at = fitted_at + relativedelta(months=part.renewed_after_months)
+        fails_at = fitted_at + timedelta(days=chance.weibullvariate(part.scale_days, part.shape))
+        replaced_at = min(fails_at, due_at)
+        if replaced_at >= now:
+            return due_at
+
+        if fails_at < due_at:
+            values = _failure_order(asset, part, replaced_at)
+            usual_cost = part.failure_cost
+        else:
+            values = _renewal_order(asset, part)
+            usual_cost = part.planned_cost
+        stamp = Stamp(replaced_at)
         order = create_order(session, values, stamp)
-        cost = (part.failure_cost if failed else part.planned_cost) * chance.uniform(0.8, 1.2)
-        costs.add_cost(session, order, "Parts and contractor", round(cost, -3), stamp)
+        cost = round(usual_cost * chance.uniform(0.8, 1.2), -3)
+        costs.add_cost(session, order, "Parts and contractor", cost, stamp)
         advance(session, order, STEPS["complete"], stamp)
+        fitted_at = replaced_at
+
+
+def _renewal_order(asset: Asset, part: _Part) -> Values:
+    return {
+        "asset_id": asset.id,
+        "title": f"Renew the {part.item}",
+        "description": "Simulated history.",
+        "type": OrderType.PREVENTIVE,
+        "failed_item": part.item,
+    }
+
+
+def _failure_order(asset: Asset, part: _Part, replaced_at: datetime) -> Values:
+    # The day of the month serves to make the stops differ, from 7 to 37 hours.
+    downtime = timedelta(hours=6 + replaced_at.day)
+    return _renewal_order(asset, part) | {
+        "title": f"Replace the failed {part.item}",
+        "type": OrderType.CORRECTIVE,
+        "failure_mode": part.failure_mode,
+        "down_until": replaced_at,
+        "down_from": replaced_at - downtime,
+    }

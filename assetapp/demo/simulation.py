@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.arrays import DAY_MS, Floats, Ints, floats
+from analytics.arrays import DAY_MS, Bools, Floats, Ints, floats
 from analytics.energy.efficiency import hydraulic_power_w
 from analytics.hydraulics import water
 from analytics.hydraulics.curves import CurvePoint
@@ -23,19 +23,22 @@ _SPEED_HOLDS_DAYS = 9
 
 @dataclass(frozen=True)
 class Fault:
-    """Grows from nothing to `size` between two times, in days before the last reading.
+    """A fault that grows from nothing to `size`.
 
-    If it reaches its end before the record does, it is repaired then.
+    It `begins` and `ends` so many days before the last reading. If it ends before the record
+    does, it is repaired then.
     """
 
     size: float = 0.0
     begins: float = 1.0
     ends: float = 0.0
-    power: float = 1.0  # Above 1, it gathers pace.
+    power: float = 1.0  # the exponent of its growth: above 1, it gathers pace
 
     def at(self, days_ago: Floats) -> Floats:
+        """The fault's size at each time."""
         progress = np.clip((self.begins - days_ago) / (self.begins - self.ends), 0, 1)
-        return self.size * progress**self.power * (days_ago >= self.ends)
+        is_repaired = days_ago < self.ends
+        return np.where(is_repaired, 0.0, self.size * progress**self.power)
 
 
 @dataclass(frozen=True)
@@ -61,75 +64,140 @@ class Service:
 def typical_curve(
     flow_m3_s: float, head_m: float, efficiency: float, npshr_m: float, shut_off: float = _SHUT_OFF
 ) -> list[CurvePoint]:
-    """A curve of the usual shape through one best-efficiency point."""
+    """A curve of the usual shape through one best-efficiency point.
+
+    With q as the flow's share of that point's, and `shut_off` as the head at no flow over that
+    point's, the shapes are assumed to be:
+
+        H = head_m (shut_off − (shut_off − 1) q²)
+        efficiency = efficiency q (2 − q)
+        NPSHr = npshr_m (0.45 + 0.55 q²)
+
+    The points run from q = 0.2 to 1.4.
+    """
     return [
         CurvePoint(
-            flow_m3_s * share,
-            round(head_m * (shut_off - (shut_off - 1) * share**2), 2),
-            round(efficiency * share * (2 - share), 3),
-            round(npshr_m * (0.45 + 0.55 * share**2), 2),
+            flow_m3_s=flow_m3_s * share,
+            head_m=round(head_m * (shut_off - (shut_off - 1) * share**2), 2),
+            efficiency=round(efficiency * share * (2 - share), 3),
+            npshr_m=round(npshr_m * (0.45 + 0.55 * share**2), 2),
         )
         for share in (0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4)
     ]
 
 
 def simulate(pump: Pump, service: Service, time_ms: Ints, seed: int) -> dict[Signal, Floats]:
-    """Every channel of a pump that has a full nameplate and curve."""
+    """Readings in SI of every channel, for a pump that has a full nameplate and curve."""
     random = np.random.default_rng(seed)
+    return _readings(pump, service, _true_state(pump, service, time_ms, random), random)
+
+
+@dataclass(frozen=True)
+class _State:
+    """What a pump truly does at each time. All but `is_running` are as if it never stopped."""
+
+    is_running: Bools
+    season: Floats  # from −1 to 1 over a year
+    speed_ratio: Floats
+    flow_m3_s: Floats
+    water_c: Floats
+    density_kg_m3: Floats
+    level_m: Floats
+    suction_m: Floats
+    head_m: Floats
+    shaft_w: Floats
+    cavitation_m: Floats  # how far the NPSH margin falls short
+    bearing_mm_s: Floats  # the vibration that a bearing fault adds
+
+
+def _true_state(pump: Pump, service: Service, time_ms: Ints, random: np.random.Generator) -> _State:
     days = time_ms / DAY_MS
-    days_ago, season = days[-1] - days, np.sin(2 * np.pi * days / 365.25)
+    days_ago = days[-1] - days
+    season = np.sin(2 * np.pi * days / 365.25)
+
+    # Speed and flow.
+    setting = ((days - days[0]) // _SPEED_HOLDS_DAYS).astype(int)
+    speed_ratio = random.uniform(service.slowest, 1, setting[-1] + 1)[setting]
+    swing = service.daily_swing * np.sin(2 * np.pi * days) + random.normal(0, 0.02, days.size)
+    flow_m3_s = service.flow_m3_s * (1 + swing + service.demand.at(days_ago))
+    static_over_shut_off = service.static_share / _SHUT_OFF
+    flow_m3_s *= np.sqrt((speed_ratio**2 - static_over_shut_off) / (1 - static_over_shut_off))
+
+    # The suction side. Cavitation begins when the margin is under 0.3 m.
+    water_c = service.water_c + 2 * season + service.heat.at(days_ago)
+    density_kg_m3 = water.density_kg_m3(water_c)
+    level_m = service.suction_m - service.drawdown.at(days_ago)
+    suction_m = level_m - service.blockage.at(days_ago) * (flow_m3_s / service.flow_m3_s) ** 2
+    barometric_pa = barometric_pressure_pa(pump.altitude_m or 0)
+    vapour_pa = water.vapour_pressure_pa(water_c)
+    npsha_m = npsh_available_m(suction_m, barometric_pa, vapour_pa, density_kg_m3)
+    margin_m = npsha_m - pump.curve.least_npshr_m(flow_m3_s, speed_ratio)
+    cavitation_m = np.clip(0.3 - margin_m, 0, 3)
+
+    # Wear lowers the head and raises the power. Cavitation lowers the head unsteadily.
+    wear = service.wear.at(days_ago)
+    healthy_head_m = pump.curve.head_m(flow_m3_s, speed_ratio)
+    unsteadiness = random.normal(1, 0.4, days.size)
+    head_m = healthy_head_m * (1 - wear) * (1 - 0.04 * cavitation_m * unsteadiness)
+    hydraulic_w = hydraulic_power_w(flow_m3_s, healthy_head_m, density_kg_m3)
+    shaft_w = hydraulic_w / pump.curve.efficiency_at(flow_m3_s, speed_ratio) * (1 + wear / 2)
+
+    return _State(
+        is_running=days % 7 >= 7 * service.stopped_share,
+        season=season,
+        speed_ratio=speed_ratio,
+        flow_m3_s=flow_m3_s,
+        water_c=water_c,
+        density_kg_m3=density_kg_m3,
+        level_m=level_m,
+        suction_m=suction_m,
+        head_m=head_m,
+        shaft_w=shaft_w,
+        cavitation_m=cavitation_m,
+        bearing_mm_s=service.bearing.at(days_ago),
+    )
+
+
+def _readings(
+    pump: Pump, service: Service, state: _State, random: np.random.Generator
+) -> dict[Signal, Floats]:
+    """What the instruments show. A seed gives the same noise only if it is drawn in this order."""
 
     def noise(size: float) -> Floats:
-        return random.normal(0, size * service.noise, time_ms.size)
-
-    spell = ((days - days[0]) // _SPEED_HOLDS_DAYS).astype(int)
-    speed = random.uniform(service.slowest, 1, spell[-1] + 1)[spell]
-    demand = service.daily_swing * np.sin(2 * np.pi * days) + random.normal(0, 0.02, days.size)
-    lift = service.static_share / _SHUT_OFF
-    flow = service.flow_m3_s * (1 + demand + service.demand.at(days_ago))
-    flow *= np.sqrt((speed**2 - lift) / (1 - lift))
-    water_c = service.water_c + 2 * season + service.heat.at(days_ago)
-    density = water.density_kg_m3(water_c)
-    level_m = service.suction_m - service.drawdown.at(days_ago)
-    suction_m = level_m - service.blockage.at(days_ago) * (flow / service.flow_m3_s) ** 2
-    barometric_pa = barometric_pressure_pa(pump.altitude_m or 0)
-    npsha_m = npsh_available_m(suction_m, barometric_pa, water.vapour_pressure_pa(water_c), density)
-    cavitation = np.clip(0.3 - (npsha_m - pump.curve.least_npshr_m(flow, speed)), 0, 3)
-
-    wear, bearing = service.wear.at(days_ago), service.bearing.at(days_ago)
-    healthy_m = pump.curve.head_m(flow, speed)
-    unsteadiness = random.normal(1, 0.4, days.size)
-    head_m = healthy_m * (1 - wear) * (1 - 0.04 * cavitation * unsteadiness)
-    shaft_w = hydraulic_power_w(flow, healthy_m, density) / pump.curve.efficiency_at(flow, speed)
-    shaft_w *= 1 + wear / 2
-    torque = shaft_w / floats(pump.motor.power_w) / speed
+        return random.normal(0, size * service.noise, state.flow_m3_s.size)
 
     def gauge_pa(flange_m: Floats, height_m: float | None, bore_m: float | None) -> Floats:
-        velocity_m = Tapping(bore_m=bore_m).velocity_head_m(flow)
-        return (flange_m - (height_m or 0) - velocity_m) * density * G_M_S2
+        velocity_head_m = Tapping(bore_m=bore_m).velocity_head_m(state.flow_m3_s)
+        return (flange_m - (height_m or 0) - velocity_head_m) * state.density_kg_m3 * G_M_S2
 
-    discharge_m = suction_m + head_m * (1 + noise(0.004))
-    vibration_mm_s = (1.7 + bearing) * speed + 1.2 * cavitation
-    running = days % 7 >= 7 * service.stopped_share
-    at_work = {
-        Signal(Quantity.FLOW): flow * (1 + noise(0.005)),
+    discharge_m = state.suction_m + state.head_m * (1 + noise(0.004))
+    input_w = state.shaft_w / floats(pump.motor.efficiency)
+    # The current has a steady magnetising part, and at right angles a part that follows torque.
+    torque_share = state.shaft_w / floats(pump.motor.power_w) / state.speed_ratio
+    current_a = floats(pump.motor.current_a) * np.hypot(0.35, 0.937 * torque_share)
+    drive_end_mm_s = (1.7 + state.bearing_mm_s) * state.speed_ratio + 1.2 * state.cavitation_m
+    far_end_mm_s = 0.4 + 0.5 * drive_end_mm_s
+    while_running = {
+        Signal(Quantity.FLOW): state.flow_m3_s * (1 + noise(0.005)),
         Signal(Quantity.SUCTION_PRESSURE): gauge_pa(
-            suction_m + noise(0.04), pump.suction_gauge_height_m, pump.suction_bore_m
+            state.suction_m + noise(0.04), pump.suction_gauge_height_m, pump.suction_bore_m
         ),
         Signal(Quantity.DISCHARGE_PRESSURE): gauge_pa(
             discharge_m, pump.discharge_gauge_height_m, pump.discharge_bore_m
         ),
-        Signal(Quantity.POWER): shaft_w / floats(pump.motor.efficiency) * (1 + noise(0.005)),
-        Signal(Quantity.CURRENT): floats(pump.motor.current_a)
-        * np.hypot(0.35, 0.937 * torque)
-        * (1 + noise(0.008)),
-        Signal(Quantity.SPEED): speed * floats(pump.rated_speed_rpm),
-        Signal(Quantity.VIBRATION, "DE-H"): vibration_mm_s * (1 + noise(0.05)) / 1e3,
-        Signal(Quantity.VIBRATION, "NDE-H"): (0.4 + 0.5 * vibration_mm_s) * (1 + noise(0.05)) / 1e3,
+        Signal(Quantity.POWER): input_w * (1 + noise(0.005)),
+        Signal(Quantity.CURRENT): current_a * (1 + noise(0.008)),
+        Signal(Quantity.SPEED): state.speed_ratio * floats(pump.rated_speed_rpm),
+        Signal(Quantity.VIBRATION, "DE-H"): drive_end_mm_s * (1 + noise(0.05)) / 1e3,
+        Signal(Quantity.VIBRATION, "NDE-H"): far_end_mm_s * (1 + noise(0.05)) / 1e3,
     }
-    rise_k = running * (30 * speed + 4.5 * bearing)
-    return {signal: values * running for signal, values in at_work.items()} | {
-        Signal(Quantity.LEVEL): level_m + noise(0.04),
-        Signal(Quantity.LIQUID_TEMPERATURE): water_c + noise(0.15),
-        Signal(Quantity.BEARING_TEMPERATURE, "DE"): 22 + 3 * season + rise_k + noise(0.8),
+    readings = {
+        signal: np.where(state.is_running, values, 0.0) for signal, values in while_running.items()
     }
+
+    ambient_c = 22 + 3 * state.season
+    rise_k = np.where(state.is_running, 30 * state.speed_ratio + 4.5 * state.bearing_mm_s, 0.0)
+    readings[Signal(Quantity.LEVEL)] = state.level_m + noise(0.04)
+    readings[Signal(Quantity.LIQUID_TEMPERATURE)] = state.water_c + noise(0.15)
+    readings[Signal(Quantity.BEARING_TEMPERATURE, "DE")] = ambient_c + rise_k + noise(0.8)
+    return readings

@@ -5,7 +5,8 @@ from flask.typing import ResponseReturnValue
 
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db
-from assetapp.demo.build import NOTICE, email_of
+from assetapp.demo.build import NOTICE
+from assetapp.demo.staff import email_of
 from assetapp.plant.accounts.access import public
 from assetapp.plant.accounts.models import ROLES, Role
 from assetapp.plant.accounts.service import find_user
@@ -13,6 +14,7 @@ from assetapp.plant.accounts.views import begin_sign_in
 
 
 def make_demo(app: Flask) -> Flask:
+    """Turn an application whose database holds the demo plants into the demo, and return it."""
     app.config.update(
         NOTICE=_l(NOTICE),
         DEMO_ROLES=ROLES,
@@ -28,4 +30,6 @@ def make_demo(app: Flask) -> Flask:
 @public
 def _enter(role: str) -> ResponseReturnValue:
     user = find_user(db(), email_of(Role(role))) if role in ROLES else None
-    return begin_sign_in(user or abort(404))
+    if user is None:
+        abort(404)
+    return begin_sign_in(user)
