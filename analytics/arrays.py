@@ -15,7 +15,8 @@ MINUTE_MS = 60 * SECOND_MS
 HOUR_MS = 60 * MINUTE_MS
 DAY_MS = 24 * HOUR_MS
 # Before and after any reading, yet exact as floats.
-BEGINNING_MS, END_MS = -(2**53), 2**53
+BEGINNING_MS = -(2**53)
+END_MS = 2**53
 
 
 def floats(values: ArrayLike | Sequence[object] | None) -> Floats:
@@ -36,6 +37,10 @@ def first_known(*candidates: Values | None) -> Floats:
 
 
 def ratio(top: Values, bottom: Values | None) -> Floats:
-    """top / bottom, unknown where the bottom is not positive."""
+    """top / bottom, or NaN where the bottom is unknown, zero or negative.
+
+    >>> ratio(6, floats([3, 0, -1])).tolist()
+    [2.0, nan, nan]
+    """
     divisor = floats(bottom)
     return floats(top / np.where(divisor > 0, divisor, np.nan))

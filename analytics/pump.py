@@ -8,7 +8,11 @@ from analytics.hydraulics.curves import PumpCurve
 
 @dataclass(frozen=True)
 class Pump:
-    """None is unknown. Heights are above the impeller centre."""
+    """A pump with its motor, its gauges and its liquid. None means unknown.
+
+    Heights are above the impeller centre. Each `loss_k` is the loss between a gauge and its pump
+    flange, in velocity heads. `transmission_efficiency` is that of a belt or gearbox.
+    """
 
     curve: PumpCurve = field(default_factory=PumpCurve)
     curve_speed_rpm: float | None = None

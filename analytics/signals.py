@@ -9,7 +9,10 @@ from analytics.arrays import Bools, Values
 
 
 class Quantity(StrEnum):
-    """Values are SI, but for speed in rpm and temperatures in °C. Pressures are gauge."""
+    """What a value is a measure of.
+
+    Values are in SI units, except speed in rpm and temperatures in °C. Pressures are gauge.
+    """
 
     FLOW = "flow"
     SUCTION_PRESSURE = "suction pressure"
@@ -28,7 +31,7 @@ class Quantity(StrEnum):
     LIQUID_TEMPERATURE = "liquid temperature"
     RUN_HOURS = "run hours"
     STARTS = "starts"
-    # Worked out, never read:
+    # The rest are calculated, and never read from an instrument.
     CURVE_FLOW = "flow from curve"
     HEAD = "head"
     WIRE_TO_WATER = "wire-to-water efficiency"
@@ -54,7 +57,8 @@ class Signal(NamedTuple):
 
 _PRESSURE_PA = (-101_325.0, 1e8)
 _TEMPERATURE_C = (-80.0, 500.0)
-# Wide on purpose: outside these the instrument or the unit is wrong, not the pump.
+# The lowest and highest possible reading. The ranges are wide on purpose: outside them, the
+# instrument or the unit is wrong, not the pump.
 POSSIBLE: dict[Quantity, tuple[float, float]] = {
     Quantity.FLOW: (0.0, 100.0),
     Quantity.SUCTION_PRESSURE: _PRESSURE_PA,

@@ -1,1 +1,1 @@
-"""Motors, power and efficiency."""
+"""Motors, power and efficiency, what energy costs, and ways to save it."""

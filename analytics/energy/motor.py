@@ -14,8 +14,10 @@ from fluids.pump import VFD_efficiency
 
 from analytics.arrays import Floats, Values, first_known, floats, ratio
 
+# The tables have a row for each size of motor, and a column for each load over the rated one.
 _SIZES_W = floats([3.7e3, 18.7e3, 75e3])
 _LOADS = floats([0, 0.25, 0.5, 0.75, 1, 1.25])
+# Current over the full-load current.
 _CURRENT_SHARE = floats(
     [
         [0.437, 0.502, 0.628, 0.798, 1, 1.251],
@@ -23,22 +25,40 @@ _CURRENT_SHARE = floats(
         [0.293, 0.375, 0.560, 0.768, 1, 1.251],
     ]
 )
-_EFFICIENCY_SHARE = floats(  # from 25 % load
+# Efficiency over the full-load efficiency, from 25 % load up.
+_EFFICIENCY_SHARE = floats(
     [
         [0.938, 0.996, 1.007, 1, 0.99],
         [0.968, 0.999, 1.005, 1, 0.99],
         [0.971, 0.996, 1.002, 1, 0.99],
     ]
 )
-_IDLE_LOSS_SHARE = 0.8  # of the loss at 25 % load
-# Past the table the last step is continued to this load. No motor runs on beyond it.
+# The loss with no load, over the loss at 25 % load.
+_IDLE_LOSS_SHARE = 0.8
+# Past the tables, their last step is continued to this load. No motor keeps running beyond it.
 _TOP_LOAD = 2.0
+# Further from the rated voltage than this, a reading is phase to neutral or the nameplate is wrong.
+_MAX_VOLTAGE_DEVIATION = 0.2
+_LOAD_ITERATIONS = 6
+# The loads at which `fluids` tabulates a speed drive's efficiency.
+_DRIVE_LOADS = (0.016, 0.125, 0.25, 0.42, 0.5, 0.75, 1.0)
 
 
 def electrical_power_w(
     voltage_v: Values, current_a: Values, power_factor: Values, phases: int = 3
 ) -> Floats:
-    """√3 V I cos φ with V line to line, or V I cos φ for one phase.
+    """The power that a balanced load draws from the mains.
+
+        P = √3 V I cos φ for three phases, and P = V I cos φ for one
+
+    Args:
+        voltage_v: Voltage V, in volts. For three phases it is line to line.
+        current_a: Line current I, A.
+        power_factor: cos φ, as a fraction.
+        phases: 1 or 3.
+
+    Returns:
+        Active power, W.
 
     >>> print(electrical_power_w(400, 10, 0.85).round())
     5889.0
@@ -47,19 +67,24 @@ def electrical_power_w(
 
 
 def unbalance(*phases: Values) -> Floats:
-    """NEMA MG-1: the largest deviation from the mean of the phases, over that mean.
+    """The unbalance of the phases' voltages or currents, as a fraction, by NEMA MG-1.
+
+        unbalance = largest deviation from the mean / mean
+
+    Here the mean is 460 V, and the largest deviation 5 V:
 
     >>> print(unbalance(462, 463, 455).round(3))
     0.011
     """
     values = np.stack([floats(phase) for phase in phases])
     mean = values.mean(axis=0)
-    return ratio(np.abs(values - mean).max(axis=0), mean)
+    largest_deviation = np.abs(values - mean).max(axis=0)
+    return ratio(largest_deviation, mean)
 
 
 @dataclass(frozen=True)
 class Motor:
-    """A nameplate, any part of which may be unknown. Its power is shaft output."""
+    """A motor's nameplate, any part of which may be unknown. `power_w` is the output."""
 
     power_w: float | None = None
     efficiency: float | None = None
@@ -70,59 +95,89 @@ class Motor:
 
     @property
     def rated_efficiency(self) -> float | None:
-        """The stated efficiency, or else the one that the other ratings imply."""
+        """The stated efficiency, or else the one that the other ratings imply, if believable."""
         if self.efficiency:
             return self.efficiency
         if not (self.power_w and self.voltage_v and self.current_a and self.power_factor):
             return None
-        drawn = electrical_power_w(self.voltage_v, self.current_a, self.power_factor, self.phases)
-        implied = self.power_w / float(drawn)
+        input_w = electrical_power_w(self.voltage_v, self.current_a, self.power_factor, self.phases)
+        implied = self.power_w / float(input_w)
         return implied if 0.3 < implied < 0.99 else None
 
     def shaft_power_w(self, input_w: Floats) -> Floats:
-        """Output at a measured input. Without a rated power, the rated efficiency holds."""
+        """The output, W, at a measured electrical input.
+
+        It is NaN for an input under the idle loss or over that of twice the rated load. If the
+        rated power is unknown, the rated efficiency is taken to hold at every load.
+
+        >>> print(Motor(power_w=9000, efficiency=0.9).shaft_power_w(floats(10_000)).round())
+        9000.0
+        """
         if not (self.power_w and self.rated_efficiency):
             return input_w * floats(self.rated_efficiency)
-        loads, inputs = self._inputs_w(self.power_w, self.rated_efficiency)
-        return self.power_w * floats(np.interp(input_w, inputs, loads, np.nan, np.nan))
+        loads, inputs_w = _load_table(self.power_w, self.rated_efficiency)
+        load = np.interp(input_w, inputs_w, loads, left=np.nan, right=np.nan)
+        return self.power_w * floats(load)
 
     def input_power_w(self, current_a: Floats, voltage_v: Floats) -> Floats:
-        """Input at a measured current. An unknown voltage is taken as the rated one."""
+        """The electrical input, W, at a measured current and voltage.
+
+        An unknown voltage is taken as the rated one. The result is NaN if the nameplate lacks the
+        power, efficiency or current, or if the readings do not fit the nameplate.
+
+        >>> motor = Motor(power_w=9000, efficiency=0.9, voltage_v=400, current_a=17)
+        >>> print(motor.input_power_w(floats(17), floats(400)).round())
+        10000.0
+        """
         if not (self.power_w and self.rated_efficiency and self.current_a):
             return np.full_like(current_a, np.nan)
-        loads, inputs = self._inputs_w(self.power_w, self.rated_efficiency)
-        shares = _extended(_for_size(_CURRENT_SHARE, self.power_w))
-        excess_voltage = first_known(ratio(voltage_v, self.voltage_v) - 1, 0.0)
-        # So far from the rating, the reading is phase to neutral or the nameplate is wrong.
-        excess_voltage = np.where(np.abs(excess_voltage) > 0.2, np.nan, excess_voltage)
-        load = np.full_like(current_a, 0.5)
-        for _ in range(6):  # Voltage shifts the current by an amount that depends on the load.
-            shift = 1 + excess_voltage * (1 - 2 * np.minimum(load, _LOADS[-1]))
-            load = np.interp(current_a / self.current_a / shift, shares, loads)
-        within_table = (load > 0) & (load < _TOP_LOAD)
-        return floats(np.where(within_table, np.interp(load, loads, inputs), np.nan))
+        loads, inputs_w = _load_table(self.power_w, self.rated_efficiency)
+        current_shares = _extended_to_top_load(_row_for_size(_CURRENT_SHARE, self.power_w))
+        overvoltage = first_known(ratio(voltage_v, self.voltage_v) - 1, 0.0)
+        overvoltage = np.where(np.abs(overvoltage) > _MAX_VOLTAGE_DEVIATION, np.nan, overvoltage)
 
-    @staticmethod
-    def _inputs_w(power_w: float, efficiency: float) -> tuple[Floats, Floats]:
-        efficiencies = np.minimum(efficiency * _for_size(_EFFICIENCY_SHARE, power_w), 1)
-        losses = _LOADS[1:] * (1 / efficiencies - 1)
-        losses = np.insert(losses, 0, _IDLE_LOSS_SHARE * losses[0])
-        return _extended(_LOADS), power_w * _extended(_LOADS + losses)
+        # A high voltage raises the current at light load and lowers it at full load. So the
+        # correction depends on the load, which is found by iteration.
+        load = np.full_like(current_a, 0.5)
+        for _ in range(_LOAD_ITERATIONS):
+            voltage_effect = 1 + overvoltage * (1 - 2 * np.minimum(load, _LOADS[-1]))
+            load = np.interp(current_a / self.current_a / voltage_effect, current_shares, loads)
+        within_table = (load > 0) & (load < _TOP_LOAD)
+        return floats(np.where(within_table, np.interp(load, loads, inputs_w), np.nan))
 
 
 def speed_drive_efficiency(rated_w: float | None, input_w: Floats) -> Floats:
-    """Efficiency of a typical variable-frequency drive, from the DOE table in `fluids`."""
+    """The efficiency of a typical variable-frequency drive, from the DOE table in `fluids`.
+
+    Args:
+        rated_w: The rated power of the drive's motor, W.
+        input_w: The power that passes through the drive, W.
+
+    Returns:
+        Efficiency as a fraction, or NaN with no rating. Beyond the table, its nearest end holds.
+    """
     if not rated_w:
         return np.full_like(input_w, np.nan)
-    loads = [0.016, 0.125, 0.25, 0.42, 0.5, 0.75, 1.0]
-    table = [VFD_efficiency(rated_w, load) for load in loads]
-    return floats(np.interp(input_w / rated_w, loads, table))
+    efficiencies = [VFD_efficiency(rated_w, load) for load in _DRIVE_LOADS]
+    return floats(np.interp(input_w / rated_w, _DRIVE_LOADS, efficiencies))
 
 
-def _for_size(table: Floats, power_w: float) -> Floats:
-    return floats([np.interp(math.log(power_w), np.log(_SIZES_W), column) for column in table.T])
+def _load_table(rated_w: float, rated_efficiency: float) -> tuple[Floats, Floats]:
+    """Loads from none to `_TOP_LOAD`, and a typical motor's input in W at each."""
+    efficiencies = np.minimum(rated_efficiency * _row_for_size(_EFFICIENCY_SHARE, rated_w), 1)
+    # The losses, like the loads, are fractions of the rated power.
+    losses = _LOADS[1:] * (1 / efficiencies - 1)
+    idle_loss = _IDLE_LOSS_SHARE * losses[0]
+    inputs = _LOADS + np.insert(losses, 0, idle_loss)
+    return _extended_to_top_load(_LOADS), rated_w * _extended_to_top_load(inputs)
 
 
-def _extended(by_load: Floats) -> Floats:
+def _row_for_size(table: Floats, rated_w: float) -> Floats:
+    """A table's row for a motor of any size, interpolated on the logarithm of the size."""
+    return floats([np.interp(math.log(rated_w), np.log(_SIZES_W), column) for column in table.T])
+
+
+def _extended_to_top_load(by_load: Floats) -> Floats:
+    """A value for each of `_LOADS`, with one more for `_TOP_LOAD` on the line of the last two."""
     slope = (by_load[-1] - by_load[-2]) / (_LOADS[-1] - _LOADS[-2])
     return np.append(by_load, by_load[-1] + slope * (_TOP_LOAD - _LOADS[-1]))

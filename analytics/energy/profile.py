@@ -7,15 +7,15 @@ import numpy as np
 from analytics.arrays import Bools, Floats
 
 BANDS = 8
-# Narrower bands, as a share of the highest flow, would only sort the meter's noise.
-_NARROWEST = 0.05
+# Bands narrower than this share of the highest flow would only sort the meter's noise.
+_MIN_BAND_WIDTH_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Running instants that each stand for an equal time.
+    """Instants at which a pump was running, each of which stands for an equal time.
 
-    `beside_m3_s` and `beside_m` are what the system's other pumps gave at the time, in all.
+    `beside_m3_s` and `beside_m` are the total flow and head of the system's other pumps then.
     """
 
     time_ms: Floats
@@ -27,12 +27,13 @@ class Sample:
     beside_m: Floats
 
     def part(self, which: Bools) -> "Sample":
-        return Sample(*(getattr(self, one.name)[which] for one in fields(self)))
+        """Only the instants that the mask selects."""
+        return Sample(*(getattr(self, column.name)[which] for column in fields(self)))
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The means of each band, by rising flow."""
+    """Each band's `share` of the running time and its mean readings, in order of rising flow."""
 
     share: Floats
     flow_m3_s: Floats
@@ -43,16 +44,31 @@ class Profile:
     beside_m: Floats
 
     def mean(self, by_band: Floats | Bools) -> float:
+        """The mean of a value for each band, weighted by time. A mask gives its share of time."""
         return float(self.share @ by_band)
 
 
 def profile_of(sample: Sample) -> Profile:
-    """Bands of equal width. Running alone and in company are kept apart, as the heads differ."""
-    flow = np.nan_to_num(sample.flow_m3_s)
-    width = max(np.ptp(flow) / BANDS, _NARROWEST * flow.max(), 1e-12)
-    step = np.minimum((flow - flow.min()) // width, BANDS - 1)
-    _, band, counts = np.unique(
-        2 * step + (sample.beside_m3_s > 0), return_inverse=True, return_counts=True
+    """Sort a sample into at most `BANDS` ranges of flow, of equal width.
+
+    Within a range, running alone and running beside other pumps make separate bands, because the
+    heads differ. Empty bands are left out.
+    """
+    flow_m3_s = np.nan_to_num(sample.flow_m3_s)
+    width_m3_s = max(np.ptp(flow_m3_s) / BANDS, _MIN_BAND_WIDTH_SHARE * flow_m3_s.max(), 1e-12)
+    flow_range = np.minimum((flow_m3_s - flow_m3_s.min()) // width_m3_s, BANDS - 1)
+    band_key = np.where(sample.beside_m3_s > 0, 2 * flow_range + 1, 2 * flow_range)
+    _keys, band, counts = np.unique(band_key, return_inverse=True, return_counts=True)
+
+    def band_means(values: Floats) -> Floats:
+        return np.bincount(band, weights=values) / counts
+
+    return Profile(
+        share=counts / flow_m3_s.size,
+        flow_m3_s=band_means(sample.flow_m3_s),
+        head_m=band_means(sample.head_m),
+        speed_ratio=band_means(sample.speed_ratio),
+        input_w=band_means(sample.input_w),
+        beside_m3_s=band_means(sample.beside_m3_s),
+        beside_m=band_means(sample.beside_m),
     )
-    columns = (getattr(sample, one.name) for one in fields(Profile)[1:])
-    return Profile(counts / flow.size, *(np.bincount(band, one) / counts for one in columns))

@@ -22,12 +22,21 @@ from analytics.hydraulics.duty import (
 from analytics.hydraulics.pipes import Resistance
 from analytics.pump import Pump
 
+# A duty point that gives this share of the demand meets it.
+_MIN_DELIVERED_SHARE = 0.99
+
 
 @dataclass(frozen=True)
 class Choice:
-    """`pumps` are positions. Those on drives share one `speed`, of their rated one.
+    """One way to meet a demand.
 
-    The head over what is needed is `throttled_m`; or they run for a `time_share`.
+    Attributes:
+        pumps: The positions, in the station's list, of the pumps that run.
+        speed: The one speed of those on drives, over their rated speed. None if none has a drive.
+        duty: Their duty point.
+        throttled_m: The head that a valve takes to hold the flow to the demand.
+        time_share: The share of the time for which they run. It is under 1 with storage.
+        mean_power_w: Their mean input. It is NaN if too little is known of a curve or a motor.
     """
 
     pumps: tuple[int, ...]
@@ -35,12 +44,15 @@ class Choice:
     duty: DutyPoint
     throttled_m: float
     time_share: float
-    mean_power_w: float  # NaN if a curve or a motor is too little known
+    mean_power_w: float
 
 
 @dataclass(frozen=True)
 class Station:
-    """With `storage` the pumps stop once they have given the volume. Else they are throttled."""
+    """Pumps that serve one system. `pumps` and `units` describe the same pumps, in the same order.
+
+    With `storage`, the pumps stop once they have given the volume. Without it they are throttled.
+    """
 
     pumps: Sequence[Pump]
     units: Sequence[Unit]
@@ -50,58 +62,81 @@ class Station:
     storage: bool
 
     def choices(self, flow_m3_s: float) -> list[Choice]:
-        """All that meet the demand with at most one pump more than it takes, the cheapest first."""
-        found: list[Choice] = []
-        for count in range(1, len(self.units) + 1):
-            if found and count > len(found[0].pumps) + 1:
+        """The ways to meet a demand with at most one pump more than it takes, least power first."""
+        positions = range(len(self.units))
+        choices: list[Choice] = []
+        for count in range(1, len(positions) + 1):
+            if choices and count > len(choices[0].pumps) + 1:
                 break
-            for which in combinations(range(len(self.units)), count):
-                found += filter(None, [self._choice(which, flow_m3_s)])
-        return sorted(found, key=lambda one: np.nan_to_num(one.mean_power_w, nan=np.inf))
+            for which in combinations(positions, count):
+                if choice := self._choice(which, flow_m3_s):
+                    choices.append(choice)
+        return sorted(choices, key=lambda choice: np.nan_to_num(choice.mean_power_w, nan=np.inf))
 
     def power_w(self, which: Sequence[int], units: Sequence[Unit], duty: DutyPoint) -> list[float]:
-        """The input of each of those pumps at its part of a duty point."""
-        powers = []
-        for index, unit, flow in zip(which, units, duty.flows_m3_s, strict=True):
-            pump, shaft_w = (
-                self.pumps[index],
-                shaft_power_w(unit, flow, unit.scale, self.density_kg_m3),
-            )
-            powers.append(float(input_power_w(pump, shaft_w, on_drive=pump.variable_speed)))
-        return powers
+        """The input of each pump at the positions `which`, running as `units` at a duty point."""
+        powers_w = []
+        for position, unit, flow_m3_s in zip(which, units, duty.flows_m3_s, strict=True):
+            pump = self.pumps[position]
+            shaft_w = shaft_power_w(unit, flow_m3_s, unit.scale, self.density_kg_m3)
+            powers_w.append(float(input_power_w(pump, shaft_w, on_drive=pump.variable_speed)))
+        return powers_w
 
     def at_speed(self, which: Sequence[int], speed: float) -> list[Unit]:
-        """Only a pump on a drive can change its speed."""
-        return [
-            replace(unit, speed_ratio=unit.speed_ratio * speed) if pump.variable_speed else unit
-            for pump, unit in ((self.pumps[n], self.units[n]) for n in which)
-        ]
+        """The pumps at the positions `which`, with those on drives at that share of their speed."""
+        units = []
+        for position in which:
+            unit = self.units[position]
+            if self.pumps[position].variable_speed:
+                unit = replace(unit, speed_ratio=unit.speed_ratio * speed)
+            units.append(unit)
+        return units
 
-    def _choice(self, which: tuple[int, ...], flow: float) -> Choice | None:
-        needed_m, each = float(self.system.common_head_m(flow)), self.system.each
-        in_series = self.arrangement == Arrangement.SERIES or len(which) == 1
+    def _choice(self, which: tuple[int, ...], demand_m3_s: float) -> Choice | None:
+        """How these pumps would meet the demand, or None if they cannot all take part in it."""
+        needed_m = float(self.system.common_head_m(demand_m3_s))
 
         def surplus(speed: float) -> float:
-            units = self.at_speed(which, speed)
-            if in_series:
-                return float(sum(u.head_m(flow) - each.loss_m(flow) for u in units)) - needed_m
-            return sum(flow_at_m3_s(unit, needed_m, each) for unit in units) - flow
+            return self._surplus(self.at_speed(which, speed), demand_m3_s, needed_m)
 
         if surplus(1.0) < 0:
             return None
-        speed = None
-        if any(self.pumps[n].variable_speed for n in which):
-            speed = SLOWEST if surplus(SLOWEST) >= 0 else float(brentq(surplus, SLOWEST, 1.0))
-        units, system = self.at_speed(which, speed or 1.0), self.system
+        if not any(self.pumps[position].variable_speed for position in which):
+            speed = None
+        elif surplus(SLOWEST) >= 0:
+            speed = SLOWEST
+        else:
+            speed = float(brentq(surplus, SLOWEST, 1.0))
+        units = self.at_speed(which, speed or 1.0)
+
+        system = self.system
         throttled_m = 0.0
         if not self.storage:
-            header_m = float(np.interp(flow, *combined_curve(units, self.arrangement, each)))
+            # A valve moves the system curve until it meets the pumps' curve at the demand.
+            flows_m3_s, heads_m = combined_curve(units, self.arrangement, system.each)
+            header_m = float(np.interp(demand_m3_s, flows_m3_s, heads_m))
             throttled_m = max(header_m - needed_m, 0.0)
-            system = System(0.0, Resistance(header_m / flow**2), each)
+            system = System(0.0, Resistance(header_m / demand_m3_s**2), system.each)
+
         duty = solve(units, system, self.arrangement)
-        if duty.flow_m3_s < 0.99 * flow or {State.SHUT_OUT, State.OVERRUN} & set(duty.states):
+        if duty.flow_m3_s < _MIN_DELIVERED_SHARE * demand_m3_s:
             return None
-        share = min(flow / duty.flow_m3_s, 1.0)
+        if State.SHUT_OUT in duty.states or State.OVERRUN in duty.states:
+            return None
+        time_share = min(demand_m3_s / duty.flow_m3_s, 1.0)
         return Choice(
-            which, speed, duty, throttled_m, share, share * sum(self.power_w(which, units, duty))
+            pumps=which,
+            speed=speed,
+            duty=duty,
+            throttled_m=throttled_m,
+            time_share=time_share,
+            mean_power_w=time_share * sum(self.power_w(which, units, duty)),
         )
+
+    def _surplus(self, units: list[Unit], demand_m3_s: float, needed_m: float) -> float:
+        """What the pumps give beyond the demand: head if in series, and flow if in parallel."""
+        own_pipes = self.system.each
+        if self.arrangement == Arrangement.SERIES or len(units) == 1:
+            own_loss_m = own_pipes.loss_m(demand_m3_s)
+            return float(sum(unit.head_m(demand_m3_s) - own_loss_m for unit in units)) - needed_m
+        return sum(flow_at_m3_s(unit, needed_m, own_pipes) for unit in units) - demand_m3_s

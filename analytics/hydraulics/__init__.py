@@ -1,1 +1,1 @@
-"""Liquids, head, NPSH and pump curves."""
+"""Water, head, NPSH and pump curves, and the pipes, networks and wells that pumps work on."""

@@ -11,15 +11,23 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.arrays import DAY_MS, Floats, floats
 
-SOUND_MS, LEAST_POINTS = 28 * DAY_MS, 4
-_SMOOTHED = 3
-# A change must be all of these: a share of the losses and of the head, and beyond the scatter.
-_OF_LOSSES, _OF_HEAD, _SIGMAS = 0.15, 0.03, 3.0
-_LEAST_SUCTION_M = 1.0
+# The sound period, with which later points are compared: the first four weeks, but no fewer points.
+SOUND_MS = 28 * DAY_MS
+LEAST_POINTS = 4
+# A change is judged on the median of this many latest points.
+_MEDIAN_POINTS = 3
+# A change must exceed all three: a share of the losses, a share of the head, and the scatter.
+_MIN_SHARE_OF_LOSSES = 0.15
+_MIN_SHARE_OF_HEAD = 0.03
+_MIN_STANDARD_DEVIATIONS = 3.0
+# At the suction, this takes the place of the share of the losses.
+_MIN_SUCTION_LOSS_M = 1.0
 _SUDDEN_MS = 7 * DAY_MS
 
 
 class Change(StrEnum):
+    """The ways in which a system can be seen to have changed."""
+
     FOULED = "fouled"  # more resistance, slowly: scale or deposits
     THROTTLED = "throttled"  # more resistance, at once
     OPENED = "opened"  # less resistance: a leak, a bypass or a new user
@@ -28,109 +36,130 @@ class Change(StrEnum):
 
 @dataclass(frozen=True)
 class Points:
-    """One a day at most. `loss_m` is the head over the static; `predicted_m` what it should be.
-
-    `suction_m` is the head at the suction over what it should be, NaN where not measured.
-    """
+    """A system's measured duty points, in order of time and at most one a day."""
 
     time_ms: Floats
     flow_m3_s: Floats
     head_m: Floats
-    loss_m: Floats
-    predicted_m: Floats
-    suction_m: Floats
+    loss_m: Floats  # the head above the static head
+    predicted_m: Floats  # the loss that the described pipes would have
+    suction_m: Floats  # the suction head less what it should be; NaN where not measured
 
 
 @dataclass(frozen=True)
 class Shift:
-    """`head_m` is the head that it now costs, or saves; `share` is that of the sound losses."""
+    """A change that still stands at the latest point."""
 
     change: Change
     since_ms: int
-    head_m: float
-    share: float
+    head_m: float  # the head that it costs, or saves
+    share: float  # that head over the losses of the sound system
 
 
 @dataclass(frozen=True)
 class Resistances:
-    """Each point's k of H = static + k Q² as a share of the sound one, and what that shows."""
+    """The course of a system's resistance, the k of H = static + k Q², and the changes it shows."""
 
     time_ms: list[float]
-    shares: list[float]
+    shares: list[float]  # each point's k over the sound k
     sound_until_ms: int
     sound_k_s2_m5: float
     present_k_s2_m5: float
-    # Of the sound period, and of now: how far the losses are over those predicted, as a k.
+    # How far the losses exceed the predicted ones, as a k: in the sound period, and at present.
     sound_extra_k_s2_m5: float
     present_extra_k_s2_m5: float
     shifts: list[Shift]
 
 
 def resistances(points: Points, *, valves_move: bool) -> Resistances | None:
-    """None with too few points after the sound period, which is the first four weeks.
+    """Compare a system's latest losses with those of its sound period, the first four weeks.
 
-    Where `valves_move` with demand, only the suction can be judged.
+    Where `valves_move` with demand, only the suction can be judged. The result is None if too few
+    points follow the sound period, or if that period shows no losses.
     """
-    time_ms, squared = points.time_ms, points.flow_m3_s**2
-    count = max(int(np.searchsorted(time_ms, time_ms[:1] + SOUND_MS).sum()), LEAST_POINTS)
-    if time_ms.size < count + _SMOOTHED:
+    time_ms = points.time_ms
+    if not time_ms.size:
         return None
-    sound = slice(count)
-    known = points.suction_m[sound][~np.isnan(points.suction_m[sound])]
-    starved_m = np.nan_to_num((np.median(known) if known.size else np.nan) - points.suction_m)
+    sound_count = max(int(np.searchsorted(time_ms, time_ms[0] + SOUND_MS)), LEAST_POINTS)
+    if time_ms.size < sound_count + _MEDIAN_POINTS:
+        return None
+    sound = slice(sound_count)
+    latest = slice(-_MEDIAN_POINTS, None)
+
+    suction_loss_m = _suction_loss_m(points.suction_m, sound)
+    loss_m = points.loss_m - suction_loss_m
+    flow_squared = points.flow_m3_s**2
     # The pipes give the losses their shape, which differs with the number of pumps.
-    shape_m = points.predicted_m if points.predicted_m.min() > 0 else squared
-    loss_m = points.loss_m - starved_m
-    expected_m = shape_m * np.median((loss_m / shape_m)[sound])
+    shape = points.predicted_m if points.predicted_m.min() > 0 else flow_squared
+    expected_m = shape * np.median((loss_m / shape)[sound])
     if expected_m.min() <= 0:
         return None
 
-    least_m = _OF_HEAD * points.head_m
-    shifts = [
-        _shift(Change.SUCTION, points, starved_m, np.maximum(least_m, _LEAST_SUCTION_M), count)
-    ]
+    detector = _ShiftDetector(time_ms, sound_count, float(np.median(expected_m[latest])))
+    least_m = _MIN_SHARE_OF_HEAD * points.head_m
+    least_suction_m = np.maximum(least_m, _MIN_SUCTION_LOSS_M)
+    shifts = [detector.find(Change.SUCTION, suction_loss_m, least_suction_m)]
     if not valves_move:
-        least_m = np.maximum(least_m, _OF_LOSSES * expected_m)
-        shifts += [
-            _shift(Change.FOULED, points, loss_m - expected_m, least_m, count),
-            _shift(Change.OPENED, points, expected_m - loss_m, least_m, count),
-        ]
-    extra_m, now = points.loss_m - points.predicted_m, slice(-_SMOOTHED, None)
-    usual_m = float(np.median(expected_m[now]))
+        least_loss_m = np.maximum(least_m, _MIN_SHARE_OF_LOSSES * expected_m)
+        shifts.append(detector.find(Change.FOULED, loss_m - expected_m, least_loss_m))
+        shifts.append(detector.find(Change.OPENED, expected_m - loss_m, least_loss_m))
 
-    def k_s2_m5(head_m: Floats, when: slice) -> float:
-        return float(np.median((head_m / squared)[when]))
-
+    k_s2_m5 = loss_m / flow_squared
+    extra_k_s2_m5 = (points.loss_m - points.predicted_m) / flow_squared
     return Resistances(
-        time_ms.tolist(),
-        (loss_m / expected_m).round(4).tolist(),
-        int(time_ms[count - 1]),
-        k_s2_m5(loss_m, sound),
-        k_s2_m5(loss_m, now),
-        k_s2_m5(extra_m, sound),
-        k_s2_m5(extra_m, now),
-        [
-            Shift(kind, since_ms, head_m, head_m / usual_m)
-            for kind, since_ms, head_m in filter(None, shifts)
-        ],
+        time_ms=time_ms.tolist(),
+        shares=(loss_m / expected_m).round(4).tolist(),
+        sound_until_ms=int(time_ms[sound_count - 1]),
+        sound_k_s2_m5=float(np.median(k_s2_m5[sound])),
+        present_k_s2_m5=float(np.median(k_s2_m5[latest])),
+        sound_extra_k_s2_m5=float(np.median(extra_k_s2_m5[sound])),
+        present_extra_k_s2_m5=float(np.median(extra_k_s2_m5[latest])),
+        shifts=[shift for shift in shifts if shift],
     )
 
 
-def _shift(
-    change: Change, points: Points, more_m: Floats, least_m: Floats, sound: int
-) -> tuple[Change, int, float] | None:
-    """It stands from when it passes the threshold until it is back under half of that."""
-    windows = sliding_window_view(more_m[sound - _SMOOTHED + 1 :], _SMOOTHED)
-    smooth, time_ms = floats(np.median(windows, axis=1)), points.time_ms[sound:]
-    least_m = np.maximum(least_m[sound:], _SIGMAS * more_m[:sound].std())
-    normal = np.flatnonzero(smooth < least_m / 2).max(initial=-1)
-    over = np.flatnonzero(smooth >= least_m)
-    if not (over := over[over > normal]).size:
-        return None
-    if change == Change.FOULED:
-        # Most of a valve's change comes between two readings, or within a week.
-        start = np.flatnonzero(smooth < smooth[-1] / 4).max(initial=0)
-        end = start + int(np.argmax(smooth[start:] > smooth[-1] * 3 / 4))
-        if end - start <= 1 or time_ms[end] - time_ms[start] <= _SUDDEN_MS:
+def _suction_loss_m(suction_m: Floats, sound: slice) -> Floats:
+    """How far the suction head is below that of the sound period; 0 where either is unknown."""
+    measured_m = suction_m[sound][~np.isnan(suction_m[sound])]
+    if not measured_m.size:
+        return np.zeros(suction_m.size)
+    return floats(np.nan_to_num(np.median(measured_m) - suction_m))
+
+
+@dataclass(frozen=True)
+class _ShiftDetector:
+    time_ms: Floats
+    sound_count: int
+    usual_loss_m: float
+
+    def find(self, change: Change, departure_m: Floats, least_m: Floats) -> Shift | None:
+        """The shift that each point's departure from the sound system shows, if any.
+
+        A shift stands from when it passes the threshold until it is back under half of that.
+        """
+        count = self.sound_count
+        time_ms = self.time_ms[count:]
+        windows = sliding_window_view(departure_m[count - _MEDIAN_POINTS + 1 :], _MEDIAN_POINTS)
+        smoothed_m = floats(np.median(windows, axis=1))
+        scatter_m = departure_m[:count].std()
+        threshold_m = np.maximum(least_m[count:], _MIN_STANDARD_DEVIATIONS * scatter_m)
+
+        last_normal = np.flatnonzero(smoothed_m < threshold_m / 2).max(initial=-1)
+        rows_over = np.flatnonzero(smoothed_m >= threshold_m)
+        rows_over = rows_over[rows_over > last_normal]
+        if not rows_over.size:
+            return None
+        if change == Change.FOULED and _is_sudden(time_ms, smoothed_m):
             change = Change.THROTTLED
-    return change, int(time_ms[over[0]]), float(smooth[-1])
+        head_m = float(smoothed_m[-1])
+        return Shift(change, int(time_ms[rows_over[0]]), head_m, head_m / self.usual_loss_m)
+
+
+def _is_sudden(time_ms: Floats, rise_m: Floats) -> bool:
+    """Whether the middle half of a rise came between two readings or within a week.
+
+    A valve's change does, and that of scale or deposits does not.
+    """
+    start = np.flatnonzero(rise_m < rise_m[-1] / 4).max(initial=0)
+    end = start + int(np.argmax(rise_m[start:] > rise_m[-1] * 3 / 4))
+    return bool(end - start <= 1 or time_ms[end] - time_ms[start] <= _SUDDEN_MS)

@@ -1,6 +1,6 @@
 """Where pumps run on a system: alone, side by side or one after another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -13,10 +13,18 @@ from analytics.arrays import Floats, Values, floats
 from analytics.hydraulics.curves import REACH, PumpCurve, Series
 from analytics.hydraulics.pipes import Element, Run
 
+# Evenly spaced fractions of a range, at which curves are tabulated.
 _GRID = np.linspace(0, 1, 2001)
+# Stands in for zero where a formula divides by it.
+_TINY = 1e-12
+# The header's head is found by narrowing a range this many times, to one of this many steps.
+_SEARCH_PASSES = 4
+_SEARCH_STEPS = 200
 
 
 class Arrangement(StrEnum):
+    """How the pumps of one system are connected."""
+
     PARALLEL = "parallel"
     SERIES = "series"
 
@@ -25,18 +33,24 @@ class State(StrEnum):
     """How one pump stands at a duty point."""
 
     ON_CURVE = "on-curve"
-    OFF_CURVE = "off-curve"  # outside the maker's points, where the curve is only extended
-    UNSTABLE = "unstable"  # where the head rises with flow
-    SHUT_OUT = "shut-out"  # by the head of the others
+    OFF_CURVE = "off-curve"  # It is outside the maker's points, where the curve is only extended.
+    UNSTABLE = "unstable"  # It is where its head rises with flow.
+    SHUT_OUT = "shut-out"  # The head of the other pumps holds its check valve shut.
     NO_DELIVERY = "no-delivery"  # The static head is above its shut-off head.
     OVERRUN = "overrun"  # The others or gravity drive more through it than it can pump.
 
 
 @dataclass(frozen=True)
 class System:
-    """Head needed = static + drawdown × Q + the losses that all flow passes + each pump's own.
+    """What pumps work against.
 
-    `drawdown_s_m2` is the inverse of a well's specific capacity.
+        head needed = static + drawdown × Q + common losses + the pump's own losses
+
+    Attributes:
+        static_m: The head needed with no flow.
+        common: The pipework that the whole flow passes.
+        each: The pipework that each pump has to itself.
+        drawdown_s_m2: The inverse of a well's specific capacity.
     """
 
     static_m: float
@@ -45,39 +59,65 @@ class System:
     drawdown_s_m2: float = 0.0
 
     def common_head_m(self, flow_m3_s: Values) -> Floats:
+        """The head needed at the header for a total flow, without the pumps' own pipework."""
         return self.static_m + self.drawdown_s_m2 * flow_m3_s + self.common.loss_m(flow_m3_s)
 
     def head_m(self, flow_m3_s: Values, pumps: int = 1) -> Floats:
-        """What each of so many equal pumps in parallel must give, for that flow in all."""
+        """The head that each of so many equal pumps in parallel must give, for a total flow."""
         return self.common_head_m(flow_m3_s) + self.each.loss_m(flow_m3_s / pumps)
 
 
 class WholeCurve:
-    """A head curve from shut-off to no head. Makers leave off both ends."""
+    """A head curve extended by a parabola to shut-off and to no head, which makers leave off.
+
+    Call it with flows to read heads. `first_m3_s` and `last_m3_s` are the ends of the maker's
+    points, and `run_out_m3_s` is the flow at no head.
+    """
 
     def __init__(self, head: Series) -> None:
-        flows, heads = head.flows, head.values
-        if not (flows.size and flows[-1] > 0 and heads.max() > 0):
+        if not (head and head.flows[-1] > 0 and head.values.max() > 0):
             raise ValueError("A curve needs a head at some flow.")
-        self.first_m3_s, self.last_m3_s = float(flows[0]), float(flows[-1])
-        fitted = Polynomial.fit(flows, heads, 2).convert() if flows.size > 2 else None
-        if fitted is None or fitted.degree() < 2 or fitted.coef[2] >= 0:
-            # A − C Q² through the ends. One point has the usual shut-off, a third higher.
-            drop = (heads[0] - heads[-1]) / (flows[-1] ** 2 - flows[0] ** 2 or 1)
-            drop = drop if drop > 0 else heads[-1] / (3 * flows[-1] ** 2)
-            fitted = Polynomial([heads[-1] + drop * flows[-1] ** 2, 0, -drop])
-        self._parabola, self._inside = fitted, head if flows.size > 2 else fitted
-        offset = float(self._inside(flows[-1]) - fitted(flows[-1]))
-        self.run_out_m3_s = max(float((fitted + offset).roots().real.max()), self.last_m3_s)
+        self.first_m3_s = float(head.flows[0])
+        self.last_m3_s = float(head.flows[-1])
+        self._parabola = _falling_parabola(head.flows, head.values)
+        self._between_points = head if head.flows.size > 2 else self._parabola
+        # Past the last point, the parabola is moved up or down to join the curve.
+        offset_m = float(self._between_points(self.last_m3_s) - self._parabola(self.last_m3_s))
+        no_head_m3_s = float((self._parabola + offset_m).roots().real.max())
+        self.run_out_m3_s = max(no_head_m3_s, self.last_m3_s)
 
     def __call__(self, flow_m3_s: Values) -> Floats:
-        nearest = np.clip(flow_m3_s, self.first_m3_s, self.last_m3_s)
-        return floats(self._inside(nearest) + self._parabola(flow_m3_s) - self._parabola(nearest))
+        nearest_m3_s = np.clip(flow_m3_s, self.first_m3_s, self.last_m3_s)
+        nearest_m = self._between_points(nearest_m3_s)
+        return floats(nearest_m + self._parabola(flow_m3_s) - self._parabola(nearest_m3_s))
+
+
+def _falling_parabola(flows_m3_s: Floats, heads_m: Floats) -> Polynomial:
+    """The best parabola through the points if it bends down, or else A − C Q² through the ends."""
+    if flows_m3_s.size > 2:
+        fitted = Polynomial.fit(flows_m3_s, heads_m, 2).convert()
+        if fitted.degree() == 2 and fitted.coef[2] < 0:
+            return fitted
+    last_squared = flows_m3_s[-1] ** 2
+    span_squared = last_squared - flows_m3_s[0] ** 2
+    drop_s2_m5 = (heads_m[0] - heads_m[-1]) / (span_squared or 1)
+    if drop_s2_m5 <= 0:
+        # A single point, or points that do not fall, get the usual shut-off head: a third higher.
+        drop_s2_m5 = heads_m[-1] / (3 * last_squared)
+    shut_off_m = heads_m[-1] + drop_s2_m5 * last_squared
+    return Polynomial([shut_off_m, 0, -drop_s2_m5])
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A pump as it runs: its speed and impeller over the curve's, and the head that wear leaves."""
+    """A pump as it runs.
+
+    Attributes:
+        curve: The maker's curve.
+        speed_ratio: The running speed over the curve's.
+        trim: The impeller's diameter over the curve's.
+        head_share: The fraction of the curve's head that wear has left.
+    """
 
     curve: PumpCurve
     speed_ratio: float = 1.0
@@ -86,47 +126,67 @@ class Unit:
 
     @cached_property
     def whole(self) -> WholeCurve:
+        """The maker's head curve, extended at both ends, with no change of speed, trim or wear."""
         return WholeCurve(self.curve.head)
 
     @property
     def scale(self) -> float:
-        """Flow goes with this, and head with its square."""
+        """The speed ratio times the trim. Flow goes with this, and head with its square."""
         return self.speed_ratio * self.trim
 
     @property
     def flows_m3_s(self) -> Floats:
-        """From shut-off to no head."""
+        """Evenly spaced flows from shut-off to no head."""
         return _GRID * self.scale * self.whole.run_out_m3_s
 
     def head_m(self, flow_m3_s: Values) -> Floats:
+        """The head, m, that it gives at a flow: head share × scale² × H(Q / scale)."""
         return self.head_share * self.scale**2 * self.whole(flow_m3_s / self.scale)
 
     def scale_for(self, flow_m3_s: Values, head_m: Values) -> Floats:
-        """The speed, or impeller, over the curve's at which it gives that duty.
+        """The speed, or impeller diameter, over the curve's at which the pump gives a duty.
 
-        Every such point lies on a parabola through the origin, which meets the curve once.
+        A change of scale moves a point along the parabola through the origin on which H/Q² is
+        constant. That parabola meets the curve once, and the scale is the ratio of the two flows.
+
+        >>> from analytics.hydraulics.curves import CurvePoint
+        >>> unit = Unit(PumpCurve([CurvePoint(0.05, 40)]))
+        >>> print(unit.scale_for(0.9 * 0.05, 0.9**2 * 40).round(3))
+        0.9
         """
-        flows = _GRID[1:] * self.whole.run_out_m3_s
-        steepness = self.head_share * self.whole(flows) / flows**2
-        wanted = np.maximum(head_m, 0) / np.maximum(flow_m3_s, 1e-12) ** 2
-        # Flow against 1/√steepness is nearly straight, also near shut-off.
-        slope = np.maximum.accumulate(np.maximum(steepness, 1e-12) ** -0.5)
-        on_curve = np.interp(np.maximum(wanted, 1e-12) ** -0.5, np.r_[0, slope], np.r_[0, flows])
-        return floats(np.maximum(flow_m3_s, 1e-12) / on_curve)
+        curve_m3_s = _GRID[1:] * self.whole.run_out_m3_s
+        curve_steepness = self.head_share * self.whole(curve_m3_s) / curve_m3_s**2
+        duty_m3_s = np.maximum(flow_m3_s, _TINY)
+        duty_steepness = np.maximum(head_m, 0) / duty_m3_s**2
+        # Against Q/√H the flow is nearly straight, even near shut-off, so it interpolates well.
+        curve_q_over_root_h = np.maximum.accumulate(np.maximum(curve_steepness, _TINY) ** -0.5)
+        duty_q_over_root_h = np.maximum(duty_steepness, _TINY) ** -0.5
+        matching_m3_s = np.interp(
+            duty_q_over_root_h, np.r_[0, curve_q_over_root_h], np.r_[0, curve_m3_s]
+        )
+        return floats(duty_m3_s / matching_m3_s)
 
     def state_at(self, flow_m3_s: float) -> State:
-        whole, flow = self.whole, flow_m3_s / self.scale
-        reach = REACH * whole.last_m3_s
-        if whole(flow) < 1e-6:
+        """Where on its curve the pump is while it delivers that flow."""
+        curve = self.whole
+        on_curve_m3_s = flow_m3_s / self.scale
+        reach_m3_s = REACH * curve.last_m3_s
+        head_m = curve(on_curve_m3_s)
+        if head_m < 1e-6:
             return State.OVERRUN
-        if not whole.first_m3_s - reach <= flow <= whole.last_m3_s + reach:
+        if not curve.first_m3_s - reach_m3_s <= on_curve_m3_s <= curve.last_m3_s + reach_m3_s:
             return State.OFF_CURVE
-        return State.UNSTABLE if whole(flow + reach) > whole(flow) else State.ON_CURVE
+        if curve(on_curve_m3_s + reach_m3_s) > head_m:
+            return State.UNSTABLE
+        return State.ON_CURVE
 
 
 @dataclass(frozen=True)
 class DutyPoint:
-    """`head_m` is what the pumps give together: in series their sum, else their mean by flow."""
+    """Where pumps run: the flow and head of them all, then each pump's flow, head and state.
+
+    In series, `head_m` is the sum of the heads. In parallel it is their mean, weighted by flow.
+    """
 
     flow_m3_s: float
     head_m: float
@@ -136,107 +196,161 @@ class DutyPoint:
 
     @property
     def delivers(self) -> bool:
+        """Whether any water flows."""
         return self.flow_m3_s > 0
 
 
 def solve(
     units: Sequence[Unit], system: System, arrangement: Arrangement = Arrangement.PARALLEL
 ) -> DutyPoint:
-    """The duty point. A pump that gives no flow is shown at its shut-off head."""
+    """The duty point of pumps on a system. A pump that gives no flow is shown at its shut-off head.
+
+    A pump of H = 50 − 10,000 Q² meets a system of H = 32 + 10,000 Q² at 0.03 m³/s and 41 m:
+
+    >>> from analytics.hydraulics.curves import CurvePoint
+    >>> from analytics.hydraulics.pipes import Resistance
+    >>> pump = Unit(PumpCurve([CurvePoint(0, 50), CurvePoint(0.05, 25)]))
+    >>> duty = solve([pump], System(32, Resistance(10_000)))
+    >>> round(duty.flow_m3_s, 4), round(duty.head_m, 2)
+    (0.03, 41.0)
+    """
     in_series = arrangement == Arrangement.SERIES or len(units) == 1
-    flows = _in_series(units, system) if in_series else _in_parallel(units, system)
-    heads = [float(unit.head_m(flow)) for unit, flow in zip(units, flows, strict=True)]
-    total = flows[0] if in_series else sum(flows)
-    idle = State.SHUT_OUT if total else State.NO_DELIVERY
-    states = [u.state_at(flow) if flow else idle for u, flow in zip(units, flows, strict=True)]
-    head = sum(heads) if in_series else np.average(heads, weights=flows) if total else max(heads)
-    return DutyPoint(total, float(head), flows, heads, states)
+    if in_series:
+        total_m3_s = _flow_in_series_m3_s(units, system)
+        flows_m3_s = [total_m3_s] * len(units)
+    else:
+        flows_m3_s = _flows_in_parallel_m3_s(units, system)
+        total_m3_s = sum(flows_m3_s)
+
+    idle_state = State.SHUT_OUT if total_m3_s else State.NO_DELIVERY
+    heads_m = []
+    states = []
+    for unit, flow_m3_s in zip(units, flows_m3_s, strict=True):
+        heads_m.append(float(unit.head_m(flow_m3_s)))
+        states.append(unit.state_at(flow_m3_s) if flow_m3_s else idle_state)
+
+    if in_series:
+        head_m = float(sum(heads_m))
+    elif total_m3_s:
+        head_m = float(np.average(heads_m, weights=flows_m3_s))
+    else:
+        head_m = max(heads_m)
+    return DutyPoint(total_m3_s, head_m, flows_m3_s, heads_m, states)
 
 
 def combined_curve(
     units: Sequence[Unit], arrangement: Arrangement, each: Element | None = None
 ) -> tuple[Floats, Floats]:
-    """Flows and heads of the pumps together, less the losses that are each one's own."""
-    own = each or Run()
+    """The flows and heads of the pumps together, less the losses of `each` pump's own pipework."""
+    own_pipes = each or Run()
     if arrangement == Arrangement.SERIES or len(units) == 1:
-        flows = max((unit.flows_m3_s for unit in units), key=np.max)
-        return flows, np.sum([unit.head_m(flows) - own.loss_m(flows) for unit in units], axis=0)
-    branches = [_Branch(unit, own) for unit in units]
-    heads = _GRID[::-1] * max(branch.peak_m for branch in branches)
-    return np.sum([branch.flow_m3_s(heads) for branch in branches], axis=0), heads
+        flows_m3_s = _widest_flows_m3_s(units)
+        net_heads_m = [unit.head_m(flows_m3_s) - own_pipes.loss_m(flows_m3_s) for unit in units]
+        return flows_m3_s, np.sum(net_heads_m, axis=0)
+    branches = [_Branch(unit, own_pipes) for unit in units]
+    heads_m = _GRID[::-1] * max(branch.peak_m for branch in branches)
+    return np.sum([branch.flow_m3_s(heads_m) for branch in branches], axis=0), heads_m
 
 
 def flow_at_m3_s(unit: Unit, header_m: float, each: Element) -> float:
-    """What one of several pumps in parallel gives against the header's head."""
+    """The flow that one of several pumps in parallel gives against the header's head.
+
+    `each` is the pump's own pipework. The flow is 0 if the pump cannot open its check valve.
+    """
     branch = _Branch(unit, each)
     return float(branch.flow_m3_s(header_m)) if branch.shut_off_m > header_m else 0.0
 
 
-def _in_series(units: Sequence[Unit], system: System) -> list[float]:
-    def surplus_m(flow: Values) -> Floats:
-        given = sum(unit.head_m(flow) - system.each.loss_m(flow) for unit in units)
-        return given - system.common_head_m(flow)
-
-    flows = max((unit.flows_m3_s for unit in units), key=np.max)
-    return [_last_root(surplus_m, flows) if surplus_m(0.0) > 0 else 0.0] * len(units)
+def _widest_flows_m3_s(units: Sequence[Unit]) -> Floats:
+    """The range of flows of the pump that reaches furthest."""
+    return max((unit.flows_m3_s for unit in units), key=np.max)
 
 
-def _last_root(surplus_m: Callable[[Values], Floats], flows: Floats) -> float:
-    last = int(np.flatnonzero(surplus_m(flows) > 0)[-1])
-    if last == flows.size - 1:
-        return float(flows[-1])
-    return float(brentq(surplus_m, flows[last], flows[last + 1], xtol=1e-15))
+def _flow_in_series_m3_s(units: Sequence[Unit], system: System) -> float:
+    """The highest flow at which the pumps meet the system, or 0 if they cannot start a flow."""
+
+    def surplus_m(flow_m3_s: Values) -> Floats:
+        given_m = sum(unit.head_m(flow_m3_s) - system.each.loss_m(flow_m3_s) for unit in units)
+        return given_m - system.common_head_m(flow_m3_s)
+
+    can_start = surplus_m(0.0) > 0
+    if not can_start:
+        return 0.0
+    flows_m3_s = _widest_flows_m3_s(units)
+    last = int(np.flatnonzero(surplus_m(flows_m3_s) > 0)[-1])
+    if last == flows_m3_s.size - 1:
+        return float(flows_m3_s[-1])
+    return float(brentq(surplus_m, flows_m3_s[last], flows_m3_s[last + 1], xtol=1e-15))
 
 
 class _Branch:
     """A pump with its own pipes, as the header sees it."""
 
-    def __init__(self, unit: Unit, own: Element) -> None:
-        self._flows = unit.flows_m3_s[::-1]
-        heads = unit.head_m(self._flows) - own.loss_m(self._flows)
-        self.shut_off_m, self.peak_m = float(heads[-1]), float(heads.max())
+    def __init__(self, unit: Unit, own_pipes: Element) -> None:
+        # From run-out back to shut-off, so that the heads rise.
+        flows_m3_s = unit.flows_m3_s[::-1]
+        heads_m = unit.head_m(flows_m3_s) - own_pipes.loss_m(flows_m3_s)
+        self.shut_off_m = float(heads_m[-1])
+        self.peak_m = float(heads_m.max())
         # Of two flows at one head, a pump settles at the larger.
-        stable = heads > np.maximum.accumulate(np.r_[-np.inf, heads[:-1]])
-        self._flows, self._heads = self._flows[stable], heads[stable]
+        highest_so_far_m = np.maximum.accumulate(np.r_[-np.inf, heads_m[:-1]])
+        stable = heads_m > highest_so_far_m
+        self._flows_m3_s = flows_m3_s[stable]
+        self._heads_m = heads_m[stable]
 
     def flow_m3_s(self, head_m: Values) -> Floats:
-        return floats(np.interp(head_m, self._heads, self._flows, right=0.0))
+        return floats(np.interp(head_m, self._heads_m, self._flows_m3_s, right=0.0))
 
 
-def _in_parallel(units: Sequence[Unit], system: System) -> list[float]:
-    """The strongest starts first. Another joins only if it can open its check valve."""
+def _flows_in_parallel_m3_s(units: Sequence[Unit], system: System) -> list[float]:
+    """Each pump's flow. The strongest starts first, and another joins if it can open its valve.
+
+    Pumps with the same shut-off head start together.
+    """
     branches = [_Branch(unit, system.each) for unit in units]
-    flows, header_m = np.zeros(len(units)), system.static_m
+    shut_offs_m = [branch.shut_off_m for branch in branches]
+    strongest_first = sorted(range(len(units)), key=lambda position: -shut_offs_m[position])
+    flows_m3_s = np.zeros(len(units))
+    header_m = system.static_m
     running: list[int] = []
-    for index in sorted(range(len(units)), key=lambda n: -branches[n].shut_off_m):
-        twin = any(np.isclose(branches[n].shut_off_m, branches[index].shut_off_m) for n in running)
-        if not twin and branches[index].shut_off_m <= header_m:
+    for position in strongest_first:
+        shut_off_m = shut_offs_m[position]
+        twin_runs = any(np.isclose(shut_offs_m[other], shut_off_m) for other in running)
+        if not twin_runs and shut_off_m <= header_m:
             break
-        running.append(index)
-        flows[running], header_m = _share([branches[n] for n in running], system)
-    return [float(flow) for flow in flows]
+        running.append(position)
+        running_m3_s, header_m = _balance([branches[index] for index in running], system)
+        flows_m3_s[running] = running_m3_s
+    return [float(flow_m3_s) for flow_m3_s in flows_m3_s]
 
 
-def _share(branches: Sequence[_Branch], system: System) -> tuple[Floats, float]:
-    """Each branch's flow, and the header's head."""
+def _balance(branches: Sequence[_Branch], system: System) -> tuple[Floats, float]:
+    """Each branch's flow and the header's head, when all these branches run."""
 
     def flows_at(head_m: Values) -> Floats:
         return floats([branch.flow_m3_s(head_m) for branch in branches])
 
-    low, high = min(system.static_m, 0.0), max(branch.peak_m for branch in branches) + 1
-    for _pass in range(4):
-        heads = np.linspace(low, high, 200)
-        enough = max(int(np.argmax(system.common_head_m(flows_at(heads).sum(axis=0)) <= heads)), 1)
-        low, high = heads[enough - 1 : enough + 1].tolist()
+    # At the low head, the pumps give more flow than the system takes. At the high one they do not.
+    low_m = min(system.static_m, 0.0)
+    high_m = max(branch.peak_m for branch in branches) + 1
+    for _ in range(_SEARCH_PASSES):
+        heads_m = np.linspace(low_m, high_m, _SEARCH_STEPS)
+        needed_m = system.common_head_m(flows_at(heads_m).sum(axis=0))
+        first_enough = max(int(np.argmax(needed_m <= heads_m)), 1)
+        low_m = float(heads_m[first_enough - 1])
+        high_m = float(heads_m[first_enough])
+
     # On the top of a hump the flow jumps, and the system takes only a part of that jump.
-    least, jump = flows_at(high), flows_at(low) - flows_at(high)
-    parts = system.common_head_m(least.sum() + _GRID * jump.sum())
-    return least + jump * np.interp(high, parts, _GRID), high
+    least_m3_s = flows_at(high_m)
+    jump_m3_s = flows_at(low_m) - least_m3_s
+    needed_m = system.common_head_m(least_m3_s.sum() + _GRID * jump_m3_s.sum())
+    part_taken = np.interp(high_m, needed_m, _GRID)
+    return least_m3_s + jump_m3_s * part_taken, high_m
 
 
 @dataclass(frozen=True)
 class SystemFit:
-    """H = static + k Q². `scatter_m` is the standard deviation of the points about it."""
+    """H = static + k Q². `scatter_m` is the standard deviation of the points about that curve."""
 
     static_m: float
     k_s2_m5: float
@@ -244,10 +358,16 @@ class SystemFit:
 
 
 def fit_system(flows_m3_s: Floats, heads_m: Floats, static_m: float | None = None) -> SystemFit:
-    """Least squares of head against the square of flow, through a known static head if given."""
+    """Fit H = static + k Q² to measured points by least squares. A given static head is kept.
+
+    >>> fit = fit_system(floats([0.01, 0.02]), floats([21, 24]))
+    >>> round(fit.static_m), round(fit.k_s2_m5)
+    (20, 10000)
+    """
     squared = flows_m3_s**2
     if static_m is None:
-        k, static_m = np.polyfit(squared, heads_m, 1)
+        k_s2_m5, static_m = np.polyfit(squared, heads_m, 1)
     else:
-        k = (heads_m - static_m) @ squared / (squared @ squared)
-    return SystemFit(float(static_m), float(k), float(np.std(heads_m - static_m - k * squared)))
+        k_s2_m5 = (heads_m - static_m) @ squared / (squared @ squared)
+    residuals_m = heads_m - static_m - k_s2_m5 * squared
+    return SystemFit(float(static_m), float(k_s2_m5), float(np.std(residuals_m)))

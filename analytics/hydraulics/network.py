@@ -8,15 +8,16 @@ import numpy as np
 from analytics.hydraulics.duty import Unit
 from analytics.hydraulics.pipes import WATER_VISCOSITY_M2_S
 
-# Straight lines between so many points stay within 0.01 % of a parabola's shut-off head.
+# Straight lines between this many points stay within 0.01 % of a parabola's shut-off head.
 _CURVE_POINTS = 61
 
 
 @dataclass(frozen=True)
 class Node:
-    """A `source` is a water surface that stays at `elevation_m`, whatever flows out or in.
+    """A place where pipes and pumps meet. `position` is its x and y on a drawing.
 
-    Any other node draws `demand_m3_s`, and through an open outlet √(pressure head / k) more.
+    A `source` is a water surface that stays at `elevation_m`, whatever flows out or in. Any other
+    node draws `demand_m3_s`. If it has an open outlet, it draws √(pressure head / k) more.
     """
 
     name: str
@@ -29,7 +30,10 @@ class Node:
 
 @dataclass(frozen=True)
 class Pipe:
-    """Loses friction over its length, `loss_k` velocity heads, and k Q²."""
+    """A link between the nodes named `start` and `end`.
+
+    It loses the friction of its length, plus `loss_k` velocity heads, plus `k_s2_m5` × Q².
+    """
 
     name: str
     start: str
@@ -44,9 +48,10 @@ class Pipe:
     check_valve: bool = False
 
     def scaled(self, thickness_m: float, roughness_m: float, hazen_williams_c: float) -> "Pipe":
-        """With a layer on its wall, which is never smoother than the wall was.
+        """The pipe with a layer of scale on its wall, of that thickness and roughness.
 
-        A plain resistance counts as velocity heads, so it grows with the bore's fourth power.
+        The layer never makes the wall smoother than it was. A plain resistance counts as velocity
+        heads, so half the bore gives sixteen times the resistance:
 
         >>> Pipe("a", "A", "B", bore_m=0.04, k_s2_m5=100).scaled(0.01, 2e-3, 70).k_s2_m5
         1600.0
@@ -65,7 +70,7 @@ class Pipe:
 
 @dataclass(frozen=True)
 class Pump:
-    """Lifts from `start` to `end`, and lets nothing back."""
+    """A link that lifts water from the node `start` to the node `end`, and lets none back."""
 
     name: str
     start: str
@@ -76,7 +81,7 @@ class Pump:
 
 @dataclass(frozen=True)
 class Network:
-    """One law of friction holds throughout: Hazen-Williams, or else Darcy-Weisbach."""
+    """Nodes and their links. Friction is by Hazen-Williams throughout, or by Darcy-Weisbach."""
 
     nodes: Sequence[Node]
     pipes: Sequence[Pipe]
@@ -86,8 +91,13 @@ class Network:
 
 
 def falling_curve(unit: Unit) -> list[tuple[float, float]]:
-    """Flows and heads from shut-off to none. EPANET needs them to fall, so a hump is cut flat."""
-    flows = np.linspace(0, unit.flows_m3_s[-1], _CURVE_POINTS)
-    heads = np.maximum.accumulate(unit.head_m(flows)[::-1])[::-1]
-    heads = heads + np.linspace(1e-5, 0, flows.size) * heads[0]
-    return list(zip(flows.tolist(), heads.tolist(), strict=True))
+    """A pump's curve as pairs of flow and head, from shut-off to no head.
+
+    EPANET needs every head to be lower than the one before, so a hump is cut flat, and the whole
+    curve is then tilted very slightly.
+    """
+    flows_m3_s = np.linspace(0, unit.flows_m3_s[-1], _CURVE_POINTS)
+    never_rising_m = np.maximum.accumulate(unit.head_m(flows_m3_s)[::-1])[::-1]
+    tilt_m = np.linspace(1e-5, 0, _CURVE_POINTS) * never_rising_m[0]
+    heads_m = never_rising_m + tilt_m
+    return list(zip(flows_m3_s.tolist(), heads_m.tolist(), strict=True))

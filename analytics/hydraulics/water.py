@@ -39,30 +39,30 @@ _TABLE = floats(
     ]
 )
 # All three are nearly exponential in temperature, so their logarithms interpolate best.
-_DENSITY, _VISCOSITY, _VAPOUR = (
-    CubicSpline(_TABLE[:, 0], np.log(column)) for column in _TABLE[:, 1:].T
-)
+_LOG_DENSITY = CubicSpline(_TABLE[:, 0], np.log(_TABLE[:, 1]))
+_LOG_VISCOSITY = CubicSpline(_TABLE[:, 0], np.log(_TABLE[:, 2]))
+_LOG_VAPOUR_PRESSURE = CubicSpline(_TABLE[:, 0], np.log(_TABLE[:, 3]))
 
 
 def _look_up(spline: CubicSpline, temperature_c: Values) -> Floats:
-    liquid = (temperature_c >= 0) & (temperature_c <= _TABLE[-1, 0])
-    return floats(np.exp(spline(np.where(liquid, temperature_c, np.nan))))
+    in_range = (temperature_c >= 0) & (temperature_c <= _TABLE[-1, 0])
+    return floats(np.exp(spline(np.where(in_range, temperature_c, np.nan))))
 
 
 def density_kg_m3(temperature_c: Values) -> Floats:
-    """Density.
+    """The density of water, kg/m³, at a temperature in °C.
 
     >>> print(density_kg_m3(20).round(1))
     998.2
     """
-    return _look_up(_DENSITY, temperature_c)
+    return _look_up(_LOG_DENSITY, temperature_c)
 
 
 def dynamic_viscosity_pa_s(temperature_c: Values) -> Floats:
-    """Dynamic viscosity."""
-    return _look_up(_VISCOSITY, temperature_c)
+    """The dynamic viscosity of water, Pa·s, at a temperature in °C."""
+    return _look_up(_LOG_VISCOSITY, temperature_c)
 
 
 def vapour_pressure_pa(temperature_c: Values) -> Floats:
-    """Absolute pressure at which water boils."""
-    return _look_up(_VAPOUR, temperature_c)
+    """The absolute pressure, Pa, at which water boils at a temperature in °C."""
+    return _look_up(_LOG_VAPOUR_PRESSURE, temperature_c)

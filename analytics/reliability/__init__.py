@@ -1,1 +1,1 @@
-"""When maintenance falls due."""
+"""When maintenance falls due: by the calendar, by use, or from the lives of earlier parts."""

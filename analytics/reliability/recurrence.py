@@ -10,6 +10,8 @@ from dateutil.relativedelta import relativedelta
 
 
 class Period(StrEnum):
+    """The calendar unit of an interval."""
+
     DAY = "day"
     WEEK = "week"
     MONTH = "month"
@@ -38,10 +40,11 @@ class Interval:
 
     @property
     def longest_days(self) -> int:
+        """The most days that the interval can span, with every month and year at its longest."""
         return self.count * _LONGEST_DAYS[self.period]
 
     def after(self, day: date, times: int = 1) -> date:
-        """That many intervals later. A month too short for the day gives its last day."""
+        """The date that many intervals after `day`. Too short a month gives its last day."""
         return day + _STEP[self.period] * (self.count * times)
 
     def dates(self, anchor: date, start: date) -> Iterator[date]:
@@ -53,6 +56,8 @@ class Interval:
         >>> [str(next(dates)) for _ in range(3)]
         ['2024-02-29', '2024-03-31', '2024-04-30']
         """
-        for times in count(max(0, (start - anchor).days // self.longest_days)):
-            if (day := self.after(anchor, times)) >= start:
+        repeats_before_start = max(0, (start - anchor).days // self.longest_days)
+        for times in count(repeats_before_start):
+            day = self.after(anchor, times)
+            if day >= start:
                 yield day

@@ -10,14 +10,22 @@ from scipy import optimize, special
 from analytics.arrays import Floats, Values, floats
 from analytics.reliability.weibull import Weibull
 
-# Cumulative hazards between which the best age is sought. One part in a million outlives the
+# The best age is sought between these cumulative hazards. One part in a million outlives the
 # second, so to replace any later is to run to failure.
-_HAZARDS = (1e-300, -math.log(1e-6))
+_MIN_HAZARD = 1e-300
+_MAX_HAZARD = -math.log(1e-6)
 
 
 @dataclass(frozen=True)
 class AgeReplacement:
-    """Costs are of one replacement, in any one currency; rates are per unit of the life's age.
+    """The cost of replacing a part at a set age, and the age at which that cost is least.
+
+    Attributes:
+        life: The distribution of the part's life.
+        planned_cost: Cp, the cost of one planned replacement, in any currency.
+        failure_cost: Cf, the cost of one replacement after a failure, in the same currency.
+
+    A "rate" is the long-run cost for each unit of age, in the unit of the life's scale.
 
     >>> policy = AgeReplacement(Weibull(2.5, 1000.0), planned_cost=1, failure_cost=5)
     >>> round(policy.best_age), round(policy.best_rate, 5), round(policy.saving, 2)
@@ -34,35 +42,48 @@ class AgeReplacement:
             raise ValueError("shape, scale and costs are finite and above zero")
 
     def rate_at(self, age: Values) -> Floats:
-        """The long-run cost rate, (Cp R(T) + Cf (1 − R(T))) / ∫₀ᵀ R dt, for an age T above 0."""
-        extra = (self.failure_cost - self.planned_cost) * self.life.failed_by(age)
-        return (self.planned_cost + extra) / self._mean_service(age)
+        """The cost rate of replacing at an age T above 0.
+
+            rate = (Cp R(T) + Cf (1 − R(T))) / ∫₀ᵀ R dt
+
+        R is the share that survives, so this is one part's mean cost over its mean time in service.
+        """
+        extra_cost = (self.failure_cost - self.planned_cost) * self.life.failed_by(age)
+        return (self.planned_cost + extra_cost) / self._mean_service(age)
 
     @property
     def run_to_failure_rate(self) -> float:
+        """The cost rate with no planned replacement: Cf over the mean life."""
         return float(self.failure_cost / self.life.mean)
 
     @cached_property
     def best_age(self) -> float | None:
-        """None where no age pays: the risk barely grows with age, or a failure costs no more."""
+        """The age with the least cost rate.
+
+        It is None if no age pays, because the risk barely grows with age or a failure costs no more
+        than a planned replacement.
+        """
         if self.life.shape <= 1 or self.failure_cost <= self.planned_cost:
             return None
         cost_ratio = self.planned_cost / (self.failure_cost - self.planned_cost)
 
         def slope(log_hazard: float) -> float:
-            """Has the sign of the rate's slope: h(T) ∫₀ᵀ R dt − F(T) − Cp / (Cf − Cp)."""
+            """h(T) ∫₀ᵀ R dt − F(T) − Cp / (Cf − Cp), which has the sign of the rate's slope."""
             hazard = math.exp(log_hazard)
             age = self.life.age_at(hazard)
-            expected = self.life.shape * hazard * (self._mean_service(age) / age)
-            return float(expected + math.expm1(-hazard) - cost_ratio)
+            # The hazard rate h(T) of a Weibull life is shape × cumulative hazard / T.
+            rate_times_service = self.life.shape * hazard * (self._mean_service(age) / age)
+            failed_share = -math.expm1(-hazard)
+            return float(rate_times_service - failed_share - cost_ratio)
 
-        youngest, oldest = map(math.log, _HAZARDS)
-        if slope(oldest) <= 0:
+        if slope(math.log(_MAX_HAZARD)) <= 0:
             return None
-        return float(self.life.age_at(math.exp(optimize.brentq(slope, youngest, oldest))))
+        best_log_hazard = optimize.brentq(slope, math.log(_MIN_HAZARD), math.log(_MAX_HAZARD))
+        return float(self.life.age_at(math.exp(best_log_hazard)))
 
     @property
     def best_rate(self) -> float:
+        """The cost rate at the best age or, if there is none, that of running to failure."""
         return float(self.rate_at(self.best_age)) if self.best_age else self.run_to_failure_rate
 
     @property
@@ -71,7 +92,8 @@ class AgeReplacement:
         return max(1 - self.best_rate / self.run_to_failure_rate, 0.0)
 
     def _mean_service(self, age: Values) -> Floats:
-        """∫₀ᵀ R dt. While next to none have failed, the hazard may underflow, and it is T."""
+        """∫₀ᵀ R dt: the mean time in service of parts that are replaced at the age T."""
         hazard = self.life.hazard_to(age)
-        served = self.life.mean * special.gammainc(1 / self.life.shape, hazard)
-        return floats(np.where(hazard < 1e-12, age, served))
+        service = self.life.mean * special.gammainc(1 / self.life.shape, hazard)
+        # While next to none have failed, the hazard may underflow, and the answer is T itself.
+        return floats(np.where(hazard < 1e-12, age, service))

@@ -11,70 +11,102 @@ from analytics.vibration.findings import Caveat, Fault, Finding
 from analytics.vibration.machine import Setup
 from analytics.vibration.spectrum import DISTINCT, Line, combined_rms
 
-# Where the frequency is known beforehand, less of a line will do.
-_EXPECTED = 3.0
-_HARMONICS, _SIDEBANDS = 3, 4
-_ANY_BEARING_ORDERS = (1.5, 15.0)
-# Noise has a kurtosis of 3. Steady tones beat, and so fill an envelope too, but lower it.
-_IMPULSIVE = 3.1
-# Of the waveform's RMS. Rounding alone leaves smaller lines than this in a clean signal.
-_LEAST_SHARE = 0.005
-# Of the strongest defect's line. Its impacts scatter smaller lines all over the envelope.
-_SECOND_SHARE = 0.25
+# Where a line's frequency is known beforehand, it need only stand this far above the noise.
+_EXPECTED_PROMINENCE = 3.0
+# A defect is sought up to this harmonic, and explains this many sidebands on each side.
+_HARMONICS = 3
+_SIDEBANDS = 4
+# The defects of any bearing lie between these orders.
+_MIN_DEFECT_ORDER = 1.5
+_MAX_DEFECT_ORDER = 15.0
+_MIN_ENVELOPE_ORDERS = 20
+# Noise has a kurtosis of 3. Steady tones beat, and so fill an envelope too, but lower the kurtosis.
+_IMPULSIVE_KURTOSIS = 3.1
+# Rounding alone leaves lines under this share of the waveform's RMS in a clean signal.
+_MIN_SHARE_OF_RMS = 0.005
+# A defect's impacts scatter small lines all over the envelope, so a second defect's line must
+# reach this share of the first one's.
+_MIN_SHARE_OF_STRONGEST = 0.25
 
 
 def envelope_width_hz(shaft_hz: float, setup: Setup) -> float:
-    """Room for the harmonics of the fastest defect, and their sidebands."""
-    return shaft_hz * max(20, _HARMONICS * setup.bearing.bpfi + 2 if setup.bearing else 0)
+    """The width of envelope that holds the harmonics of the fastest defect, and their sidebands."""
+    orders: float = _MIN_ENVELOPE_ORDERS
+    if setup.bearing:
+        orders = max(orders, _HARMONICS * setup.bearing.bpfi + 2)
+    return shaft_hz * orders
 
 
 class BearingRules:
+    """Finds bearing defects in an envelope. `rms` is that of the waveform that it came from."""
+
     def __init__(self, envelope: Envelope, shaft_hz: float, setup: Setup, rms: float) -> None:
-        self._spectrum, self._shaft_hz, self._setup = envelope.spectrum, shaft_hz, setup
-        self._impulsive, self._least = envelope.kurtosis > _IMPULSIVE, _LEAST_SHARE * rms
+        self._spectrum = envelope.spectrum
+        self._shaft_hz = shaft_hz
+        self._setup = setup
+        self._is_impulsive = envelope.kurtosis > _IMPULSIVE_KURTOSIS
+        self._least_amplitude = _MIN_SHARE_OF_RMS * rms
 
     def findings(self) -> list[Finding]:
-        if not self._impulsive:
+        """At most one finding for each fault. Unnamed impacts count only if nothing else does."""
+        if not self._is_impulsive:
             return []
-        low_hz, high_hz = (order * self._shaft_hz for order in _ANY_BEARING_ORDERS)
-        high_hz = max(high_hz, envelope_width_hz(self._shaft_hz, self._setup) / _HARMONICS)
-        found: dict[Fault, Finding] = {}
-        least = self._least
+        low_hz = _MIN_DEFECT_ORDER * self._shaft_hz
+        high_hz = max(
+            _MAX_DEFECT_ORDER * self._shaft_hz,
+            envelope_width_hz(self._shaft_hz, self._setup) / _HARMONICS,
+        )
+        by_fault: dict[Fault, Finding] = {}
+        least_amplitude = self._least_amplitude
         # Strongest first, so that a defect's own harmonics and sidebands are not named again.
         for line in self._spectrum.lines(low_hz, high_hz):
-            if line.amplitude < least or self._is_ordinary(line.frequency_hz):
+            if line.amplitude < least_amplitude or self._is_shaft_or_mains(line.frequency_hz):
                 continue
-            explained = any(self._explains(earlier, line) for earlier in found.values())
-            if not explained and (finding := self._family(line)):
-                found.setdefault(finding.fault, finding)
-                least = max(least, _SECOND_SHARE * line.amplitude)
-        return [one for one in found.values() if one.fault != Fault.IMPACTS or len(found) == 1]
+            if any(self._explains(earlier, line) for earlier in by_fault.values()):
+                continue
+            if finding := self._finding_from(line):
+                by_fault.setdefault(finding.fault, finding)
+                least_amplitude = max(least_amplitude, _MIN_SHARE_OF_STRONGEST * line.amplitude)
+        if len(by_fault) > 1:
+            by_fault.pop(Fault.IMPACTS, None)
+        return list(by_fault.values())
 
     def caveats(self) -> Iterator[Caveat]:
+        """What keeps these rules from being sure of a defect's frequency."""
         if not self._setup.bearing:
             yield Caveat.NO_BEARING
         elif self._setup.bearing.estimated:
             yield Caveat.BEARING_ESTIMATED
-        elif any(map(self._is_ordinary, self._defects_hz().values())):
+        elif any(self._is_shaft_or_mains(hz) for hz in self._defects_hz().values()):
             yield Caveat.BEARING_ON_HARMONIC
 
-    def _family(self, first: Line) -> Finding | None:
+    def _finding_from(self, fundamental: Line) -> Finding | None:
         """The finding that a line begins, if its harmonics follow."""
-        hz, bearing = first.frequency_hz, self._setup.bearing
-        fault, expected_hz = self._match(hz)
-        harmonics = self._lines_at(*(count * hz for count in range(2, _HARMONICS + 1)))
+        hz = fundamental.frequency_hz
+        fault, expected_hz = self._nearest_defect(hz)
+        harmonics = self._lines_at(*(multiple * hz for multiple in range(2, _HARMONICS + 1)))
         # Any of many frequencies could be an unknown defect's, so that takes every harmonic.
-        if len(harmonics) < (1 if expected_hz else _HARMONICS - 1):
+        harmonics_needed = 1 if expected_hz else _HARMONICS - 1
+        if len(harmonics) < harmonics_needed:
             return None
-        lines = (first, *harmonics)
-        spacing_hz = self._spacing_hz(fault)
+        lines = (fundamental, *harmonics)
+        spacing_hz = self._sideband_spacing_hz(fault)
         sidebands = self._lines_at(hz - spacing_hz, hz + spacing_hz) if spacing_hz else ()
-        firm = bool(expected_hz and bearing and not bearing.estimated)
-        strength = first.prominence / DISTINCT
-        return Finding(fault, strength, combined_rms(lines), lines, sidebands, expected_hz, firm)
+        bearing = self._setup.bearing
+        return Finding(
+            fault=fault,
+            strength=fundamental.prominence / DISTINCT,
+            amplitude=combined_rms(lines),
+            lines=lines,
+            sidebands=sidebands,
+            expected_hz=expected_hz,
+            firm=bool(expected_hz and bearing and not bearing.estimated),
+        )
 
     def _defects_hz(self) -> dict[Fault, float]:
-        if not (bearing := self._setup.bearing):
+        """The frequency of each defect that can be worked out for this bearing."""
+        bearing = self._setup.bearing
+        if not bearing:
             return {}
         orders = {
             Fault.OUTER_RACE: bearing.bpfo,
@@ -83,35 +115,45 @@ class BearingRules:
         }
         return {fault: order * self._shaft_hz for fault, order in orders.items() if order}
 
-    def _match(self, hz: float) -> tuple[Fault, float | None]:
+    def _nearest_defect(self, hz: float) -> tuple[Fault, float | None]:
         """The nearest defect that could have this frequency, and where it was expected."""
         if bearing := self._setup.bearing:
-            fault, expected_hz = min(self._defects_hz().items(), key=lambda one: abs(one[1] - hz))
+            defects_hz = self._defects_hz()
+            nearest = min(defects_hz, key=lambda fault: abs(defects_hz[fault] - hz))
+            expected_hz = defects_hz[nearest]
             if abs(hz - expected_hz) <= bearing.tolerance * expected_hz:
-                return fault, expected_hz
+                return nearest, expected_hz
         return Fault.IMPACTS, None
 
-    def _spacing_hz(self, fault: Fault) -> float | None:
-        """Of the sidebands: how often the defect is carried through the loaded zone."""
+    def _sideband_spacing_hz(self, fault: Fault) -> float | None:
+        """How often the defect is carried through the loaded zone. The outer race stands still."""
+        if fault == Fault.OUTER_RACE:
+            return None
         if fault == Fault.ROLLING_ELEMENT and self._setup.bearing:
             return self._setup.bearing.ftf * self._shaft_hz
-        return None if fault == Fault.OUTER_RACE else self._shaft_hz
+        return self._shaft_hz
 
     def _explains(self, finding: Finding, line: Line) -> bool:
-        hz, spacing_hz = finding.lines[0].frequency_hz, self._spacing_hz(finding.fault) or 0.0
+        """Whether a line is a harmonic of a finding, or a sideband of such a harmonic."""
+        fundamental_hz = finding.lines[0].frequency_hz
+        spacing_hz = self._sideband_spacing_hz(finding.fault) or 0.0
+        highest_multiple = round(line.frequency_hz / fundamental_hz) + 1
         return any(
-            self._same(line.frequency_hz, count * hz + side * spacing_hz)
-            for count in range(1, round(line.frequency_hz / hz) + 2)
-            for side in range(-_SIDEBANDS, _SIDEBANDS + 1)
+            self._coincide(line.frequency_hz, multiple * fundamental_hz + sideband * spacing_hz)
+            for multiple in range(1, highest_multiple + 1)
+            for sideband in range(-_SIDEBANDS, _SIDEBANDS + 1)
         )
 
-    def _is_ordinary(self, hz: float) -> bool:
-        steps_hz = filter(None, (self._shaft_hz, 2 * (self._setup.line_hz or 0)))
-        return any(self._same(hz, round(hz / step_hz) * step_hz) for step_hz in steps_hz)
+    def _is_shaft_or_mains(self, hz: float) -> bool:
+        """Whether a frequency is a multiple of the shaft's, or of twice the line frequency."""
+        bases_hz = [self._shaft_hz]
+        if self._setup.line_hz:
+            bases_hz.append(2 * self._setup.line_hz)
+        return any(self._coincide(hz, round(hz / base_hz) * base_hz) for base_hz in bases_hz)
 
-    def _same(self, hz: float, other_hz: float) -> bool:
+    def _coincide(self, hz: float, other_hz: float) -> bool:
         return abs(hz - other_hz) <= self._spectrum.tolerance_hz(hz)
 
     def _lines_at(self, *frequencies_hz: float) -> tuple[Line, ...]:
-        lines = (self._spectrum.line_at(hz, _EXPECTED) for hz in frequencies_hz)
+        lines = (self._spectrum.line_at(hz, _EXPECTED_PROMINENCE) for hz in frequencies_hz)
         return tuple(line for line in lines if line)
