@@ -14,7 +14,7 @@ _CATALOGUES = Path(__file__).parents[2] / "translations"
 
 @cache
 def _catalogue(language: str) -> NullTranslations:
-    """Compiled on first use, so that no build step can leave it out of date."""
+    """A language's translations. They are compiled on first use, and so are never out of date."""
     if language == Language.ENGLISH:
         return NullTranslations()
     from babel.messages import mofile, pofile
@@ -27,41 +27,44 @@ def _catalogue(language: str) -> NullTranslations:
 
 
 def catalogue() -> NullTranslations:
-    return _catalogue(current_locale().language.partition("_")[0])
+    """The translations into the current language. Both kinds of Spanish share theirs."""
+    language, _underscore, _region = current_locale().language.partition("_")
+    return _catalogue(language)
 
 
 def _(message: str, /, **values: object) -> str:
-    """The message in the reader's language, with `%(name)s` filled in."""
-    text = catalogue().gettext(message) if message else ""  # The empty one is the file's header.
+    """The message in the current language, with each `%(name)s` filled in."""
+    # For an empty message, gettext would give the header of the translation file.
+    text = catalogue().gettext(message) if message else ""
     return text % values if values else text
 
 
 def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str:
-    """As `_`, in the form that suits the count, which is `%(num)s`."""
+    """Do as `_`, with the singular or the plural as the count needs. The count is `%(num)s`."""
     return catalogue().ngettext(singular, plural, count) % {"num": count, **values}
 
 
 def pgettext(context: str, message: str) -> str:
-    """For an English word of several meanings, of which `context` names one."""
+    """Translate an English word that has several meanings, of which `context` names one."""
     return catalogue().pgettext(context, message)
 
 
 class LazyText:
-    """Text that is worded afresh, for the reader of the moment, each time that it is used."""
+    """Text that is worded afresh, in the current locale, each time that it is used."""
 
-    def __init__(self, words: Callable[[], str]) -> None:
-        self._words = words
+    def __init__(self, make_text: Callable[[], str]) -> None:
+        self._make_text = make_text
 
     def __str__(self) -> str:
-        return self._words()
+        return self._make_text()
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(str(self), name)
 
-    def __format__(self, how: str) -> str:
-        return format(str(self), how)
+    def __format__(self, format_spec: str) -> str:
+        return format(str(self), format_spec)
 
     def __len__(self) -> int:
         return len(str(self))
@@ -76,36 +79,40 @@ class LazyText:
         return hash(str(self))
 
 
-def lazily(words: Callable[[], str]) -> str:
-    """As `_l`, for a text that has to be put together."""
-    return cast(str, LazyText(words))
+def lazily(make_text: Callable[[], str]) -> str:
+    """Do as `_l`, for a text that a function has to put together."""
+    return cast(str, LazyText(make_text))
 
 
 def _l(message: str) -> str:
-    """For module constants: translated each time that it is made a string."""
+    """A message for a module constant, which is translated each time that it is used."""
     return lazily(lambda: _(message))
 
 
 def lazy_pgettext(context: str, message: str) -> str:
+    """Do as `pgettext`, for a module constant."""
     return lazily(lambda: pgettext(context, message))
 
 
 def in_every_language(lazy: str) -> set[str]:
-    found = set()
+    """The wordings of a lazy text in all our languages."""
+    wordings = set()
     for language in Language:
         with use_locale(Locale(language)):
-            found.add(str(lazy))
-    return found
+            wordings.add(str(lazy))
+    return wordings
 
 
 def N_(message: str) -> str:  # noqa: N802
-    """Marks a message that is stored as it is, and translated when it is shown."""
+    """Mark a message that is stored as it is, and translated when it is shown."""
     return message
 
 
 def language_code() -> str:
+    """The current language as Babel names it, such as "es_419"."""
     return current_locale().language.value
 
 
 def decimal_mark() -> Literal[".", ","]:
+    """The decimal mark of the current language."""
     return "," if current_locale().language == Language.SPANISH else "."

@@ -1,4 +1,4 @@
-"""Whom text is being written for. Commands, files and the API keep to English and metric units."""
+"""The language and units in which text is being written. By default they are English and metric."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from enum import StrEnum
 
 
 class Language(StrEnum):
-    """A locale. Spanish speakers are divided over the decimal mark, so they have two."""
+    """A language. Spanish is here twice, as its speakers are divided over the decimal mark."""
 
     ENGLISH = "en"
     SPANISH = "es"
@@ -16,6 +16,8 @@ class Language(StrEnum):
 
 
 class UnitSystem(StrEnum):
+    """A choice of the units to show. What is stored is always SI."""
+
     METRIC = "metric"
     US = "us"
     TECHNICAL = "technical"  # metric, with kgf/cm² and CV
@@ -23,6 +25,8 @@ class UnitSystem(StrEnum):
 
 @dataclass(frozen=True)
 class Locale:
+    """A language and a system of units."""
+
     language: Language = Language.ENGLISH
     units: UnitSystem = UnitSystem.METRIC
 
@@ -32,21 +36,24 @@ class Locale:
     @classmethod
     def parse(cls, text: str) -> "Locale":
         """The reverse of `str`. Raises `ValueError`."""
-        language, _gap, units = text.partition(" ")
+        language, _space, units = text.partition(" ")
         return cls(Language(language), UnitSystem(units))
 
 
+# The locale of what programs read: files for import, and the API.
 MACHINE_LOCALE = Locale()
-_current = ContextVar("reader", default=MACHINE_LOCALE)
+_current = ContextVar("locale", default=MACHINE_LOCALE)
 
 
 def current_locale() -> Locale:
+    """The locale of this request or thread."""
     return _current.get()
 
 
 @contextmanager
-def use_locale(one: Locale) -> Iterator[None]:
-    token = _current.set(one)
+def use_locale(locale: Locale) -> Iterator[None]:
+    """Write text in this locale until the block ends."""
+    token = _current.set(locale)
     try:
         yield
     finally:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 from zlib import crc32
 
@@ -33,11 +34,14 @@ from assetapp.core.values.units import Dimension
 
 
 class Form:
-    """A form over fields, filled from `initial` and a record, or the defaults of its class.
+    """A form over fields. Its inputs hold text, so what was typed survives an error.
 
-    Its inputs hold text, so what was typed survives an error. `values` holds what they mean.
-    A `suggested` value is filled in without being taken for what is stored. `added` names the
-    inputs that it may have gained since it was opened, such as a grid's new rows.
+    The inputs are filled from `initial` and from `record`, which may also be a model's class, for
+    its defaults. A `suggested` value is filled in without being taken for what is stored. `added`
+    names the inputs that the form has gained since it was opened, such as a grid's new rows.
+
+    After `submitted`, `values` holds what the texts mean. `problems` holds the errors that belong
+    to no one field.
     """
 
     def __init__(
@@ -51,33 +55,27 @@ class Form:
         id_prefix: str = "",
         csrf: bool = True,
     ) -> None:
-        self._id_prefix, self._added = id_prefix, added
         self.fields = {field.name: field for field in fields}
         self.values: Values = {}
         self.problems: list[str] = []
-        self._record, self._initial = record, initial or {}
+        self._added = added
+        self._record = record
+        self._initial = initial or {}
         if isinstance(record, type) and issubclass(record, SQLModel):
-            optional = {name: f for name, f in record.model_fields.items() if not f.is_required()}
-            defaults = {
-                name: field.default for name, field in optional.items() if not field.default_factory
-            }
-            self._record, self._initial = None, {**defaults, **self._initial}
-        inputs = {f"f_{name}": self._input(field) for name, field in self.fields.items()}
-        # Whoever changes units in another tab must not have this form's figures read in the new.
-        hidden = {
-            "seen": wtforms.HiddenField(),
-            "reader": wtforms.HiddenField(default=str(current_locale())),
-        }
-        form_class = type("Form", (FlaskForm,), inputs | hidden)
-        texts = {f"f_{name}": text for name, text in self._stored().items()}
-        texts |= {
-            f"f_{name}": self._written(name, value) for name, value in (suggested or {}).items()
-        }
-        self.inputs = form_class(data={**texts, "seen": self._fingerprint()}, meta={"csrf": csrf})
+            self._record = None
+            self._initial = {**_defaults_of(record), **self._initial}
+
+        texts = self._stored_texts()
+        for name, value in (suggested or {}).items():
+            texts[name] = self._text_for(name, value)
+        data = {_attribute(name): text for name, text in texts.items()}
+        data["seen"] = self._fingerprint()
+        self.inputs = self._wtforms_class(id_prefix)(data=data, meta={"csrf": csrf})
 
     def __getitem__(self, name: str) -> wtforms.Field:
-        found: wtforms.Field = self.inputs[f"f_{name}"]
-        return found
+        """The input of the field with this name."""
+        bound_input: wtforms.Field = self.inputs[_attribute(name)]
+        return bound_input
 
     @property
     def failed(self) -> bool:
@@ -89,9 +87,11 @@ class Form:
 
     @property
     def errors(self) -> list[str]:
-        """Everything that is wrong, each after its field's label."""
-        named = ((field.label, self[name].errors) for name, field in self.fields.items())
-        return [*self.problems, *(f"{label}: {one}" for label, errors in named for one in errors)]
+        """Everything that is wrong. An error of one field follows that field's label."""
+        messages = list(self.problems)
+        for name, field in self.fields.items():
+            messages.extend(f"{field.label}: {error}" for error in self[name].errors)
+        return messages
 
     def submitted(self) -> bool:
         """Whether the form was sent and every field is valid by itself."""
@@ -99,7 +99,7 @@ class Form:
 
     @contextmanager
     def refusals(self) -> Iterator[None]:
-        """Show a refusal on the form, beside its field if it names one."""
+        """Catch a refusal and show it on the form, beside its field if it names one."""
         try:
             yield
         except RefusedError as error:
@@ -110,116 +110,171 @@ class Form:
 
     @contextmanager
     def saving(self) -> Iterator[None]:
-        """As `refusals`, around a transaction. Call `check_unchanged` first to guard an edit."""
+        """Do as `refusals`, around a transaction. Guard an edit with `check_unchanged`."""
         with self.refusals(), writing(db()):
             yield
 
     def check_unchanged(self) -> None:
         """Refuse, once, to overwrite what someone else saved after this form was opened."""
-        seen = self.inputs.seen
-        if self._record is None or not seen.data:
+        if self._record is None or not self.inputs.seen.data:
             return
-        as_opened, seen.data = set(seen.data.split()), self._fingerprint()
-        differences = [
-            f"{self.fields[name].label}: {self._shown(name)}"
-            for name, text in self._stored().items()
-            if _mark(name, text) not in as_opened
-            and name in request.form
-            and name not in self._added
-            and text != self._written(name, self.values[name])
-        ]
-        if differences:
+        checksums_when_opened = set(self.inputs.seen.data.split())
+        self.inputs.seen.data = self._fingerprint()  # If it is sent again, the user means it.
+
+        conflicts = []
+        for name, stored_text in self._stored_texts().items():
+            changed_meanwhile = _checksum(name, stored_text) not in checksums_when_opened
+            was_on_form = name in request.form and name not in self._added
+            if not changed_meanwhile or not was_on_form:
+                continue
+            if self._text_for(name, self.values[name]) != stored_text:
+                conflicts.append(f"{self.fields[name].label}: {self._show_stored(name)}")
+        if conflicts:
             raise RefusedError(
                 _(
                     "Someone else changed this while you were editing. It now has: %(now)s. "
                     "Save again to replace that with what you typed.",
-                    now="; ".join(differences),
+                    now="; ".join(conflicts),
                 )
             )
 
     def page(self, template: str = "form.html", **context: Any) -> ResponseReturnValue:
-        return render_template(template, form=self, **context), 422 if self.failed else 200
+        """The page with this form, with status 422 if the form has errors."""
+        status = 422 if self.failed else 200
+        return render_template(template, form=self, **context), status
 
-    def _value(self, name: str) -> Any:
+    def _stored_value(self, name: str) -> Any:
         return self._initial.get(name, getattr(self._record, name, None))
 
-    def _written(self, name: str, value: Any) -> str:
+    def _stored_texts(self) -> dict[str, str]:
+        return {name: self._text_for(name, self._stored_value(name)) for name in self.fields}
+
+    def _text_for(self, name: str, value: Any) -> str:
+        """The text with which a value fills the input of this name."""
         return "" if value is None else self.fields[name].fill(value)
 
-    def _read(self, field: Field, text: str) -> Any:
-        stored = self._value(field.name)
-        if isinstance(field, Number) and text == self._written(field.name, stored):
-            return stored  # It may have been rounded to fill the input.
-        return field.parse(text, as_typed())
-
-    def _shown(self, name: str) -> str:
-        value = self._value(name)
+    def _show_stored(self, name: str) -> str:
+        value = self._stored_value(name)
         return _("empty") if value in (None, "") else self.fields[name].show(value)
 
-    def _stored(self) -> dict[str, str]:
-        return {name: self._written(name, self._value(name)) for name in self.fields}
-
     def _fingerprint(self) -> str:
-        return " ".join(_mark(*pair) for pair in self._stored().items()) if self._record else ""
+        """A checksum of each stored value. The form carries them in its hidden input `seen`."""
+        if not self._record:
+            return ""
+        return " ".join(_checksum(name, text) for name, text in self._stored_texts().items())
 
-    def _input(self, field: Field) -> Any:
-        def validate(form: wtforms.Form, bound: wtforms.Field) -> None:
+    def _wtforms_class(self, id_prefix: str) -> type:
+        inputs = {
+            _attribute(name): _input_for(
+                field, name=name, id=id_prefix + name, validators=[partial(self._validate, field)]
+            )
+            for name, field in self.fields.items()
+        }
+        inputs["seen"] = wtforms.HiddenField()
+        # Whoever changes units in another tab must not have this form's figures read in the new
+        # ones, so the form names the locale in which it was shown.
+        inputs["reader"] = wtforms.HiddenField(default=str(current_locale()))
+        return type("Form", (FlaskForm,), inputs)
+
+    def _validate(self, field: Field, _form: wtforms.Form, bound_input: wtforms.Field) -> None:
+        """Put the value of one input into `values`, or tell WTForms what is wrong with it."""
+        try:
             if isinstance(field, Upload):
-                file = request.files.get(field.name)
-                sent = (file.filename, file.read()) if file and file.filename else None
-                if sent is None and field.required:
-                    raise wtforms.ValidationError(_("Choose a file."))
-                self.values[field.name] = sent
-                return
-            text = bound.data or ""
-            text = text if isinstance(field, Secret) else text.strip()
-            try:
-                value = self._read(field, text) if text else None
-            except RefusedError as error:
-                raise wtforms.ValidationError(str(error)) from None
-            if value in (None, "") and field.required:
-                raise wtforms.ValidationError(_("This is required."))
-            self.values[field.name] = (value or "") if isinstance(field, Text) else value
+                self.values[field.name] = _uploaded_file(field)
+            else:
+                self.values[field.name] = self._typed_value(field, bound_input.data or "")
+        except RefusedError as error:
+            raise wtforms.ValidationError(str(error)) from None
 
-        return _widget(
-            field, name=field.name, id=self._id_prefix + field.name, validators=[validate]
-        )
+    def _typed_value(self, field: Field, text: str) -> Any:
+        """The value of a text. An empty one is "" for a `Text` field, and otherwise None."""
+        if not isinstance(field, Secret):
+            text = text.strip()
+        value = self._parse(field, text) if text else None
+        if field.required and value in (None, ""):
+            raise RefusedError(_("This is required."))
+        if value is None and isinstance(field, Text):
+            return ""
+        return value
+
+    def _parse(self, field: Field, text: str) -> Any:
+        stored = self._stored_value(field.name)
+        if isinstance(field, Number) and text == self._text_for(field.name, stored):
+            return stored  # It was left as it was, and may have been rounded to fill the input.
+        return field.parse(text, as_typed())
 
 
-def _mark(name: str, text: str) -> str:
-    return f"{crc32(f'{name}={text}'.encode()):x}"
+def _attribute(name: str) -> str:
+    """The name of an input within WTForms, where `errors` or `data` would clash with its own."""
+    return f"f_{name}"
 
 
-def _widget(field: Field, **options: Any) -> Any:
-    label, extra = field.label, {"required": field.required}
+def _defaults_of(model: type[SQLModel]) -> Values:
+    return {
+        name: field.default
+        for name, field in model.model_fields.items()
+        if not field.is_required() and not field.default_factory
+    }
+
+
+def _checksum(name: str, text: str) -> str:
+    checksum = crc32(f"{name}={text}".encode())
+    return f"{checksum:x}"
+
+
+def _uploaded_file(field: Upload) -> tuple[str, bytes] | None:
+    """The name and content of the file that was sent, if one was."""
+    file = request.files.get(field.name)
+    if file and file.filename:
+        return file.filename, file.read()
+    if field.required:
+        raise RefusedError(_("Choose a file."))
+    return None
+
+
+def _input_for(field: Field, **options: Any) -> Any:
+    """The WTForms input that suits the kind of field."""
+    input_class: Any = wtforms.StringField
+    html_attributes: dict[str, Any] = {"required": field.required}
     match field:
         case Choice():
-            choices = [SelectChoice(field.write(v), str(text)) for v, text in field.options.items()]
-            if field.prompt or not field.required:
-                choices.insert(0, SelectChoice("", "–"))
-            return wtforms.SelectField(
-                label, choices=choices, validate_choice=False, render_kw=extra, **options
-            )
+            input_class = wtforms.SelectField
+            options["choices"] = _choices(field)
+            options["validate_choice"] = False  # `Choice.parse` does that.
         case Text() if field.lines > 1:
-            return wtforms.TextAreaField(label, render_kw={**extra, "rows": field.lines}, **options)
+            input_class = wtforms.TextAreaField
+            html_attributes["rows"] = field.lines
         case Upload():
-            return wtforms.FileField(label, render_kw={**extra, "accept": field.accept}, **options)
+            input_class = wtforms.FileField
+            html_attributes["accept"] = field.accept
         case Secret():
-            render_kw = {**extra, "autocomplete": field.autocomplete}
-            return wtforms.PasswordField(label, render_kw=render_kw, **options)
+            input_class = wtforms.PasswordField
+            html_attributes["autocomplete"] = field.autocomplete
         case Number():
-            signed = field.low < 0 and field.dimension != Dimension.TEMPERATURE
-            keypad = {"inputmode": "decimal", "autocomplete": "off", "data-signed": signed}
-            return wtforms.StringField(label, render_kw={**extra, **keypad}, **options)
-        case Day() | Moment():
-            widget = widgets.DateInput() if isinstance(field, Day) else widgets.DateTimeLocalInput()
-            return wtforms.StringField(label, widget=widget, render_kw=extra, **options)
-    return wtforms.StringField(label, render_kw=extra, **options)
+            html_attributes["inputmode"] = "decimal"
+            html_attributes["autocomplete"] = "off"
+            # A phone's decimal keypad may have no minus, so the page adds a button for it.
+            is_often_negative = field.low < 0 and field.dimension != Dimension.TEMPERATURE
+            html_attributes["data-signed"] = is_often_negative
+        case Day():
+            options["widget"] = widgets.DateInput()
+        case Moment():
+            options["widget"] = widgets.DateTimeLocalInput()
+    return input_class(field.label, render_kw=html_attributes, **options)
+
+
+def _choices(field: Choice) -> list[SelectChoice]:
+    choices = [
+        SelectChoice(field.write(value), str(label)) for value, label in field.options.items()
+    ]
+    if field.prompt or not field.required:
+        choices.insert(0, SelectChoice("", "–"))
+    return choices
 
 
 @contextmanager
 def flashing_refusals() -> Iterator[None]:
-    """For a button with no form of its own: show a refusal on the next page."""
+    """Catch a refusal and show it on the next page, for a button that has no form to show it on."""
     try:
         yield
     except RefusedError as error:
@@ -233,7 +288,7 @@ def edit_page(
     template: str = "form.html",
     **context: Any,
 ) -> ResponseReturnValue:
-    """The usual life of a form: show it, save it in one transaction, and go back."""
+    """Show a form or, once it is sent and valid, save it in one transaction and go to `back`."""
     if form.submitted():
         with form.saving():
             form.check_unchanged()

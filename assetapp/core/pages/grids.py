@@ -11,12 +11,16 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Field, Values
 
-_SPARE = 3
+_SPARE_ROWS = 3
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A column that is `required` is so in each row that has anything in it."""
+    """A table of inputs, filled from the `stored` rows.
+
+    It shows between `least` and `most` rows. A column that is `required` is so only in the rows
+    that have anything in them. Give `fields`, `initial` and `added` to the `Form`.
+    """
 
     name: str
     columns: Sequence[Field]
@@ -25,51 +29,64 @@ class Grid:
     least: int = 0
 
     def cell(self, row: int, column: Field | str) -> str:
-        return f"{self.name}-{row}-{column if isinstance(column, str) else column.name}"
-
-    @property
-    def _opened_with(self) -> int:
-        return max(len(self.stored) + _SPARE, self.least)
+        """The name of a cell's input."""
+        column_name = column if isinstance(column, str) else column.name
+        return f"{self.name}-{row}-{column_name}"
 
     @cached_property
     def rows(self) -> range:
+        """The rows to show: all that are stored or were typed in, and a few empty ones."""
         sent = request.form if has_request_context() else {}
-        typed = (
-            row + 1
-            for row in range(self.most)
-            if any(sent.get(self.cell(row, one)) for one in self.columns)
-        )
-        return range(min(max([self._opened_with, *(rows + _SPARE for rows in typed)]), self.most))
+        row_count = self._rows_when_opened
+        for row in range(self.most):
+            if any(sent.get(self.cell(row, column)) for column in self.columns):
+                row_count = max(row_count, row + 1 + _SPARE_ROWS)
+        return range(min(row_count, self.most))
 
     @property
     def fields(self) -> list[Field]:
+        """A field for each cell."""
         return [
-            replace(one, name=self.cell(row, one), required=False)
+            replace(column, name=self.cell(row, column), required=False)
             for row in self.rows
-            for one in self.columns
+            for column in self.columns
         ]
 
     @property
     def initial(self) -> Values:
+        """The stored values, by the name of their cell."""
         return {
-            self.cell(row, one): values.get(one.name)
+            self.cell(row, column): values.get(column.name)
             for row, values in enumerate(self.stored)
-            for one in self.columns
+            for column in self.columns
         }
 
     @property
     def added(self) -> list[str]:
-        later = self.rows[self._opened_with :]
-        return [self.cell(row, one) for row in later for one in self.columns]
+        """The names of the cells that the form did not have when it was opened."""
+        new_rows = self.rows[self._rows_when_opened :]
+        return [self.cell(row, column) for row in new_rows for column in self.columns]
 
     def typed(self, values: Values) -> dict[int, Values]:
-        """By row, the cells that are not empty. Raises `RefusedError`."""
-        found = {}
+        """The cells of a form's values that are not empty, by row and then by column name.
+
+        Raises `RefusedError` for a row that lacks a required cell.
+        """
+        typed_rows = {}
         for row in self.rows:
-            cells = {one.name: values[self.cell(row, one)] for one in self.columns}
-            if cells := {name: cell for name, cell in cells.items() if cell not in (None, "")}:
-                for one in self.columns:
-                    if one.required and one.name not in cells:
-                        raise RefusedError(_("This is required."), self.cell(row, one))
-                found[row] = cells
-        return found
+            cells = self._filled_cells(values, row)
+            if not cells:
+                continue
+            for column in self.columns:
+                if column.required and column.name not in cells:
+                    raise RefusedError(_("This is required."), self.cell(row, column))
+            typed_rows[row] = cells
+        return typed_rows
+
+    @property
+    def _rows_when_opened(self) -> int:
+        return max(len(self.stored) + _SPARE_ROWS, self.least)
+
+    def _filled_cells(self, values: Values, row: int) -> Values:
+        cells = {column.name: values[self.cell(row, column)] for column in self.columns}
+        return {name: value for name, value in cells.items() if value not in (None, "")}

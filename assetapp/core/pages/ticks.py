@@ -8,6 +8,8 @@ from flask import request
 
 @dataclass(frozen=True)
 class Ticks:
+    """A group of check boxes. `options` are labels by id, and `stored` are the ids now chosen."""
+
     name: str
     label: str
     options: Mapping[int, str]
@@ -16,5 +18,6 @@ class Ticks:
 
     @property
     def chosen(self) -> list[int]:
+        """The ids that were ticked in the form or, until it is sent, the stored ones."""
         ticked = request.form.getlist(self.name, int) if request.form else self.stored
-        return [one for one in self.options if one in ticked]
+        return [record_id for record_id in self.options if record_id in ticked]

@@ -16,9 +16,12 @@ if TYPE_CHECKING:
     from assetapp.core.printing.pdf import Pdf
 
 R = TypeVar("R", bound=Record)
+# A path on this server. Browsers take "//host" and "/\host" for another server, and drop tabs.
+_OWN_PATH = re.compile(r"/(?!/)[^\\\s\x00-\x1f]*")
 
 
 def settings() -> Settings:
+    """The settings that the application was started with."""
     return cast(Settings, current_app.extensions["settings"])
 
 
@@ -30,6 +33,7 @@ def db() -> Session:
 
 
 def close_db(error: BaseException | None) -> None:
+    """Close the request's session, if it opened one."""
     if session := g.pop("session", None):
         session.close()
 
@@ -40,26 +44,30 @@ def needs_no_locale() -> bool:
 
 
 def load(model: type[R], record_id: int) -> R:
-    """The record, or 404."""
-    return (db().get(model, record_id) if 0 < record_id <= LARGEST_ID else None) or abort(404)
+    """The record with this id. Raises 404 if there is none that the user may see."""
+    record = db().get(model, record_id) if _could_be_id(record_id) else None
+    if record is None:
+        abort(404)
+    return record
 
 
 def load_optional(model: type[R], record_id: int | None) -> R | None:
-    """For a page that both adds and edits: no id, no record."""
+    """Do as `load`, for a page that both edits and adds. With no id, the record is None."""
     return None if record_id is None else load(model, record_id)
 
 
 def asked_id(name: str) -> int | None:
-    """A record's id from the address's query."""
+    """The id that the address's query gives under this name, if it gives one."""
     value = request.args.get(name, type=int)
-    return value if value and 0 < value <= LARGEST_ID else None
+    return value if value is not None and _could_be_id(value) else None
 
 
 def onward(usual: str) -> str:
-    """Where a form leads: the page that its address names as `next`, if that is one of ours."""
+    """Where to go after a form: to the address's `next` if it is our page, or else to `usual`."""
     wanted = request.args.get("next", "")
-    ours = re.fullmatch(r"/(?!/)[^\\\s\x00-\x1f]*", wanted)
-    return request.script_root + wanted if ours else usual
+    if _OWN_PATH.fullmatch(wanted):
+        return request.script_root + wanted
+    return usual
 
 
 def returning_to(url: str) -> str:
@@ -68,10 +76,16 @@ def returning_to(url: str) -> str:
 
 
 def asked_day(name: str) -> date | None:
-    """A date from the address's query. Raises `RefusedError`."""
+    """The date that the address's query gives under this name, if any. Raises `RefusedError`."""
     text = request.args.get(name, "").strip()
     return parse_time(text).date() if text else None
 
 
 def send_pdf(report: "Pdf", name: str) -> Response:
+    """A response that downloads the report as `name`.pdf."""
     return send_file(io.BytesIO(report.content), as_attachment=True, download_name=f"{name}.pdf")
+
+
+def _could_be_id(number: int) -> bool:
+    """The databases answer a query for a huge number with an error."""
+    return 0 < number <= LARGEST_ID

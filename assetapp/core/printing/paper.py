@@ -1,4 +1,4 @@
-"""How reports are dressed. Apart from `pdf`, so that settings need not load ReportLab."""
+"""The paper and letterhead of reports. They are not in `pdf`, which loads all of ReportLab."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -15,7 +15,8 @@ from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import Dimension, shown_unit
 
 UNKNOWN = "–"
-_HUGE = 1e15  # Such as a controller's mark for no value.
+# From this size on, a number is shown with an exponent. It may be a controller's "no value".
+_HUGE = 1e15
 
 
 class Tile(NamedTuple):
@@ -24,25 +25,29 @@ class Tile(NamedTuple):
     label: str
     value: str
     note: str = ""
-    tone: str = ""
+    tone: str = ""  # such as "good", "warning" or "critical"
 
 
 def number(value: float, figures: int = 3, most_decimals: int = 3) -> str:
-    """To three figures, which is as much as a plant's instruments know.
+    """A number to three significant figures, which is as much as a plant's instruments know.
+
+    Digits before the decimal mark are never dropped.
 
     >>> [number(value) for value in (0.02734, 4.323, 51.0, 99.96, 3500.4)]
     ['0.027', '4.32', '51.0', '100', '3,500']
     """
-    if not abs(value) < _HUGE:
+    if math.isnan(value) or abs(value) >= _HUGE:
         return f"{value:.3g}".replace(".", decimal_mark())
-    size = abs(float(f"{value:.{figures}g}")) or 1
-    decimals = min(max(figures - 1 - math.floor(math.log10(size)), 0), most_decimals)
-    pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
-    return format_decimal(round(value, decimals) + 0.0, pattern, locale=language_code())
+    rounded = abs(_to_figures(value, figures))  # Rounding can add a digit, as from 99.96 to 100.
+    exponent = math.floor(math.log10(rounded)) if rounded else 0
+    decimals = min(max(figures - 1 - exponent, 0), most_decimals)
+    pattern = "#,##0." + "0" * decimals if decimals else "#,##0"
+    shown = round(value, decimals) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return format_decimal(shown, pattern, locale=language_code())
 
 
 def precise(value: float) -> str:
-    """To seven figures at most.
+    """A number to seven significant figures at most.
 
     >>> precise(1e6 / 3), precise(0.00025)
     ('333,333.3', '0.00025')
@@ -51,18 +56,20 @@ def precise(value: float) -> str:
 
 
 def exact(value: float) -> str:
-    """As it was typed, for forms and files: only a conversion's last digits are dropped."""
-    return f"{value + 0.0:.12g}"
+    """A number for a file, as it was typed. Only the noise of a unit conversion is dropped."""
+    return f"{value + 0.0:.12g}"  # Adding zero turns -0.0 into 0.0.
 
 
 def editable(value: float) -> str:
-    """For an input: as it was typed, or to six figures if it was typed in another unit.
+    """A number for a form's input: as it was typed, or to six figures if typed in another unit.
 
     >>> [editable(value) for value in (1234567.89, 314.805028384, 26417205.2358)]
     ['1234567.89', '314.805', '26417205']
     """
-    if float(f"{value:.10g}") != float(exact(value)) and abs(value) < 1e9:
-        value = round(value) if abs(value) >= 1e5 else float(f"{value:.6g}")
+    # Nobody types more than ten figures, so a number with more comes from a conversion.
+    was_converted = _to_figures(value, 10) != float(exact(value))
+    if was_converted and abs(value) < 1e9:
+        value = round(value) if abs(value) >= 1e5 else _to_figures(value, 6)
     return exact(value).replace(".", decimal_mark())
 
 
@@ -74,7 +81,10 @@ def amount(
     figures: int = 3,
     bare: bool = False,
 ) -> str:
-    """A value with its unit; or `bare`, for under a `titled` heading.
+    """A value in the user's unit, with the unit's symbol.
+
+    `as_typed` keeps all the decimals that the unit shows, for a value that a person entered.
+    `bare` leaves out the symbol, for a column under a `titled` heading.
 
     >>> amount(3.4e38)
     '3.4e+38'
@@ -91,11 +101,17 @@ def amount(
 
 
 def titled(label: str, dimension: Dimension | None) -> str:
-    return ", ".join(filter(None, [str(label), dimension and shown_unit(dimension).symbol]))
+    """A heading with the user's unit, if there is one.
+
+    >>> titled("Flow", Dimension.FLOW), titled("Starts", None)
+    ('Flow, m³/h', 'Starts')
+    """
+    symbol = shown_unit(dimension).symbol if dimension else ""
+    return ", ".join(part for part in (str(label), symbol) if part)
 
 
 def span(seconds: float) -> str:
-    """A length of time, in the largest unit of which it has two.
+    """A length of time, in the largest unit of which it has at least two.
 
     >>> span(600), span(100_000)
     ('10 minutes', '28 hours')
@@ -104,7 +120,8 @@ def span(seconds: float) -> str:
 
 
 def ago(length: timedelta) -> str:
-    """
+    """How long ago something was. A time that is slightly ahead of ours counts as just past.
+
     >>> ago(timedelta(minutes=5))
     '5 minutes ago'
     """
@@ -113,27 +130,30 @@ def ago(length: timedelta) -> str:
 
 
 def day(value: date | None, pattern: str = "d MMM y") -> str:
+    """A date in the user's language. `pattern` is one of Babel's."""
     return format_date(value, pattern, locale=language_code()) if value else UNKNOWN
 
 
 def moment(instant: datetime | int | None, zone: ZoneInfo, *, seconds: bool = False) -> str:
-    """A time, or its milliseconds since the epoch, on the site's clock."""
+    """A date and time on the clock of `zone`. An integer is milliseconds since the epoch."""
     if instant is None:
         return UNKNOWN
-    when = instant if isinstance(instant, datetime) else from_ms(instant)
-    return format_datetime(
-        when, "d MMM y, HH:mm" + ":ss" * seconds, tzinfo=zone, locale=language_code()
-    )
+    if not isinstance(instant, datetime):
+        instant = from_ms(instant)
+    pattern = "d MMM y, HH:mm:ss" if seconds else "d MMM y, HH:mm"
+    return format_datetime(instant, pattern, tzinfo=zone, locale=language_code())
 
 
 def money(value: float | None, currency: str) -> str:
+    """A sum with two decimals, and its currency."""
     if value is None:
         return UNKNOWN
     return f"{format_decimal(value, '#,##0.00', locale=language_code())} {currency}".strip()
 
 
 def all_of(names: Sequence[str]) -> str:
-    """
+    """The names as a list in a sentence.
+
     >>> all_of(["its depth", "its bore"])
     'its depth and its bore'
     """
@@ -141,5 +161,16 @@ def all_of(names: Sequence[str]) -> str:
 
 
 def listed(names: Sequence[str], between: str = ", ", most: int = 8) -> str:
-    first, more = between.join(names[:most]), len(names) - most
-    return _("%(first)s and %(more)s more", first=first, more=more) if more > 0 else first
+    """The first names of a list that may be long, and a count of the others.
+
+    >>> listed(["A", "B", "C", "D"], most=2)
+    'A, B and 2 more'
+    """
+    shown = between.join(names[:most])
+    if len(names) <= most:
+        return shown
+    return _("%(first)s and %(more)s more", first=shown, more=len(names) - most)
+
+
+def _to_figures(value: float, figures: int) -> float:
+    return float(f"{value:.{figures}g}")

@@ -17,13 +17,17 @@ from assetapp.core.values.parsing import Conventions, fold, parse_number, parse_
 from assetapp.core.values.times import in_zone
 from assetapp.core.values.units import Dimension, Unit, shown_unit
 
+# What a form or a row of a file holds, by the name of each field.
 Values = dict[str, Any]
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
 @dataclass(frozen=True)
 class Field(ABC):
-    """`name` is the record's attribute, and `header` its column in files, if it has one."""
+    """One input of a record.
+
+    `name` is the record's attribute, and `header` is its column in files, if it has one.
+    """
 
     name: str
     label: str
@@ -34,29 +38,31 @@ class Field(ABC):
 
     @abstractmethod
     def parse(self, text: str, conventions: Conventions) -> Any:
-        """The value of text that is not empty. Raises `RefusedError`."""
+        """Read a text, which is not empty, as a value. Raises `RefusedError`."""
 
     def write(self, value: Any) -> str:
-        """Text that parses back to the value."""
+        """The value as text for a file, which parses back to the same value."""
         return str(value)
 
     def fill(self, value: Any) -> str:
-        """As `write`, for the reader's form."""
+        """The value as text for an input of the user's form."""
         return self.write(value)
 
     def show(self, value: Any) -> str:
-        """The value for reading."""
+        """The value as text for a page or a report."""
         return self.write(value)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Text(Field):
+    """Text of up to `longest` characters. It keeps its line breaks only if `lines` is over 1."""
+
     longest: int = 200
     lines: int = 1
     suggestions: tuple[str, ...] = ()
 
     def parse(self, text: str, conventions: Conventions) -> str:
-        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+        text = unicodedata.normalize("NFC", _CONTROL_CHARACTERS.sub("", text))
         if len(text) > self.longest:
             raise RefusedError(_("Use at most %(count)s characters.", count=self.longest))
         return text if self.lines > 1 else " ".join(text.split())
@@ -64,7 +70,7 @@ class Text(Field):
 
 @dataclass(frozen=True, kw_only=True)
 class Secret(Field):
-    """A password: kept exactly as typed, and never sent back."""
+    """A password, which is kept exactly as typed and never sent back to the browser."""
 
     autocomplete: str = "new-password"
 
@@ -74,7 +80,10 @@ class Secret(Field):
 
 @dataclass(frozen=True)
 class Number(Field):
-    """A value in SI between `low` and `high`, typed in `typed_in` or else the usual unit."""
+    """A value in SI, between `low` and `high`.
+
+    It is typed in the user's unit for its dimension, unless `typed_in` fixes the unit.
+    """
 
     dimension: Dimension = Dimension.PLAIN
     low: float = 0.0
@@ -90,10 +99,11 @@ class Number(Field):
     def parse(self, text: str, conventions: Conventions) -> float:
         typed = parse_number(text, conventions.decimal_mark, conventions.usual_mark)
         value = self.unit.to_si(typed)
-        slack = 1e-9 * abs(value)
-        if not self.low - slack <= value <= self.high + slack:
-            low, high = (display.precise(self.unit.from_si(end)) for end in (self.low, self.high))
-            high = f"{high} {self.unit.symbol}".strip()
+        # A limit that is typed in another unit may convert to just outside the range.
+        tolerance = 1e-9 * abs(value)
+        if not self.low - tolerance <= value <= self.high + tolerance:
+            low = display.precise(self.unit.from_si(self.low))
+            high = self._with_unit(self.high)
             raise RefusedError(
                 _("%(text)s is not between %(low)s and %(high)s.", text=text, low=low, high=high)
             )
@@ -109,13 +119,19 @@ class Number(Field):
 
     def show(self, value: float) -> str:
         if self.typed_in:
-            return f"{display.precise(self.unit.from_si(value))} {self.unit.symbol}".strip()
+            return self._with_unit(value)
         return display.amount(value, self.dimension, as_typed=True)
+
+    def _with_unit(self, value: float) -> str:
+        return f"{display.precise(self.unit.from_si(value))} {self.unit.symbol}".strip()
 
 
 @dataclass(frozen=True)
 class Choice(Field):
-    """One of `options`, which maps each value to its label. Files may give either."""
+    """One of `options`, which maps each value to its label.
+
+    A file may give the value, the label, or one of the `synonyms`, whose keys are as `fold` gives.
+    """
 
     options: Mapping[Any, str]
     _: KW_ONLY
@@ -123,22 +139,25 @@ class Choice(Field):
     prompt: bool = False  # Start empty although required, so that nothing is chosen by default.
 
     def parse(self, text: str, conventions: Conventions) -> Any:
-        words = self._labels()
-        words |= {fold(self.write(value)): value for value in self.options}
-        words |= self.synonyms
-        if fold(text) not in words:
+        word = fold(text)
+        values_by_word = self._values_by_label()
+        values_by_word |= {fold(self.write(value)): value for value in self.options}
+        values_by_word |= self.synonyms
+        if word not in values_by_word:
             with use_locale(MACHINE_LOCALE):  # A file may be in English, whoever brings it.
-                words = self._labels()
-        if fold(text) not in words:
+                values_by_word = self._values_by_label()
+        if word not in values_by_word:
             known = ", ".join(map(self.write, self.options))
             raise RefusedError(_("“%(text)s” is not one of: %(known)s.", text=text, known=known))
-        return words[fold(text)]
+        return values_by_word[word]
 
-    def _labels(self) -> dict[str, Any]:
+    def _values_by_label(self) -> dict[str, Any]:
         return {fold(str(label)): value for value, label in self.options.items()}
 
     def write(self, value: Any) -> str:
-        return {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return str(value)
 
     def show(self, value: Any) -> str:
         return str(self.options.get(value, value))
@@ -156,6 +175,8 @@ class Upload(Field):
 
 @dataclass(frozen=True)
 class Day(Field):
+    """A date with no time of day."""
+
     def parse(self, text: str, conventions: Conventions) -> date:
         return parse_time(text, conventions.date_order).date()
 
@@ -165,7 +186,7 @@ class Day(Field):
 
 @dataclass(frozen=True)
 class Moment(Field):
-    """A time on the clock of `zone`. With no zone, one that has no offset stays naive."""
+    """A date and time on the clock of `zone`. With no zone, a time with no offset stays naive."""
 
     zone: ZoneInfo | None = None
 
@@ -174,17 +195,21 @@ class Moment(Field):
         return in_zone(instant, self.zone) if self.zone else instant
 
     def write(self, value: datetime) -> str:
-        return f"{value.astimezone(self.zone):%Y-%m-%dT%H:%M}" if self.zone else value.isoformat()
+        if self.zone is None:
+            return value.isoformat()
+        return f"{value.astimezone(self.zone):%Y-%m-%dT%H:%M}"
 
     def show(self, value: datetime) -> str:
         return display.moment(value, self.zone or ZoneInfo("UTC"))
 
 
 def yes_or_no(name: str, label: str, *, header: str = "", hint: str = "") -> Choice:
-    options, synonyms = {False: _l("No"), True: _l("Yes")}, {"true": True, "false": False}
+    """A required choice whose value is True or False."""
+    options = {False: _l("No"), True: _l("Yes")}
+    synonyms = {"true": True, "false": False}
     return Choice(name, label, options, header=header, hint=hint, required=True, synonyms=synonyms)
 
 
 def lines_of(text: str) -> list[str]:
     """The entries of a text field that holds a list."""
-    return list(filter(None, map(str.strip, text.splitlines())))
+    return [line.strip() for line in text.splitlines() if line.strip()]

@@ -19,56 +19,9 @@ from assetapp.core.values.times import YEARS
 Mark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
 
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED_BY: dict[Mark, str] = {".": ",", ",": "."}
-_NUMBER: dict[Mark, re.Pattern[str]] = {
-    mark: re.compile(
-        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))"
-        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
-    )
-    for mark, group in _GROUPED_BY.items()
-}
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)(.*)")
-# With hyphens, a year of two digits could as well come first.
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)(?:[-/.](?=\d{4})|[/.])(\d{4}|\d\d)(?![\d:])(.*)")
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)(\d\d))?(?!\d)(.*)")
-_DAY, _NAME, _YEAR = (
-    r"(?P<day>\d\d?)(?:ST|ND|RD|TH)?",
-    r"(?P<month>[A-Z]+)",
-    r"(?P<year>\d{4}|\d\d)",
-)
-_GAP = r"(?: DEL? |[-/., ]*)"
-_NAMED = [
-    re.compile(rf"(?:[A-Z]+[., ]+)?{order}(?![\d:])(?P<rest>.*)")
-    for order in (
-        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
-        rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}",
-        rf"(?P<year>\d{{4}}){_GAP}{_NAME}{_GAP}{_DAY}",
-    )
-]
-_MONTH_NAMES = (
-    *("january enero", "february febrero", "march marzo", "april abril", "may mayo"),
-    *("june junio", "july julio", "august agosto", "september septiembre setiembre"),
-    *("october octubre", "november noviembre", "december diciembre"),
-)
-_MONTHS = {
-    name[:length].upper(): number
-    for number, names in enumerate(_MONTH_NAMES, start=1)
-    for name in names.split()
-    for length in (3, 4, None)
-}
-_CLOCK = re.compile(
-    r"(?:,? +|T|:)(\d\d?)(?:[:H](\d\d(?::\d\d(?:[.,]\d+)?)?)|(?= ?[AP])) ?"
-    r"(?:([AP])\.? ?M\.?|H|HRS)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-][\d:]+))?"
-)
-# A spreadsheet counts days from here. Five digits reach from 1954 to 2119.
-_SPREADSHEET_ZERO = datetime.fromisoformat("1899-12-30")
-_SPREADSHEET_DAYS = re.compile(r"[2-7]\d{4}([.,]\d+)?")
-_UNIX_TIME = re.compile(r"([12]\d{9})(?:[.,](\d+)|(\d{3}))?")
-
 
 class Exact(str):
-    """A number that a workbook held as one, so that its point is a decimal point."""
+    """The text of a cell that a workbook held as a number, so its point is a decimal point."""
 
     __slots__ = ()
 
@@ -79,17 +32,21 @@ class Conventions:
 
     decimal_mark: Mark | None = None
     date_order: DateOrder | None = None
-    # With no known mark, the writer's usual one. A number with the other may mean two things.
+    # The mark that the writer usually uses. Where `decimal_mark` is unknown, a number with the
+    # other mark, such as 1,234 from an English speaker, may mean two things.
     usual_mark: Mark = "."
 
 
 def as_typed() -> Conventions:
-    """Those of the reader, in a form."""
+    """The conventions of what the current user types into a form."""
     return Conventions(usual_mark=i18n.decimal_mark())
 
 
+# Words
+
+
 def fold(text: str) -> str:
-    """A word without its case, accents or spacing, for comparing.
+    """The text without its case, accents or spacing, for comparing names.
 
     >>> fold("  Presión_de-Succión ")
     'presion de succion'
@@ -98,14 +55,32 @@ def fold(text: str) -> str:
 
 
 def plain_letters(text: str) -> str:
-    """Without case or accents."""
-    return "".join(
-        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
-    ).casefold()
+    """The text in lower case and without accents."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    letters = (character for character in decomposed if not unicodedata.combining(character))
+    return "".join(letters).casefold()
+
+
+# Numbers
+
+_OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
+_DECIMALS_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _number_pattern(decimal_mark: Mark) -> re.Pattern[str]:
+    group_mark = f"[{_OTHER_MARK[decimal_mark]} '’]"
+    grouped_digits = rf"[1-9]\d{{0,2}}({group_mark}\d{{3}})+"
+    no_digits = rf"(?=[{decimal_mark}]\d)"  # as in .5
+    decimals = rf"[{decimal_mark}]\d*"
+    exponent = r"[eE][+-]?\d+"
+    return re.compile(rf"[+-]?(\d+|{grouped_digits}|{no_digits})({decimals})?({exponent})?")
+
+
+_NUMBER_WITH_MARK = {mark: _number_pattern(mark) for mark in _OTHER_MARK}
 
 
 def parse_number(text: str, decimal_mark: Mark | None = None, usual_mark: Mark = ".") -> float:
-    """A number with either decimal mark. The marks are those of `Conventions`.
+    """Read a number with either decimal mark. The two marks given are those of `Conventions`.
 
     >>> parse_number("12,5"), parse_number("1.234,5"), parse_number("1.450", ",")
     (12.5, 1234.5, 1450.0)
@@ -113,37 +88,41 @@ def parse_number(text: str, decimal_mark: Mark | None = None, usual_mark: Mark =
     if isinstance(text, Exact):
         return float(text)
     plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
-    marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(plain)]
-    other = _GROUPED_BY[usual_mark]
-    if len(marks) > 1 and other in plain and not decimal_mark:
-        raise RefusedError(
-            _(
-                "“%(text)s” could be %(small)s or %(large)s. Write it one of those ways.",
-                text=text,
-                small=plain.replace(other, usual_mark),
-                large=plain.replace(other, ""),
-            ),
-            "decimal_mark",
+    possible_marks = _possible_marks(plain)
+    unusual_mark = _OTHER_MARK[usual_mark]
+    if len(possible_marks) > 1 and unusual_mark in plain and not decimal_mark:
+        message = _(
+            "“%(text)s” could be %(small)s or %(large)s. Write it one of those ways.",
+            text=text,
+            small=plain.replace(unusual_mark, usual_mark),
+            large=plain.replace(unusual_mark, ""),
         )
-    if marks:
-        mark = next(one for one in (decimal_mark, usual_mark, other) if one in marks)
-        value = float(re.sub(rf"[^\deE+\-{mark}]", "", plain).replace(",", "."))
+        raise RefusedError(message, "decimal_mark")
+
+    if possible_marks:
+        preferred_mark = decimal_mark or usual_mark
+        mark = preferred_mark if preferred_mark in possible_marks else possible_marks[0]
+        ungrouped = re.sub(rf"[^\deE+\-{mark}]", "", plain)
+        value = float(ungrouped.replace(",", "."))
         if math.isfinite(value):
             return value
     raise RefusedError(_("“%(text)s” is not a number.", text=text))
 
 
 def plain_numbers(texts: Sequence[str], decimal_mark: Mark | None = None) -> Floats | None:
-    """A whole column at speed, with NaN for an empty text; None if any needs `parse_number`.
+    """Read a whole column quickly, with NaN for an empty text.
+
+    Returns None if any text needs `parse_number`.
 
     >>> plain_numbers(["1,5", "-2e3"], ",").tolist(), plain_numbers(["1 500"])
     ([1.5, -2000.0], None)
     """
-    if not re.fullmatch(rf"[\d{decimal_mark or '.'}+\-eE]*", "".join(texts), re.ASCII):
+    plain_characters = rf"[\d{decimal_mark or '.'}+\-eE]*"
+    if not re.fullmatch(plain_characters, "".join(texts), re.ASCII):
         return None
+    if decimal_mark == ",":
+        texts = [text.replace(",", ".") for text in texts]
     try:
-        if decimal_mark == ",":
-            texts = [text.replace(",", ".") for text in texts]
         values = floats([float(text or "nan") for text in texts])
     except ValueError:
         return None
@@ -151,53 +130,101 @@ def plain_numbers(texts: Sequence[str], decimal_mark: Mark | None = None) -> Flo
 
 
 def could_be_thousands(text: str) -> bool:
-    return not isinstance(text, Exact) and bool(_EITHER_WAY.fullmatch(text))
+    """Whether the text's one mark could be a decimal mark or group thousands, as in 1,234."""
+    return not isinstance(text, Exact) and bool(_DECIMALS_OR_THOUSANDS.fullmatch(text))
 
 
 def decimal_marks(texts: Iterable[str]) -> set[Mark]:
-    """The marks that the unambiguous numbers use."""
-    found: set[Mark] = set()
-    for text in {one for one in texts if ("," in one or "." in one) and type(one) is str}:
+    """The decimal marks that the unambiguous numbers among the texts use."""
+    # A workbook's own numbers, which are `Exact`, say nothing about how its text was typed.
+    with_a_mark = {text for text in texts if ("," in text or "." in text) and type(text) is str}
+    marks: set[Mark] = set()
+    for text in with_a_mark:
         if not could_be_thousands(text):
-            found.update(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text))
-    return found
+            marks.update(_possible_marks(text))
+    return marks
 
 
 def detect_decimal_mark(texts: Iterable[str]) -> Mark | None:
-    """The mark that the unambiguous numbers agree on."""
-    found = decimal_marks(texts)
-    return found.pop() if len(found) == 1 else None
+    """The decimal mark that the unambiguous numbers agree on, if they do."""
+    marks = decimal_marks(texts)
+    return marks.pop() if len(marks) == 1 else None
 
 
-def date_orders(texts: Iterable[str]) -> set[DateOrder]:
-    """The orders that the dates with a day over 12 are in."""
-    found: set[DateOrder] = set()
-    for match in filter(None, map(_YEAR_LAST.fullmatch, texts)):
-        if int(match[1]) > 12 >= int(match[2]):
-            found.add("dmy")
-        elif int(match[2]) > 12 >= int(match[1]):
-            found.add("mdy")
-    return found
+def _possible_marks(text: str) -> list[Mark]:
+    """The decimal marks with which the text would be a number."""
+    return [mark for mark, pattern in _NUMBER_WITH_MARK.items() if pattern.fullmatch(text)]
 
 
-def has_year_last(text: str) -> bool:
-    """Whether it is a date in figures whose order has to be known."""
-    return bool(_YEAR_LAST.fullmatch(text))
+# Dates. The patterns match text in upper case, and `rest` is what follows the date.
 
-
-def assumed_in_date(text: str) -> str | None:
-    """What has to be taken for granted to read a date, in words."""
-    if _SPREADSHEET_DAYS.fullmatch(text):
-        return _(
-            "Dates such as “%(text)s” were read as a spreadsheet's days since 1900.", text=text
-        )
-    if (match := _YEAR_LAST.fullmatch(text)) and len(match[3]) == 2:
-        return _("Dates such as “%(text)s” were read with the year last.", text=text)
-    return None
+# 2026-03-31
+_YEAR_FIRST = re.compile(
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)(?!\d)(?P<rest>.*)"
+)
+# 31/03/2026 or 03/31/26. Not 31-03-26: with hyphens, a year of two digits could as well come first.
+_YEAR_LAST = re.compile(
+    r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)(?:[-/.](?=\d{4})|[/.])"
+    r"(?P<year>\d{4}|\d\d)(?![\d:])(?P<rest>.*)"
+)
+# 20260331 or 20260331T143000
+_COMPACT = re.compile(
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
+    r"(?:[T _]?(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d))?(?!\d)(?P<rest>.*)"
+)
+_WEEKDAY = r"(?:[A-Z]+[., ]+)?"
+_DAY = r"(?P<day>\d\d?)(?:ST|ND|RD|TH)?"
+_MONTH = r"(?P<month>[A-Z]+)"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_GAP = r"(?: DEL? |[-/., ]*)"
+_WITH_MONTH_NAME = [
+    re.compile(rf"{_WEEKDAY}{order}(?![\d:])(?P<rest>.*)")
+    for order in (
+        rf"{_DAY}{_GAP}{_MONTH}{_GAP}{_YEAR}",  # 31 DE MARZO DE 2026
+        rf"{_MONTH}{_GAP}{_DAY}[-/, ]+{_YEAR}",  # MARCH 31ST, 2026
+        rf"(?P<year>\d{{4}}){_GAP}{_MONTH}{_GAP}{_DAY}",  # 2026-MAR-31
+    )
+]
+# TUE MAR 31 14:30:00 UTC 2026, as the `date` command and Java write it
+_TIME_BEFORE_YEAR = re.compile(
+    r"^(?P<day>[A-Z]+ [A-Z]+ \d+) (?P<time>[\d:]+(?: UTC| GMT)?) (?P<year>\d{4})$"
+)
+_MONTH_NAMES = (
+    "JANUARY ENERO",
+    "FEBRUARY FEBRERO",
+    "MARCH MARZO",
+    "APRIL ABRIL",
+    "MAY MAYO",
+    "JUNE JUNIO",
+    "JULY JULIO",
+    "AUGUST AGOSTO",
+    "SEPTEMBER SEPTIEMBRE SETIEMBRE",
+    "OCTOBER OCTUBRE",
+    "NOVEMBER NOVIEMBRE",
+    "DECEMBER DICIEMBRE",
+)
+_MONTH_NUMBERS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for spelling in (name, name[:3], name[:4])
+}
+# What follows a date: " 14:30", "T14:30:05.2Z", ", 2 P. M." or " 14H30 GMT-05:00"
+_TIME_OF_DAY = re.compile(
+    r"(?:,? +|T|:)(?P<hour>\d\d?)"
+    r"(?:[:H](?P<minutes_and_seconds>\d\d(?::\d\d(?:[.,]\d+)?)?)|(?= ?[AP])) ?"
+    r"(?:(?P<am_or_pm>[AP])\.? ?M\.?|H|HRS)? ?"
+    r"(?:(?P<utc>Z|UTC|GMT)|(?:UTC|GMT)?(?P<offset>[+-][\d:]+))?"
+)
+# A spreadsheet counts days from here. These five digits reach from 1954 to 2119.
+_SPREADSHEET_ZERO = datetime.fromisoformat("1899-12-30")
+_SPREADSHEET_DAYS = re.compile(r"[2-7]\d{4}([.,]\d+)?")
+_UNIX_TIME = re.compile(r"(?P<seconds>[12]\d{9})(?:[.,](?P<decimals>\d+)|(?P<ms>\d{3}))?")
+_DAY_S = 86_400
 
 
 def parse_time(text: str, date_order: DateOrder | None = None) -> datetime:
-    """A date with an optional time of day and offset. With no offset the result is naive.
+    """Read a date with an optional time of day and offset. With no offset the result is naive.
 
     >>> print(parse_time("31/12/2023 8:05 PM"), parse_time("lunes, 2 de marzo de 2026"))
     2023-12-31 20:05:00 2026-03-02 00:00:00
@@ -205,12 +232,12 @@ def parse_time(text: str, date_order: DateOrder | None = None) -> datetime:
     2026-03-02 06:00:00 2026-03-02 06:00:00+00:00
     """
     plain = " ".join(plain_letters(text).upper().split())
-    # As `date` and Java write it, with the year at the end.
-    plain = re.sub(r"^([A-Z]+ [A-Z]+ \d+) ([\d:]+(?: UTC| GMT)?) (\d{4})$", r"\1 \3 \2", plain)
+    plain = _TIME_BEFORE_YEAR.sub(r"\g<day> \g<year> \g<time>", plain)
     try:
-        instant = _counted(plain) or _written(
-            plain, date_order or next(iter(date_orders([plain])), None)
-        )
+        instant = _from_count(plain)
+        if instant is None:
+            day, rest = _split_date(plain, date_order)
+            instant = _with_time_of_day(day, rest)
     except (ValueError, OverflowError):
         raise RefusedError(
             _("“%(text)s” is not a date. Write it as 2026-03-31 or 2026-03-31 14:30.", text=text)
@@ -220,51 +247,116 @@ def parse_time(text: str, date_order: DateOrder | None = None) -> datetime:
     return instant
 
 
-def _counted(text: str) -> datetime | None:
+def date_orders(texts: Iterable[str]) -> set[DateOrder]:
+    """The orders of day and month that the texts prove, by having a day over 12."""
+    orders: set[DateOrder] = set()
+    for text in texts:
+        match = _YEAR_LAST.fullmatch(text)
+        order = _evident_order(int(match["first"]), int(match["second"])) if match else None
+        if order:
+            orders.add(order)
+    return orders
+
+
+def has_year_last(text: str) -> bool:
+    """Whether the text is a date such as 03/04/2026, for which the order has to be known."""
+    return bool(_YEAR_LAST.fullmatch(text))
+
+
+def assumed_in_date(text: str) -> str | None:
+    """A sentence that says what is taken for granted in reading this date, if anything is."""
     if _SPREADSHEET_DAYS.fullmatch(text):
-        return _SPREADSHEET_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
-    if match := _UNIX_TIME.fullmatch(text):
-        return datetime.fromtimestamp(float(f"{match[1]}.{match[2] or match[3] or 0}"), UTC)
+        return _(
+            "Dates such as “%(text)s” were read as a spreadsheet's days since 1900.", text=text
+        )
+    match = _YEAR_LAST.fullmatch(text)
+    if match and len(match["year"]) == 2:
+        return _("Dates such as “%(text)s” were read with the year last.", text=text)
     return None
 
 
-def _written(text: str, order: DateOrder | None) -> datetime:
-    day, rest = _split_date(text, order)
-    if not rest:
-        return datetime.fromisoformat(str(day))
-    if not (match := _CLOCK.fullmatch(rest)):
-        raise ValueError(text)
-    hour, minutes, half = int(match[1]), match[2] or "00", match[3]
-    if half:
-        if not 1 <= hour <= 12:
-            raise ValueError(text)
-        hour = hour % 12 + (12 if half == "P" else 0)
-    if hour == 24 and not minutes.strip("0:.,"):
-        day, hour = day + timedelta(days=1), 0
-    return datetime.fromisoformat(f"{day}T{hour:02}:{minutes}{'Z' if match[4] else match[5] or ''}")
+def _from_count(text: str) -> datetime | None:
+    """Read a spreadsheet's count of days, or Unix time in seconds or milliseconds."""
+    if _SPREADSHEET_DAYS.fullmatch(text):
+        days = float(text.replace(",", "."))
+        return _SPREADSHEET_ZERO + timedelta(seconds=round(days * _DAY_S))
+    if match := _UNIX_TIME.fullmatch(text):
+        decimals = match["decimals"] or match["ms"] or "0"
+        return datetime.fromtimestamp(float(f"{match['seconds']}.{decimals}"), UTC)
+    return None
 
 
 def _split_date(text: str, order: DateOrder | None) -> tuple[date, str]:
+    """The date that the text begins with, and the rest of the text. Raises `ValueError`."""
     if match := _YEAR_FIRST.fullmatch(text):
-        return date(int(match[1]), int(match[2]), int(match[3])), match[4]
+        return date(int(match["year"]), int(match["month"]), int(match["day"])), match["rest"]
+
     if match := _COMPACT.fullmatch(text):
-        clock = f"T{match[4]}:{match[5]}:{match[6]}" if match[4] else ""
-        return date(int(match[1]), int(match[2]), int(match[3])), clock + match[7]
-    for match in filter(None, (pattern.fullmatch(text) for pattern in _NAMED)):
-        if match["month"] in _MONTHS:
-            return date(_year(match["year"]), _MONTHS[match["month"]], int(match["day"])), match[
-                "rest"
-            ]
-    if not (match := _YEAR_LAST.fullmatch(text)):
-        raise ValueError(text)
-    first, second = int(match[1]), int(match[2])
+        rest = match["rest"]
+        if match["hour"]:
+            rest = f"T{match['hour']}:{match['minute']}:{match['second']}{rest}"
+        return date(int(match["year"]), int(match["month"]), int(match["day"])), rest
+
+    for pattern in _WITH_MONTH_NAME:
+        match = pattern.fullmatch(text)
+        if match and match["month"] in _MONTH_NUMBERS:
+            month = _MONTH_NUMBERS[match["month"]]
+            return date(_full_year(match["year"]), month, int(match["day"])), match["rest"]
+
+    if match := _YEAR_LAST.fullmatch(text):
+        return _date_with_year_last(match, order), match["rest"]
+    raise ValueError(text)
+
+
+def _date_with_year_last(match: re.Match[str], order: DateOrder | None) -> date:
+    year = _full_year(match["year"])
+    first = int(match["first"])
+    second = int(match["second"])
+    order = order or _evident_order(first, second)
     if order is None and first != second and max(first, second) <= 12:
-        message = _("“%(text)s” could have the day or the month first.", text=text)
+        message = _("“%(text)s” could have the day or the month first.", text=match.string)
         raise RefusedError(message, "date_order")
-    day, month = (second, first) if order == "mdy" else (first, second)
-    return date(_year(match[3]), month, day), match[4]
+    if order == "mdy":
+        return date(year, month=first, day=second)
+    return date(year, month=second, day=first)
 
 
-def _year(digits: str) -> int:
+def _evident_order(first: int, second: int) -> DateOrder | None:
+    """The order of a date's first two numbers, if only one of them can be a month."""
+    if first > 12 and second <= 12:
+        return "dmy"
+    if second > 12 and first <= 12:
+        return "mdy"
+    return None
+
+
+def _full_year(digits: str) -> int:
+    """The year. One of two digits lies between 1970 and 2069."""
     year = int(digits)
-    return year if len(digits) == 4 else year + (2000 if year < 70 else 1900)
+    if len(digits) == 4:
+        return year
+    return 2000 + year if year < 70 else 1900 + year
+
+
+def _with_time_of_day(day: date, text: str) -> datetime:
+    """The day at the time that the text gives, or at midnight. Raises `ValueError`."""
+    if not text:
+        return datetime.fromisoformat(str(day))
+    match = _TIME_OF_DAY.fullmatch(text)
+    if not match:
+        raise ValueError(text)
+
+    hour = int(match["hour"])
+    minutes_and_seconds = match["minutes_and_seconds"] or "00"
+    if match["am_or_pm"]:
+        if not 1 <= hour <= 12:
+            raise ValueError(text)
+        hour %= 12
+        if match["am_or_pm"] == "P":
+            hour += 12
+    on_the_hour = not minutes_and_seconds.strip("0:.,")
+    if hour == 24 and on_the_hour:  # 24:00 is the midnight at the end of the day.
+        day += timedelta(days=1)
+        hour = 0
+    offset = "Z" if match["utc"] else (match["offset"] or "")
+    return datetime.fromisoformat(f"{day}T{hour:02}:{minutes_and_seconds}{offset}")

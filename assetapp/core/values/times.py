@@ -25,26 +25,37 @@ class Stamp:
 
 
 def utc_now() -> datetime:
-    """The one place where the clock is read; services take the time as an argument."""
+    """The time, to the millisecond. Only this reads the clock; services are given the time."""
     return from_ms(to_ms(datetime.now(UTC)))
 
 
 def to_ms(instant: datetime) -> int:
+    """The instant in milliseconds since 1970 began in UTC."""
     return (instant - _EPOCH) // _MILLISECOND
 
 
 def from_ms(time_ms: int) -> datetime:
+    """The reverse of `to_ms`, in UTC."""
     return _EPOCH + int(time_ms) * _MILLISECOND
 
 
 def start_of_day(day: date, zone: ZoneInfo) -> datetime:
+    """The instant, in UTC, at which a local date begins."""
     return datetime.combine(day, time.min, zone).astimezone(UTC)
 
 
 def meanings(clock: datetime, zone: ZoneInfo) -> list[datetime]:
-    """The instants in UTC at which a zone's clocks show that time: one, two or none."""
-    first, second = (clock.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
-    return [first] if first == second else [first, second] if first < second else []
+    """The instants, in UTC, at which the zone's clocks show this time.
+
+    There are two in the hour that a clock change repeats, and none in the hour that one skips.
+    """
+    before_change = clock.replace(tzinfo=zone, fold=0).astimezone(UTC)
+    after_change = clock.replace(tzinfo=zone, fold=1).astimezone(UTC)
+    if before_change == after_change:
+        return [before_change]
+    if before_change < after_change:
+        return [before_change, after_change]
+    return []
 
 
 def in_zone(instant: datetime, zone: ZoneInfo, repeated_hour: str | None = None) -> datetime:
@@ -54,16 +65,21 @@ def in_zone(instant: datetime, zone: ZoneInfo, repeated_hour: str | None = None)
     """
     if instant.tzinfo is not None:
         return instant.astimezone(UTC)
-    found, values = meanings(instant, zone), {"time": instant, "zone": zone.key}
-    if not found:
-        message = _("%(time)s is skipped by a clock change in %(zone)s.", **values)
-        raise RefusedError(message + " " + _("Add its offset, such as -05:00."))
-    if len(found) > 1 and repeated_hour not in ("first", "second"):
-        message = _("%(time)s is repeated by a clock change in %(zone)s.", **values)
-        raise RefusedError(message + " " + _("Add its offset, such as -05:00."), "repeated_hour")
-    return found[-1 if repeated_hour == "second" else 0]
+    candidates = meanings(instant, zone)
+    if not candidates:
+        problem = _(
+            "%(time)s is skipped by a clock change in %(zone)s.", time=instant, zone=zone.key
+        )
+        raise RefusedError(problem + " " + _("Add its offset, such as -05:00."))
+    if len(candidates) == 1 or repeated_hour == "first":
+        return candidates[0]
+    if repeated_hour == "second":
+        return candidates[1]
+    problem = _("%(time)s is repeated by a clock change in %(zone)s.", time=instant, zone=zone.key)
+    raise RefusedError(problem + " " + _("Add its offset, such as -05:00."), "repeated_hour")
 
 
 @cache
 def zone_names() -> list[str]:
+    """The names of the world's time zones, in order."""
     return sorted(available_timezones() - {"localtime", "Factory"})

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeVar
 
-from scipy import constants as c
+from scipy import constants
 
 from analytics.arrays import Floats
 from assetapp.core.errors import RefusedError
@@ -29,14 +29,14 @@ class Dimension(Enum):
     SHAFT_POWER = auto()
     CURRENT = auto()
     VOLTAGE = auto()
-    SPEED = auto()
+    SPEED = auto()  # of rotation
     FREQUENCY = auto()
-    VELOCITY = auto()
+    VELOCITY = auto()  # of vibration
     ACCELERATION = auto()
     TEMPERATURE = auto()
-    WARMING = auto()
+    WARMING = auto()  # a difference of temperatures
     DENSITY = auto()
-    SHARE = auto()
+    SHARE = auto()  # a fraction, shown as a percentage
     DURATION = auto()
     LIQUID_SPEED = auto()
     ROUGHNESS = auto()
@@ -51,13 +51,13 @@ class Dimension(Enum):
 
 @dataclass(frozen=True)
 class Unit:
-    """SI = value × factor + offset. An `absolute` pressure still includes the atmosphere."""
+    """A unit of measure: SI = value × factor + offset."""
 
     symbol: str
     factor: float
-    spellings: str = ""
+    spellings: str = ""  # the other ways in which people write it, between spaces
     offset: float = 0.0
-    absolute: bool = False
+    absolute: bool = False  # for a pressure that still includes the atmosphere
     decimals: int = 3  # the most that are shown
 
     def to_si(self, value: Amount) -> Amount:
@@ -72,32 +72,41 @@ class Unit:
         return unicodedata.normalize("NFKC", self.symbol).replace("°", "")
 
 
-_PRESSURES = [
-    Unit("bar", c.bar, "bares"),
-    Unit("kPa", 1e3),
-    Unit("psi", c.psi, "lb/in2"),
-    Unit("kgf/cm²", c.g * 1e4, "kg/cm2"),
+_BAR = Unit("bar", constants.bar, "bares")
+_KILOPASCAL = Unit("kPa", 1e3)
+_OTHER_COMMON_PRESSURES = [
+    Unit("psi", constants.psi, "lb/in2"),
+    Unit("kgf/cm²", constants.g * 1e4, "kg/cm2"),
     Unit("MPa", 1e6),
+]
+_RARE_PRESSURES = [
     Unit("Pa", 1),
     Unit("mbar", 100),
-    Unit("mH2O", c.g * 1e3, "m mca mwc"),
-    Unit("ftH2O", c.g * 1e3 * c.foot, "ft"),
-    Unit("mmHg", c.mmHg),
-    Unit("inHg", c.mmHg * 25.4),
+    Unit("mH2O", constants.g * 1e3, "m mca mwc"),
+    Unit("ftH2O", constants.g * 1e3 * constants.foot, "ft"),
+    Unit("mmHg", constants.mmHg),
+    Unit("inHg", constants.mmHg * 25.4),
 ]
-_GAUGE = [Unit(u.symbol, u.factor, f"{u.spellings} {u.plain}g") for u in _PRESSURES]
-_ABSOLUTE = [Unit(f"{u.symbol}a", u.factor, f"{u.plain}abs", absolute=True) for u in _PRESSURES[:5]]
+_COMMON_PRESSURES = [_BAR, _KILOPASCAL, *_OTHER_COMMON_PRESSURES]
+# Such as "bar" or "barg"
+_GAUGE_PRESSURES = [
+    replace(unit, spellings=f"{unit.spellings} {unit.plain}g")
+    for unit in _COMMON_PRESSURES + _RARE_PRESSURES
+]
+# Such as "bara" or "bar abs"
+_ABSOLUTE_PRESSURES = [
+    Unit(f"{unit.symbol}a", unit.factor, f"{unit.plain}abs", absolute=True)
+    for unit in _COMMON_PRESSURES
+]
 _METRE = Unit("m", 1, "metre metres meter meters metro metros mts msnm")
+_CENTIMETRE = Unit("cm", 0.01)
 _MILLIMETRE = Unit("mm", 1e-3)
-_OTHER_LENGTHS = [
-    Unit("ft", c.foot, "feet pie pies"),
-    Unit("in", c.inch, 'inch inches " pulg plg pulgadas'),
-    Unit("cm", 0.01),
-]
+_FOOT = Unit("ft", constants.foot, "feet pie pies")
+_INCH = Unit("in", constants.inch, 'inch inches " pulg plg pulgadas')
 _POWERS = [
     Unit("kW", 1e3),
-    Unit("hp", c.hp, "bhp"),
-    Unit("CV", 75 * c.g),
+    Unit("hp", constants.hp, "bhp"),
+    Unit("CV", 75 * constants.g),
     Unit("W", 1),
     Unit("MW", 1e6),
 ]
@@ -105,20 +114,26 @@ _POWERS = [
 # The first unit of each dimension is the metric one, which files and commands use.
 UNITS: dict[Dimension, list[Unit]] = {
     Dimension.FLOW: [
-        Unit("m³/h", 1 / c.hour, "m3/hr m3h m3/hora mch cmh"),
-        Unit("L/s", c.liter, "lps l/seg lt/s lts/s lts/seg lt/seg l/sec"),
-        Unit("L/min", c.liter / c.minute, "lpm lt/min lts/min"),
-        Unit("gpm", c.gallon / c.minute, "usgpm gal/min"),
+        Unit("m³/h", 1 / constants.hour, "m3/hr m3h m3/hora mch cmh"),
+        Unit("L/s", constants.liter, "lps l/seg lt/s lts/s lts/seg lt/seg l/sec"),
+        Unit("L/min", constants.liter / constants.minute, "lpm lt/min lts/min"),
+        Unit("gpm", constants.gallon / constants.minute, "usgpm gal/min"),
         Unit("m³/s", 1),
-        Unit("m³/min", 1 / c.minute),
-        Unit("m³/d", 1 / c.day, "m3/day m3/dia"),
-        Unit("L/h", c.liter / c.hour, "lph"),
-        Unit("ft³/s", c.foot**3, "cfs"),
+        Unit("m³/min", 1 / constants.minute),
+        Unit("m³/d", 1 / constants.day, "m3/day m3/dia"),
+        Unit("L/h", constants.liter / constants.hour, "lph"),
+        Unit("ft³/s", constants.foot**3, "cfs"),
     ],
-    Dimension.PRESSURE: _GAUGE + _ABSOLUTE,
-    Dimension.ABSOLUTE_PRESSURE: [_PRESSURES[1], _PRESSURES[0], *_PRESSURES[2:], *_ABSOLUTE],
-    Dimension.HEIGHT: [_METRE, *_OTHER_LENGTHS, _MILLIMETRE, Unit("mca", 1)],
-    Dimension.BORE: [_MILLIMETRE, *_OTHER_LENGTHS, _METRE],
+    Dimension.PRESSURE: _GAUGE_PRESSURES + _ABSOLUTE_PRESSURES,
+    Dimension.ABSOLUTE_PRESSURE: [
+        _KILOPASCAL,
+        _BAR,
+        *_OTHER_COMMON_PRESSURES,
+        *_RARE_PRESSURES,
+        *_ABSOLUTE_PRESSURES,
+    ],
+    Dimension.HEIGHT: [_METRE, _FOOT, _INCH, _CENTIMETRE, _MILLIMETRE, Unit("mca", 1)],
+    Dimension.BORE: [_MILLIMETRE, _FOOT, _INCH, _CENTIMETRE, _METRE],
     Dimension.POWER: _POWERS,
     Dimension.SHAFT_POWER: _POWERS,
     Dimension.CURRENT: [
@@ -131,38 +146,45 @@ UNITS: dict[Dimension, list[Unit]] = {
     Dimension.FREQUENCY: [Unit("Hz", 1)],
     Dimension.VELOCITY: [
         Unit("mm/s", 1e-3, "mm/srms mm/seg mm/sec"),
-        Unit("in/s", c.inch, "ips in/srms", decimals=4),
+        Unit("in/s", constants.inch, "ips in/srms", decimals=4),
         Unit("m/s", 1),
     ],
-    Dimension.ACCELERATION: [Unit("g", c.g, "grms"), Unit("m/s²", 1), Unit("mm/s²", 1e-3)],
+    Dimension.ACCELERATION: [Unit("g", constants.g, "grms"), Unit("m/s²", 1), Unit("mm/s²", 1e-3)],
     Dimension.TEMPERATURE: [
         Unit("°C", 1, "degc celsius"),
         Unit("°F", 5 / 9, "degf fahrenheit", offset=-32 * 5 / 9),
-        Unit("K", 1, offset=-c.zero_Celsius),
+        Unit("K", 1, offset=-constants.zero_Celsius),
     ],
     Dimension.WARMING: [Unit("K", 1, "c degc"), Unit("°F", 5 / 9, "degf")],
     Dimension.DENSITY: [
         Unit("kg/m³", 1),
         Unit("kg/L", 1e3, "g/cm3"),
-        Unit("lb/ft³", c.pound / c.foot**3),
+        Unit("lb/ft³", constants.pound / constants.foot**3),
     ],
     Dimension.SHARE: [Unit("%", 0.01, "pct percent"), Unit("fraction", 1, "- pu")],
     Dimension.DURATION: [
-        Unit("h", c.hour, "hr hrs hours horas"),
-        Unit("min", c.minute, "minutes"),
+        Unit("h", constants.hour, "hr hrs hours horas"),
+        Unit("min", constants.minute, "minutes"),
         Unit("s", 1),
     ],
-    Dimension.LIQUID_SPEED: [Unit("m/s", 1), Unit("ft/s", c.foot, "fps")],
+    Dimension.LIQUID_SPEED: [Unit("m/s", 1), Unit("ft/s", constants.foot, "fps")],
     Dimension.ROUGHNESS: [
         replace(_MILLIMETRE, decimals=4),
-        replace(_OTHER_LENGTHS[1], decimals=6),
+        replace(_INCH, decimals=6),
     ],
-    Dimension.VOLUME: [Unit("m³", 1), Unit("L", c.liter), Unit("gal", c.gallon, "usgal")],
+    Dimension.VOLUME: [
+        Unit("m³", 1),
+        Unit("L", constants.liter),
+        Unit("gal", constants.gallon, "usgal"),
+    ],
     Dimension.ENERGY: [Unit("kWh", 3.6e6), Unit("MWh", 3.6e9)],
-    Dimension.SPECIFIC_ENERGY: [Unit("kWh/m³", 3.6e6), Unit("kWh/kgal", 3.6e3 / c.gallon)],
-    Dimension.SPECIFIC_CAPACITY: [Unit("L/s/m", c.liter), Unit("gpm/ft", c.gallon / 60 / c.foot)],
+    Dimension.SPECIFIC_ENERGY: [Unit("kWh/m³", 3.6e6), Unit("kWh/kgal", 3.6e3 / constants.gallon)],
+    Dimension.SPECIFIC_CAPACITY: [
+        Unit("L/s/m", constants.liter),
+        Unit("gpm/ft", constants.gallon / 60 / constants.foot),
+    ],
     Dimension.CONCENTRATION: [Unit("mg/L", 1e-3, "ppm g/m3")],
-    Dimension.MASS: [Unit("kg", 1), Unit("t", 1e3), Unit("lb", c.pound)],
+    Dimension.MASS: [Unit("kg", 1), Unit("t", 1e3), Unit("lb", constants.pound)],
     Dimension.PLAIN: [Unit("", 1, "- 1 count"), Unit("%", 0.01)],
 }
 # Nobody writes these in another unit without saying so.
@@ -174,9 +196,10 @@ _UNIT_GOES_WITHOUT_SAYING = {
     Dimension.DURATION,
     Dimension.PLAIN,
 }
+_MAX_SUGGESTED_UNITS = 6
 
-
-_CHOSEN: dict[UnitSystem, dict[Dimension, str]] = {
+# The unit in which each system shows a dimension, where that is not the metric one.
+_SYMBOLS_BY_SYSTEM: dict[UnitSystem, dict[Dimension, str]] = {
     UnitSystem.METRIC: {},
     UnitSystem.TECHNICAL: {Dimension.PRESSURE: "kgf/cm²", Dimension.SHAFT_POWER: "CV"},
     UnitSystem.US: {
@@ -201,43 +224,53 @@ _CHOSEN: dict[UnitSystem, dict[Dimension, str]] = {
 
 
 def shown_unit(dimension: Dimension) -> Unit:
-    """The one that the reader has chosen."""
-    symbol, units = _CHOSEN[current_locale().units].get(dimension), UNITS[dimension]
-    return next(unit for unit in units if symbol in (None, unit.symbol))
+    """The unit in which the current user reads and types this dimension."""
+    symbol = _SYMBOLS_BY_SYSTEM[current_locale().units].get(dimension)
+    if symbol is None:
+        return metric_unit(dimension)
+    return next(unit for unit in UNITS[dimension] if unit.symbol == symbol)
 
 
 def metric_unit(dimension: Dimension) -> Unit:
+    """The unit in which files and commands give this dimension."""
     return UNITS[dimension][0]
 
 
 def find_unit(dimension: Dimension, text: str | None) -> Unit:
-    """The unit that the text spells.
+    """The unit that the text spells. Raises `RefusedError` if it is unknown, or needed and missing.
 
     >>> round(find_unit(Dimension.TEMPERATURE, "deg F").to_si(212.0), 9)
     100.0
     """
-    units = UNITS[dimension]
     if not text and not needs_unit(dimension):
-        return units[0]
-    usual = ", ".join(unit.plain for unit in units[:6] if unit.symbol)
-    if not text:
-        raise RefusedError(_("The unit is missing. Add one in brackets: %(units)s.", units=usual))
-    if unit := spelt_unit(dimension, text):
+        return metric_unit(dimension)
+    if text and (unit := spelt_unit(dimension, text)):
         return unit
+
+    suggested = UNITS[dimension][:_MAX_SUGGESTED_UNITS]
+    symbols = ", ".join(unit.plain for unit in suggested if unit.symbol)
+    if not text:
+        raise RefusedError(_("The unit is missing. Add one in brackets: %(units)s.", units=symbols))
     raise RefusedError(
-        _("The unit “%(unit)s” does not fit. Use %(units)s.", unit=text, units=usual)
+        _("The unit “%(unit)s” does not fit. Use %(units)s.", unit=text, units=symbols)
     )
 
 
 def spelt_unit(dimension: Dimension, text: str) -> Unit | None:
-    key = _key(text)
-    spelt = (u for u in UNITS[dimension] if key in {_key(u.symbol), *u.spellings.lower().split()})
-    return next(spelt, None)
+    """The unit of this dimension that the text spells, if any."""
+    spelling = _simplified(text)
+    for unit in UNITS[dimension]:
+        if spelling == _simplified(unit.symbol) or spelling in unit.spellings.lower().split():
+            return unit
+    return None
 
 
 def needs_unit(dimension: Dimension) -> bool:
+    """Whether a file has to name the unit of this dimension."""
     return dimension not in _UNIT_GOES_WITHOUT_SAYING
 
 
-def _key(text: str) -> str:
+def _simplified(text: str) -> str:
+    """A unit's text without its case, spaces or punctuation: "M^3 / h." becomes "m3/h"."""
+    # People type the ordinal sign º for the degree sign, and `plain_letters` would make it an o.
     return re.sub(r"[\s°^().]", "", plain_letters(text.replace("º", "")))
