@@ -1,3 +1,9 @@
+import pytest
+
+# So that a failed assertion in a shared helper shows its values.
+pytest.register_assert_rewrite("tests.support")
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--postgres", action="store_true", help="Run the tests that use a database on PostgreSQL."

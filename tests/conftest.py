@@ -17,12 +17,18 @@ from assetapp.demo.build import build_demo
 from assetapp.demo.views import make_demo
 from assetapp.plant.accounts import service as accounts
 from assetapp.plant.accounts.models import Role
+from tests.compiled import share_compiled_code
 from tests.support import DATA, PASSWORD, STAMP, Mailbox, Plant, Visitor, at, tool
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 # The real algorithm at its lowest cost, as most tests sign in.
 accounts._hasher = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_code(tmp_path_factory):
+    share_compiled_code(tmp_path_factory.mktemp("templates"))
 
 
 @pytest.fixture(scope="session")
