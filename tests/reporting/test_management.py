@@ -7,6 +7,7 @@ from datetime import date
 import pytest
 from sqlmodel import select
 
+from assetapp.condition.health.refresh import record_failure
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders.service import create_order
@@ -85,6 +86,17 @@ def test_the_first_page_has_the_decisions_and_the_asset_report_the_evidence(plan
     for part in ("Acme", "13.0 mm/s", "Trends", "Vibration since 27 May 2026", "Life record"):
         assert part in text
     assert "Predicted" in words(printed(plant, "plan"))
+
+
+def test_a_pump_whose_analysis_failed_is_never_shown_as_free_of_faults(plant, sign_in):
+    record_failure(plant.session, plant.pump().id, "LinAlgError")
+    first_page = " ".join(pdf_pages(printed(plant, "management"))[0].split())
+    assert "Its readings could not be analysed" in first_page
+    for kind in ("plan", "asset"):
+        text = words(printed(plant, kind))
+        assert "Its readings could not be analysed" in text
+        assert "No condition alert is open" not in text
+    assert "No readings of this pump" not in sign_in("viewer").open("/assets/1").text
 
 
 def test_a_single_reading_is_drawn_among_its_days_and_its_notes_are_sentences(plant):

@@ -140,6 +140,8 @@ def _condition(document: pdf.Document, session: Session, condition: Condition) -
 def _findings(document: pdf.Document, session: Session, condition: Condition) -> None:
     asset = condition.asset
     lines = []
+    if condition.analysis_failed:
+        lines.append((condition.failure_advice, "warning"))
     for alert in condition.alerts:
         advice = f"{alert_words.task(alert)}. {alert_words.advice(alert)}"
         tone = "critical" if alert.critical else "warning"

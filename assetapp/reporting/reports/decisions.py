@@ -44,7 +44,7 @@ def decisions(
     about_faults = []
     for condition in fleet:
         repairs = [order for order in condition.pressing if order.type == OrderType.CORRECTIVE]
-        if condition.alerts or repairs:
+        if condition.alerts or repairs or condition.analysis_failed:
             waste = wastes.get(condition.asset.id)
             measure = paying.pop(condition.asset.id, None)
             about_faults.append(_fault_decision(condition, repairs, waste, measure, past_year))
@@ -65,7 +65,10 @@ def _fault_decision(
     measure: Measure | None,
     past_year: Period,
 ) -> Decision:
-    actions = [f"{order.title} ({order.number})" for order in repairs]
+    actions = []
+    if condition.analysis_failed:
+        actions.append(condition.failure_advice)
+    actions += [f"{order.title} ({order.number})" for order in repairs]
     actions += [_action_on(alert) for alert in condition.alerts]
 
     # Wear and a measure may be the same energy, so the larger counts and they are never added.
@@ -74,7 +77,7 @@ def _fault_decision(
         waste_per_year = measure.money_per_year
         actions.append(measure.title)
 
-    if condition.alerts or condition.out_of_service:
+    if condition.alerts or condition.out_of_service or condition.analysis_failed:
         state = condition.label
         tone = condition.tone
     else:

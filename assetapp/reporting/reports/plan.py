@@ -126,7 +126,7 @@ def _findings(document: pdf.Document, session: Session, fleet: Sequence[Conditio
     for condition in fleet:
         asset = condition.asset
         alerts = [*condition.alerts, *cleared[asset.id][-_MAX_CLEARED_ALERTS:]]
-        if not (alerts or condition.out_of_service):
+        if not (alerts or condition.out_of_service or condition.analysis_failed):
             continue
         criticality = _("Criticality: %(level)s", level=CRITICALITIES[asset.criticality])
         about = f"{asset.site.name} · {DUTIES[asset.duty]}\n{criticality}"
