@@ -1,49 +1,82 @@
+"""What the demo shows, and that it says that its data is simulated."""
+
 from collections import deque
+from datetime import date
 from urllib.parse import urlsplit
 
 import pytest
-from sqlmodel import Session
+from sqlmodel import Session, select
 
-from tests.support import Plant, enter, pdf_pages
+from assetapp.demo.build import build_demo
+from assetapp.reporting.reports.models import ArchivedReport
+from tests.support import Plant, at, enter, pdf_pages
+
+# The asset, the kind of alert, and whether it is still open.
+SIMULATED_FAULTS = {
+    ("MAIN-1", "degradation", True),
+    ("MAIN-2", "vibration", False),
+    ("MAIN-2", "temperature", False),
+    ("SPRAY-3", "cavitation", True),
+    ("PROCESS", "operating-range", True),
+    ("PROCESS", "system", True),
+    ("BORE-4", "operating-limit", True),
+    ("P1", "vibration", True),
+    ("P1", "temperature", True),
+    ("", "low-stock", True),
+}
+PAGES_OF_EACH_KIND = 5
+
+
+def faults_found(session):
+    alerts = Plant(session).condition_alerts()
+    return {(row["asset"], row["kind"], not row["cleared"]) for row in alerts}
 
 
 def test_the_jobs_find_the_simulated_faults_and_no_others(demo):
     with Session(demo.extensions["engine"]) as session:
-        alerts = Plant(session).condition_alerts()
-    assert {(row["asset"], row["kind"], not row["cleared"]) for row in alerts} == {
-        ("MAIN-1", "degradation", True),
-        ("MAIN-2", "vibration", False),
-        ("MAIN-2", "temperature", False),
-        ("SPRAY-3", "cavitation", True),
-        ("PROCESS", "operating-range", True),
-        ("PROCESS", "system", True),
-        ("BORE-4", "operating-limit", True),
-        ("P1", "vibration", True),
-        ("P1", "temperature", True),
-        ("", "low-stock", True),
-    }
+        assert faults_found(session) == SIMULATED_FAULTS
 
 
+@pytest.mark.slow
+@pytest.mark.sqlite
+def test_it_is_whole_when_the_year_has_turned_in_utc_but_not_at_the_sites(session):
+    build_demo(session.get_bind(), at("2027-01-01 02:00"))
+    assert faults_found(session) == SIMULATED_FAULTS
+    report = session.exec(select(ArchivedReport)).one()
+    assert (report.first, report.last) == (date(2026, 11, 1), date(2026, 11, 30))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "role",
-    [*(pytest.param(role, marks=pytest.mark.sqlite) for role in ("viewer", "technician")), "admin"],
+    [
+        pytest.param("viewer", marks=pytest.mark.sqlite),
+        pytest.param("technician", marks=pytest.mark.sqlite),
+        "admin",
+    ],
 )
 def test_every_link_that_a_role_is_shown_opens_and_says_simulated(demo, role):
-    visitor, waiting, seen = enter(demo, role), deque(["/"]), {}
+    visitor = enter(demo, role)
     routes = demo.url_map.bind("localhost")
+    waiting = deque(["/"])
+    links_by_endpoint = {}
     while waiting:
         page = visitor.open(waiting.popleft())
         assert page.status == 200, page.path
         assert "simulated" in page.text, page.path
         for link in page.html.select("a[href^='/']"):
             path = urlsplit(link["href"]).path
-            visited = seen.setdefault(routes.match(path)[0], set())
-            # A few pages of each kind, and no downloads.
-            download = "." in path or path.endswith("/original")
-            if len(visited) < 5 and link["href"] not in visited and not download:
+            endpoint, _arguments = routes.match(path)
+            visited = links_by_endpoint.setdefault(endpoint, set())
+            is_download = "." in path or path.endswith("/original")
+            if (
+                len(visited) < PAGES_OF_EACH_KIND
+                and link["href"] not in visited
+                and not is_download
+            ):
                 visited.add(link["href"])
                 waiting.append(link["href"])
-    assert len(seen) > 14
+    assert len(links_by_endpoint) > 14
 
 
 @pytest.mark.parametrize(
