@@ -76,8 +76,8 @@ def test_many_short_turns_store_what_one_does(plant, home, tmp_path, monkeypatch
         monkeypatch.setenv("ASSETAPP_HOME", str(folder))
         cli("restore", tmp_path / "before.zip")
         cli("run", "--as-of", "2026-06-01")
-        found = tables(folder / "assetapp.db")
-        return [found[name] for name in ("result", "rollup", "usage", "latest", "spell")]
+        stored = tables(folder / "assetapp.db")
+        return [stored[name] for name in ("result", "rollup", "usage", "latest", "spell")]
 
     plant.station("readings")
     cli("backup", tmp_path / "before.zip")
@@ -105,7 +105,8 @@ class TestTheWriteLock:
     def test_bulk_work_cannot_take_it_again_ahead_of_one_who_waits(
         self, session, home, monkeypatch
     ):
-        fcntl, order = pytest.importorskip("fcntl"), []
+        fcntl = pytest.importorskip("fcntl")
+        order = []
         monkeypatch.setattr(write_lock, "_MAX_GATE_WAIT_S", 60)
 
         def save():
@@ -121,8 +122,9 @@ class TestTheWriteLock:
             finally:
                 os.close(gate)
 
+        person = threading.Thread(target=save)
         with writing(session):
-            (person := threading.Thread(target=save)).start()
+            person.start()
             assert eventually(someone_waits)
         with writing(session):
             order.append("bulk")
@@ -132,7 +134,8 @@ class TestTheWriteLock:
     def test_a_process_suspended_in_the_queue_stops_no_other(self, plant, home, monkeypatch):
         fcntl = pytest.importorskip("fcntl")
         monkeypatch.setattr(write_lock, "_MAX_GATE_WAIT_S", 0.01)
-        fcntl.flock(gate := os.open(home, os.O_RDONLY), fcntl.LOCK_EX)
+        gate = os.open(home, os.O_RDONLY)
+        fcntl.flock(gate, fcntl.LOCK_EX)
         assert plant.pump()
         os.close(gate)
 
@@ -150,7 +153,9 @@ class TestPrecedence:
     @pytest.fixture
     def during_a_request(self, app):
         """Has a thread do some work while a request is open. Gives the order in which they end."""
-        engine, own, order = app.extensions["engine"], Flask(__name__), []
+        engine = app.extensions["engine"]
+        own = Flask(__name__)
+        order = []
         precedence.Precedence(engine).watch(own)
 
         def during(work, wait_s):

@@ -17,7 +17,7 @@ import pytest
 from assetapp.core.values.times import from_ms
 from tests.support import COMMAND, KILLED, cli, eventually, rows_of, server_process, tables
 
-pytestmark = pytest.mark.sqlite
+pytestmark = [pytest.mark.sqlite, pytest.mark.slow]
 
 resource = pytest.importorskip("resource", reason="It takes a Unix system to limit a file's size.")
 
@@ -29,8 +29,9 @@ def killed(words, nth, *arguments):
 
 def is_sound(home):
     with closing(sqlite3.connect(home / "assetapp.db")) as connection:
-        checks = ("integrity_check", "foreign_key_check")
-        return [connection.execute(f"PRAGMA {one}").fetchall() for one in checks] == [[("ok",)], []]
+        integrity = connection.execute("PRAGMA integrity_check").fetchall()
+        broken_links = connection.execute("PRAGMA foreign_key_check").fetchall()
+    return integrity == [("ok",)] and not broken_links
 
 
 @pytest.fixture
@@ -72,7 +73,8 @@ def test_a_kill_during_api_writes_loses_none_that_was_acknowledged(plant, send, 
             acknowledged.append(n)
 
     with server_process([*COMMAND, "serve"]) as (address, process):
-        (writer := threading.Thread(target=write)).start()
+        writer = threading.Thread(target=write)
+        writer.start()
         eventually(lambda: len(acknowledged) > 15)
         process.kill()
         writer.join()
@@ -99,9 +101,8 @@ def large(plant, tmp_path):
     """More values than one transaction takes."""
     plant.pump()
     rows = (f"{from_ms(1_700_000_000_000 + 60_000 * n):%FT%TZ},P-1,5,6" for n in range(25_000))
-    (file := tmp_path / "large.csv").write_text(
-        "\n".join(["time,asset,current L1,current L2", *rows])
-    )
+    file = tmp_path / "large.csv"
+    file.write_text("\n".join(["time,asset,current L1,current L2", *rows]))
     return file
 
 
@@ -113,7 +114,7 @@ def test_a_killed_import_shows_nothing_and_can_be_repeated(plant, large, home):
     assert len(plant.rows("readings")) == 25_000
 
 
-def test_an_import_or_a_backup_that_fills_the_disk_says_so_and_leaves_nothing(plant, large, home):
+def test_a_command_that_fills_the_disk_says_so_and_leaves_nothing(plant, large, home):
     def on_a_small_disk(*arguments):
         def limit():
             resource.setrlimit(resource.RLIMIT_FSIZE, (900_000, resource.RLIM_INFINITY))
@@ -127,9 +128,15 @@ def test_an_import_or_a_backup_that_fills_the_disk_says_so_and_leaves_nothing(pl
     assert "disk" in on_a_small_disk("import", "readings", large)
     assert plant.rows("readings") == []
     cli("import", "readings", large)
-    (earlier := large.with_name("backup.zip")).write_text("an earlier backup")
+    earlier = large.with_name("backup.zip")
+    earlier.write_text("an earlier backup")
     assert "was not written" in on_a_small_disk("backup", earlier)
     assert earlier.read_text() == "an earlier backup"
+    earlier = large.with_name("readings.csv")
+    earlier.write_text("an earlier export")
+    assert "cannot be written" in on_a_small_disk("export", "readings", "-o", earlier)
+    assert earlier.read_text() == "an earlier export"
+    assert list(large.parent.glob(".assetapp-*")) == []
     assert is_sound(home)
 
 

@@ -25,7 +25,7 @@ from tests.support import (
     worker_process,
 )
 
-pytestmark = pytest.mark.postgres
+pytestmark = [pytest.mark.postgres, pytest.mark.slow]
 KINDS = ("assets", "curves", "plans", "work-orders", "parts", "alerts")
 
 
@@ -83,8 +83,8 @@ def test_work_that_dies_with_a_worker_is_done_once_by_another(plant, session, us
         ask()
         with worker_process(
             [sys.executable, "-c", KILLED, "INSERT INTO rollup", "1", "worker"]
-        ) as one:
-            assert one.wait(300) == -signal.SIGKILL
+        ) as doomed:
+            assert doomed.wait(300) == -signal.SIGKILL
         with worker_process(), worker_process():
             assert eventually(lambda: len(alerts()) == 3)
             assert ("A", "vibration") not in alerts()
@@ -109,7 +109,8 @@ def test_an_upload_to_one_server_is_confirmed_on_another_and_done_by_a_worker(
     monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "other machine"))
     other = create_app()
     other.extensions["has workers"] = True
-    (planner := Visitor(other)).submit("/sign-in", email="planner@plant.test", password=PASSWORD)
+    planner = Visitor(other)
+    planner.submit("/sign-in", email="planner@plant.test", password=PASSWORD)
     assert "Importing flows.csv" in planner.submit(path).text
     monkeypatch.setenv("ASSETAPP_JOB_INTERVAL_S", "1")
     with server_process([*COMMAND, "serve"]), server_process([*COMMAND, "serve"]):

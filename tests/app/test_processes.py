@@ -7,6 +7,8 @@ import sys
 import zipfile
 from urllib.request import urlopen
 
+import pytest
+
 from assetapp.core.values.times import utc_now
 from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import COMMAND, ROOT, STAMP, cli, eventually, serving
@@ -25,6 +27,12 @@ with database() as session:
         at = from_ms(0) + timedelta(days=n, hours=int(sys.argv[1]))
         record(session, 1, at, {Signal(Quantity.FLOW): 0.01}, "test", Stamp(at))
 """
+OPEN_DATABASE = """
+from assetapp.cli.sessions import database
+
+with database():
+    pass
+"""
 
 
 def together(*commands):
@@ -35,6 +43,7 @@ def together(*commands):
     assert [process.returncode for process in processes] == [0] * len(commands), errors
 
 
+@pytest.mark.slow
 def test_eight_runs_at_once_make_one_order_and_one_notice(plant, session, users, mailbox):
     plant.pump()
     save_settings(session, mailbox.settings, STAMP)
@@ -47,6 +56,7 @@ def test_eight_runs_at_once_make_one_order_and_one_notice(plant, session, users,
     assert [mail["Subject"] for mail in mailbox.messages] == ["Maintenance due, P-1 (Works)"]
 
 
+@pytest.mark.slow
 def test_four_writers_during_a_run_lose_nothing(plant):
     plant.station("readings", "plans")
     writers = [[sys.executable, "-c", SAVE_READINGS, str(hour)] for hour in range(4)]
@@ -54,12 +64,14 @@ def test_four_writers_during_a_run_lose_nothing(plant):
     assert len(plant.rows("readings", "P-101", last="1971-01-01")) == 400
 
 
+@pytest.mark.slow
 def test_processes_may_create_the_database_together(tmp_path, monkeypatch):
     monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "new"))
-    together(*[[*COMMAND, "run"]] * 3)
+    together(*[[sys.executable, "-c", OPEN_DATABASE]] * 3)
     assert cli("export", "assets").stdout.startswith("tag,")
 
 
+@pytest.mark.slow
 def test_serve_prints_the_admin_link_and_runs_the_jobs(plant, monkeypatch):
     monkeypatch.setenv("ASSETAPP_JOB_INTERVAL_S", "1")
     with serving([*COMMAND, "serve"]) as (address, said):
@@ -78,11 +90,13 @@ def test_help_loads_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+@pytest.mark.slow
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    installed = tmp_path / "installed"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(installed := tmp_path / "installed")
+        wheel.extractall(installed)
     environment = os.environ | {"ASSETAPP_HOME": str(tmp_path / "new")}
     with serving([*COMMAND, "serve"], cwd=installed, env=environment) as (address, _said):
         (installed / "assetapp" / "static" / "app.css").write_text("from the wheel")

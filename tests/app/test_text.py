@@ -4,6 +4,7 @@ import io
 import re
 
 import icalendar
+import pytest
 import sqlalchemy as sa
 from sqlmodel import SQLModel
 from werkzeug.http import parse_options_header
@@ -21,18 +22,20 @@ TYPED |= {"checklist", "currency", "source", "lubricant", "number", "isolation",
 OURS = {"secret", "job_run", "alert", "network_node", "network_pipe", "network_pump"}
 
 
+@pytest.mark.slow
 def test_markup_in_every_text_of_the_demo_reaches_no_page_chart_or_pdf_as_markup(demo):
     with demo.extensions["engine"].begin() as connection:
-        for table in (one for one in SQLModel.metadata.sorted_tables if one.name not in OURS):
+        for table in SQLModel.metadata.sorted_tables:
             texts = {
-                c.name: sa.cast(c, sa.String) + MARKUP
-                for c in table.c
-                if c.name in TYPED and not isinstance(c.type, sa.Integer)
+                column.name: sa.cast(column, sa.String) + MARKUP
+                for column in table.columns
+                if column.name in TYPED and not isinstance(column.type, sa.Integer)
             }
-            if texts:
+            if texts and table.name not in OURS:
                 connection.execute(table.update().values(texts))
-    admin, pages = enter(demo, "admin"), []
-    walk = addresses(demo, admin, ["/"], each=2, seeing=pages.append)
+    admin = enter(demo, "admin")
+    pages = []
+    walk = addresses(demo, admin, ["/"], 2, seeing=pages.append)
     assert len(walk) > 100
     assert sum("&lt;u id=x&gt;" in page for page in pages) == len(pages)  # in the menu, at least
     assert [page for page in pages if "<u id=x" in page] == []

@@ -3,7 +3,6 @@
 import io
 import json
 
-import pytest
 from sqlmodel import select
 
 from assetapp.condition.health.refresh import refresh
@@ -29,27 +28,25 @@ def test_a_users_choice_is_their_own_and_outranks_the_organisations(sign_in):
     assert "Activos" in sign_in("planner").open("/assets").text
     assert language_of(sign_in("viewer").open("/")) == "en"
     sign_in("admin").submit("/organisation", language="es_419")
-    assert [language_of(sign_in(r).open("/")) for r in ("viewer", "planner")] == ["es-419", "es"]
+    assert language_of(sign_in("viewer").open("/")) == "es-419"
+    assert language_of(sign_in("planner").open("/")) == "es"
 
 
-@pytest.mark.parametrize(
-    ("accepted", "language"),
-    [
-        ("es-EC,es;q=0.9", "es"),
-        ("es-MX", "es-419"),
-        ("fr,es;q=0.5", "es"),
-        ("en-GB,es;q=0.5", "en"),
-        ("fr", "en"),
-    ],
-)
-def test_a_visitor_reads_their_browsers_language(app, users, accepted, language):
-    response = app.test_client().get("/sign-in", headers={"Accept-Language": accepted})
-    assert language_of(Page(response)) == language
+def test_a_visitor_reads_their_browsers_language(app, users):
+    languages = {
+        "es-EC,es;q=0.9": "es",
+        "es-MX": "es-419",
+        "fr,es;q=0.5": "es",
+        "en-GB,es;q=0.5": "en",
+        "fr": "en",
+    }
+    for accepted, language in languages.items():
+        response = app.test_client().get("/sign-in", headers={"Accept-Language": accepted})
+        assert language_of(Page(response)) == language, accepted
 
 
-@pytest.mark.parametrize(
-    ("language", "typed", "stored"),
-    [
+def test_either_mark_is_taken_unless_it_could_mean_two_things(plant, sign_in):
+    cases = [
         ("en", "12,5", "12.5"),
         ("en", "1.450", "1.45"),
         ("en", "1,450", None),
@@ -60,15 +57,14 @@ def test_a_visitor_reads_their_browsers_language(app, users, accepted, language)
         ("es", "1.450", None),
         ("es_419", "1.450", "1.45"),
         ("es_419", "1,450", None),
-    ],
-)
-def test_either_mark_is_taken_unless_it_could_mean_two_things(
-    plant, sign_in, language, typed, stored
-):
-    plant.pump()
-    page = choose(sign_in("planner"), language).submit("/assets/1/edit", rated_head_m=typed)
-    assert plant.rows("assets")[0]["rated head [m]"] == (stored or "")
-    assert ("1450" in page.error_at("rated_head_m")) == (stored is None)
+    ]
+    planner = sign_in("planner")
+    for index, (language, typed, stored) in enumerate(cases):
+        pump = plant.pump(f"P-{index}")
+        page = choose(planner, language).submit(f"/assets/{pump.id}/edit", rated_head_m=typed)
+        [row] = plant.rows("assets", pump.tag)
+        assert row["rated head [m]"] == (stored or ""), (language, typed)
+        assert ("1450" in page.error_at("rated_head_m")) == (stored is None), (language, typed)
 
 
 def test_a_plan_is_typed_and_shown_in_spanish_and_stored_in_english(plant, sign_in):
@@ -131,7 +127,8 @@ def test_a_library_task_edited_in_spanish_is_still_english_for_others(sign_in):
 
 def test_a_library_is_applied_in_spanish_and_not_again_in_english(plant, sign_in):
     plant.load("assets", "tag,duty\nP-1,standby")
-    planner, path = choose(sign_in("planner"), "es"), "/libraries/2?asset=1"
+    planner = choose(sign_in("planner"), "es")
+    path = "/libraries/2?asset=1"
     title = "Poner en marcha la bomba de reserva"
     assert title in planner.open(path).text
     planner.submit(path)
@@ -149,10 +146,11 @@ def test_a_check_that_fails_in_two_languages_makes_one_order(plant, sign_in):
 
 
 def test_an_imports_faults_are_told_in_the_users_language(sign_in):
-    planner, content = choose(sign_in("planner"), "es"), b"tag,type\nP-1,kettle"
+    planner = choose(sign_in("planner"), "es")
+    content = b"tag,type\nP-1,kettle"
     review = planner.submit("/import", kind="assets", file=(io.BytesIO(content), "pumps.csv"))
     planner.submit(review)
-    assert eventually(lambda: "“kettle” no es" in planner.open(review.path).text, 20)
+    assert eventually(lambda: "“kettle” no es" in planner.open(review.path).text)
 
 
 def test_the_organisation_has_a_name_a_logo_and_a_paper(session, sign_in):

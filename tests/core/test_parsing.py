@@ -105,8 +105,9 @@ INSTANTS = st.datetimes(*map(datetime.fromisoformat, ("1971-01-01", "2068-12-31"
     st.sampled_from([" %H:%M:%S", ", %I:%M:%S %p", " %H:%M:%S.000"]),
 )
 def test_a_time_reads_back_in_any_usual_form(instant, form, clock):
-    text = instant.strftime(form[0].format(mes=SPANISH_MONTHS[instant.month - 1]) + clock)
-    assert parse_time(text, form[1]) == instant
+    pattern, date_order = form
+    text = instant.strftime(pattern.format(mes=SPANISH_MONTHS[instant.month - 1]) + clock)
+    assert parse_time(text, date_order) == instant
 
 
 @given(INSTANTS)
@@ -131,7 +132,8 @@ def test_what_is_nearly_a_time_is_read_or_refused(text):
     st.lists(st.text("0123456789.,-+eE", max_size=6), max_size=4), st.sampled_from([".", ",", None])
 )
 def test_the_quick_way_to_read_numbers_agrees_with_the_careful_one(texts, mark):
-    if (quick := plain_numbers(texts, mark)) is not None:
+    quick = plain_numbers(texts, mark)
+    if quick is not None:
         careful = [parse_number(text, mark) if text else math.nan for text in texts]
         assert quick.tolist() == pytest.approx(careful, nan_ok=True)
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+from datetime import datetime
 
 import pytest
 from sqlmodel import select
@@ -9,11 +10,12 @@ from sqlmodel import select
 from assetapp.core.database.audit import Change
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
+from assetapp.core.values import times
 from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.gateways.exports.kinds import EXPORTS
 from assetapp.gateways.imports.kinds import KINDS
-from tests.support import eventually
+from tests.support import at, eventually
 
 US = Locale(units=UnitSystem.US)
 
@@ -24,7 +26,7 @@ def choose(visitor, units, language="en"):
 
 
 def filled(page):
-    return {one["name"]: one.get("value") for one in page.html.select("main input[name]")}
+    return {field["name"]: field.get("value") for field in page.html.select("main input[name]")}
 
 
 @pytest.mark.parametrize(
@@ -44,7 +46,7 @@ def filled(page):
         ("technical", 5e5, "PRESSURE", "5.10 kgf/cm²"),
     ],
 )
-def test_a_value_is_shown_in_the_readers_unit(units, value_si, dimension, text):
+def test_a_value_is_shown_in_the_users_unit(units, value_si, dimension, text):
     with use_locale(Locale(units=UnitSystem(units))):
         assert amount(value_si, Dimension[dimension]) == text
 
@@ -94,12 +96,12 @@ def test_a_form_is_read_in_the_units_that_it_showed(plant, sign_in):
     assert plant.rows("assets")[0]["rated head [m]"] == "50"
 
 
-@pytest.mark.parametrize("names_its_reader", [True, False])
-def test_an_inspection_kept_on_a_phone_is_read_as_it_was_asked(plant, sign_in, names_its_reader):
+@pytest.mark.parametrize("names_its_locale", [True, False])
+def test_an_inspection_kept_on_a_phone_is_read_as_it_was_asked(plant, sign_in, names_its_locale):
     plant.pump()
     technician = sign_in("technician")
     sheet = technician.filled(technician.open("/assets/1/inspect").html.select_one("[data-sheet]"))
-    if not names_its_reader:
+    if not names_its_locale:
         del sheet["reader"]
     choose(technician, "us").post("/inspections", sheet | {"flow_[m3/h]": "70"})
     assert plant.rows("readings")[0]["flow [m3/h]"] == "70"
@@ -115,11 +117,18 @@ def test_an_inspection_in_us_units_is_guided_and_charted_in_them(plant, sign_in)
     assert (asked["data-low"], asked["data-high"]) == ("86", "158")  # 20 K to either side
     assert "Last 122 °F" in page.text
     charts = technician.open("/assets/1").html.select("[data-figure]")
-    [chart] = (json.loads(one["data-figure"]) for one in charts)
+    [chart] = (json.loads(element["data-figure"]) for element in charts)
     assert (chart["data"][0]["y"], chart["layout"]["yaxis"]["title"]["text"]) == ([122], "°F")
 
 
-def test_files_for_programs_are_the_same_for_everyone(plant, sign_in):
+class StoppedClock(datetime):
+    @classmethod
+    def now(cls, tz=None):
+        return at("2026-06-01 12:00")
+
+
+def test_files_for_programs_are_the_same_for_everyone(plant, sign_in, monkeypatch):
+    monkeypatch.setattr(times, "datetime", StoppedClock)  # The schedule begins with today.
     plant.station("plans")
     plant.load("readings", "time,flow [m3/h],power [kW]\n2026-01-05 08:00,70,16", asset="P-101")
     plant.run()
@@ -129,7 +138,8 @@ def test_files_for_programs_are_the_same_for_everyone(plant, sign_in):
         *("/assets?export=assets.csv", "/plans?export=plans.csv", "/points/1?export=readings.csv"),
         "/api/v1/openapi.json",
     ]
-    spanish, english = choose(sign_in("planner"), "us", "es"), sign_in("admin")
+    spanish = choose(sign_in("planner"), "us", "es")
+    english = sign_in("admin")
     assert [path for path in paths if spanish.fetch(path) != english.fetch(path)] == []
     assert "API reference" in spanish.open("/api/v1/docs").text
     for kind in ("assets", "curves", "plans", "readings"):
@@ -137,7 +147,7 @@ def test_files_for_programs_are_the_same_for_everyone(plant, sign_in):
         assert (outcome.added, outcome.changed) == (0, 0)
 
 
-def test_a_list_for_reading_is_in_the_readers_units(plant, sign_in):
+def test_a_list_for_reading_is_in_the_users_units(plant, sign_in):
     plant.load("assets", "tag,site,altitude [m]\nP-1,Works,304.8")
     [row] = choose(sign_in("viewer"), "us").export("/sites?export=sites.csv")
     assert row["Altitude [ft]"] == "1000"
@@ -147,7 +157,9 @@ def test_an_import_takes_its_units_from_the_file_alone(plant, sign_in):
     planner = choose(sign_in("planner"), "us", "es")
     content = b"tag,Duty or standby,status,Motor power [kW]\nP-1,Standby,In service,18.5"
     review = planner.submit("/import", kind="assets", file=(io.BytesIO(content), "pumps.csv"))
-    assert "rated flow [m3/h]" in {one["value"] for one in review.html.select("#headers option")}
+    assert "rated flow [m3/h]" in {
+        option["value"] for option in review.html.select("#headers option")
+    }
     planner.submit(review)
     [row] = eventually(lambda: plant.rows("assets"))
     assert (row["duty"], row["motor power [kW]"]) == ("standby", "18.5")

@@ -99,25 +99,28 @@ def test_a_visitor_is_sent_to_sign_in(app):
             assert app.test_client().open(path, method=method).location.startswith("/sign-in")
 
 
-@pytest.mark.parametrize("role", ROLES)
+# The viewer, who is refused most, runs in the quick tests. The others open nearly every page.
+@pytest.mark.parametrize(
+    "role", ["viewer", *(pytest.param(role, marks=pytest.mark.slow) for role in ROLES[1:])]
+)
 def test_a_role_is_let_in_only_where_it_belongs_and_posts_need_a_token(app, sign_in, role):
     client = sign_in(role).client
     for endpoint, method, path in routes(app):
         with client.open(path, method=method) as response:
             if ROLES.index(role) < ROLES.index(NEEDS.get(endpoint, "viewer")):
                 assert response.status_code == 403, path
+            elif method == "POST":
+                assert response.status_code == 400, path
             else:
-                assert response.status_code in ([400] if method == "POST" else [200, 302, 404]), (
-                    path
-                )
+                assert response.status_code in (200, 302, 404), path
 
 
 def test_the_first_admin_is_made_by_a_link_that_works_once(app):
-    visitor, link = Visitor(app), f"/setup/{setup_token(app.secret_key)}"
+    visitor = Visitor(app)
+    link = f"/setup/{setup_token(app.secret_key)}"
     assert visitor.open("/setup/guess").status == 404
-    assert "at least 8" in visitor.submit(link, email="a@plant.test", password="short").error_at(
-        "password"
-    )
+    refused = visitor.submit(link, email="a@plant.test", password="short")
+    assert "at least 8" in refused.error_at("password")
     assert visitor.submit(link, email="a@plant.test", password=PASSWORD).path == "/"
     assert visitor.open("/users").status == 200
     assert Visitor(app).open(link).status == 404
@@ -147,7 +150,8 @@ def test_sign_in_leads_only_to_our_own_pages(app, users, wanted, reached):
 
 
 def test_an_admin_adds_and_disables_users(app, sign_in):
-    admin, new = sign_in("admin"), {"email": "new@plant.test", "password": PASSWORD}
+    admin = sign_in("admin")
+    new = {"email": "new@plant.test", "password": PASSWORD}
     admin.submit("/users/new", **new)
     assert "already has" in admin.submit("/users/new", **new).error_at("email")
     visitor = Visitor(app)
@@ -158,16 +162,15 @@ def test_an_admin_adds_and_disables_users(app, sign_in):
 
 
 def test_the_only_admin_stays_one(sign_in, users):
-    assert (
-        "only admin" in sign_in("admin").submit(f"/users/{users['admin'].id}", role="viewer").text
-    )
+    page = sign_in("admin").submit(f"/users/{users['admin'].id}", role="viewer")
+    assert "only admin" in page.text
 
 
 def test_a_new_password_ends_other_sign_ins(sign_in):
-    here, there = sign_in("viewer"), sign_in("viewer")
-    assert (
-        here.submit("/account/password", current="guess", password="a new password").status == 422
-    )
+    here = sign_in("viewer")
+    there = sign_in("viewer")
+    refused = here.submit("/account/password", current="guess", password="a new password")
+    assert refused.status == 422
     assert here.submit("/account/password", current=PASSWORD, password="a new password").path == "/"
     assert there.open("/").path.startswith("/sign-in")
 

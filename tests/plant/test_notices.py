@@ -29,7 +29,10 @@ class Scene:
     """Two sites, a mail server, and a clock that the test moves, in minutes from the start."""
 
     def __init__(self, plant, users, mailbox):
-        self.plant, self.session, self.users, self.mailbox = plant, plant.session, users, mailbox
+        self.plant = plant
+        self.session = plant.session
+        self.users = users
+        self.mailbox = mailbox
         plant.load("assets", "tag,site,time zone\nA,North,America/New_York\nB,South,UTC")
         save_settings(self.session, mailbox.settings | {"address": "http://plant.test"}, STAMP)
 
@@ -43,11 +46,13 @@ class Scene:
 
     def mail_at(self, minute):
         """Who gets what when the job runs then."""
-        now, before = START + timedelta(minutes=minute), len(self.mailbox.messages)
+        now = START + timedelta(minutes=minute)
+        before = len(self.mailbox.messages)
         announce(self.session, now)
         escalate_faults(self.session, now)
         self.failures = list(deliver(self.session, now))
-        return [(m["To"].partition("@")[0], m["Subject"]) for m in self.mailbox.messages[before:]]
+        new_mail = self.mailbox.messages[before:]
+        return [(mail["To"].partition("@")[0], mail["Subject"]) for mail in new_mail]
 
     @property
     def alert(self):
@@ -118,7 +123,8 @@ def test_a_stop_that_nobody_takes_up_is_escalated_once(scene, taken_up):
     )
     if taken_up:
         assign(scene.session, order, scene.users["technician"].id, Stamp(START))
-    assert [len(scene.mail_at(minute)) for minute in (59, 60, 600)] == [0, not taken_up, 0]
+    mail_counts = [len(scene.mail_at(minute)) for minute in (59, 60, 600)]
+    assert mail_counts == ([0, 0, 0] if taken_up else [0, 1, 0])
 
 
 def test_restricting_an_order_stops_what_has_not_gone_out(scene):
@@ -213,7 +219,8 @@ def test_chat_goes_through_apprise(scene):
 
 @pytest.mark.filterwarnings("ignore:Session.login_data is deprecated")  # inside aiosmtpd
 def test_an_admin_sets_it_up_and_sends_a_test_and_no_secret_shows(sign_in, users, mailbox):
-    admin, secret = sign_in("admin"), "p@ss: w/rd&%41"
+    admin = sign_in("admin")
+    secret = "p@ss: w/rd&%41"
     assert admin.submit("/notices/destinations/new", url="nonsense").error_at("url")
     admin.submit("/notices/destinations/new", user_id=users["planner"].id)
     assert "No mail server is set" in admin.press("/notices/destinations/1/test").text

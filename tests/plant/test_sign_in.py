@@ -32,10 +32,10 @@ def test_the_limit_ends_with_time_and_spares_other_addresses_up_to_a_point(sessi
             session, VIEWER, password, address, STAMP.at + timedelta(minutes=minutes)
         )
 
-    for n in range(30):
-        if n == 25:
+    for guess in range(30):
+        if guess == 25:
             assert attempt(PASSWORD, "the owner's")
-        assert attempt("guess", f"address {n // 5}") is None
+        assert attempt("guess", f"address {guess // 5}") is None
     with pytest.raises(TooManyAttemptsError):
         attempt(PASSWORD, "the owner's", 14)
     assert attempt(PASSWORD, "address 0", 15)
@@ -49,10 +49,11 @@ def test_tokens_do_not_come_back_with_a_disabled_user(session, users):
 
 
 def test_a_forgotten_password_is_reset_by_a_link_that_works_once(app, session, sign_in, mailbox):
-    elsewhere, visitor = sign_in("viewer"), Visitor(app)
+    elsewhere = sign_in("viewer")
+    visitor = Visitor(app)
     assert "Ask an admin" in visitor.open("/forgot").text
     save_settings(session, mailbox.settings | {"address": "http://pumps.test"}, STAMP)
-    answers = [visitor.submit("/forgot", email=one).text for one in ("no@plant.test", VIEWER)]
+    answers = [visitor.submit("/forgot", email=email).text for email in ("no@plant.test", VIEWER)]
     assert answers[0] == answers[1]
     [mail] = eventually(lambda: mailbox.messages)
     link = re.search(r"http://pumps.test(/reset/\S+)", mail.get_body().get_content())[1]
@@ -70,6 +71,7 @@ def test_pages_carry_a_content_policy_and_cookies_are_kept_from_scripts(app):
 
 
 @pytest.mark.parametrize(("trusted", "secure"), [("", False), ("127.0.0.1", True)])
+@pytest.mark.slow
 def test_a_proxys_headers_count_only_when_told_to(monkeypatch, trusted, secure):
     monkeypatch.setenv("ASSETAPP_TRUSTED_PROXY", trusted)
     with serving([*COMMAND, "serve"]) as (address, _said):
