@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
-from sqlmodel import select
+from sqlmodel import select, update
 
 from analytics.signals import Quantity, Signal
-from assetapp.condition.health import refresh, state
+from assetapp.condition.health import refresh
 from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.models import HealthState
+from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp, from_ms, to_ms
 from assetapp.jobs.run import run_jobs
 from assetapp.maintenance.alerts.models import Alert
@@ -34,8 +36,9 @@ def void(plant, time, corrected=None):
     plant.run()
 
 
-def from_scratch(plant, monkeypatch):
-    monkeypatch.setattr(state, "METHOD_VERSION", state.METHOD_VERSION + 1)
+def from_scratch(plant):
+    with writing(plant.session):
+        plant.session.exec(update(HealthState).values(method_version=0))
     plant.run()
 
 
@@ -45,14 +48,14 @@ def everything(plant):
     return plant.text("results"), plant.text("alerts"), trend.values.round(9).tolist()
 
 
-def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant, monkeypatch):
+def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant):
     plant.station()
     pieces = np.array_split(sorted(STATION_ROWS), 9)
     for index in (0, 1, 2, 4, 3, 5, 6, 7, 8):
         plant.load("readings", "\n".join([HEADER, *pieces[index]]))
         plant.run()
     in_pieces = everything(plant)
-    from_scratch(plant, monkeypatch)
+    from_scratch(plant)
     assert everything(plant) == in_pieces
     assert [row["kind"] for row in plant.condition_alerts()] == [
         "degradation",
@@ -61,7 +64,7 @@ def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant, mon
     ]
 
 
-def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant, monkeypatch):
+def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant):
     plant.pump()
     random, start_ms = np.random.default_rng(1), to_ms(at("2025-01-01"))
     lines = ["time,current [A],vibration [mm/s]"]
@@ -75,7 +78,7 @@ def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant, monk
     for week in range(11, 21):
         plant.run(str(from_ms(start_ms + week * 7 * 86_400_000 + 1)))
     [alert] = plant.condition_alerts()
-    from_scratch(plant, monkeypatch)
+    from_scratch(plant)
     assert plant.condition_alerts() == [alert]
     assert alert["since"].startswith(("2025-04-16", "2025-04-23"))
 

@@ -4,14 +4,16 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from sqlmodel import select
+from sqlmodel import select, update
 
 from analytics.arrays import DAY_MS
 from analytics.signals import Quantity
 from assetapp.condition.health import state
 from assetapp.condition.health.condition import conditions
+from assetapp.condition.health.models import HealthState
 from assetapp.condition.health.repairs import Result, repair_of
 from assetapp.condition.health.waste import waste_of
+from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.gateways.imports.kinds import import_file
 from assetapp.gateways.imports.source import Options
@@ -109,12 +111,13 @@ def test_a_stated_accuracy_withdraws_what_the_gauge_cannot_show(worn, sign_in):
     assert "Cost of wear" not in page.text
 
 
-def test_forecasts_from_daily_runs_are_those_from_scratch(plant, monkeypatch):
+def test_forecasts_from_daily_runs_are_those_from_scratch(plant):
     plant.pump()
     for days in (DAYS[:20], DAYS[20:150], *DAYS[150:].reshape(10, 5)):
         shake(plant, 2 + 0.02 * np.maximum(DAYS - 120, 0), days)
     in_steps = condition_of(plant).outlook
-    monkeypatch.setattr(state, "METHOD_VERSION", state.METHOD_VERSION + 1)
+    with writing(plant.session):
+        plant.session.exec(update(HealthState).values(method_version=0))
     plant.run(str(TODAY))
     assert in_steps.next_limit.limit == pytest.approx(5.1e-3)
     assert condition_of(plant).outlook == in_steps

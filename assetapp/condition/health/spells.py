@@ -1,9 +1,6 @@
-"""Storing and loading each signal's record against its baseline."""
+"""Storing and loading `Spells`: each signal's six-hour means against its baseline."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import fields
-from itertools import repeat
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,16 +12,18 @@ from analytics.signals import Signal
 from assetapp.condition.health.models import Spell
 from assetapp.core.database.bulk import DERIVED_ROWS, fetch_rows, insert_rows, nullable
 from assetapp.plant.readings.queries import Span
+from assetapp.plant.results.service import Transaction
+from assetapp.plant.results.signal_rows import is_signal, signal_parameters
 
-_COLUMNS = [one.name for one in fields(Spells)]
-_MOST_LOADED = 3000  # two years of a sensor's
-_LAST = (
+_COLUMNS = [column.name for column in fields(Spells)]
+_MAX_LOADED = 3000  # two years, for a sensor
+_LAST_IN_SPAN = (
     sa.select(*(getattr(Spell, name) for name in _COLUMNS))
-    .filter_by(**{name: sa.bindparam(name) for name in ("asset_id", "quantity", "place")})
+    .where(is_signal(Spell))
     .where(col(Spell.time_ms).between(sa.bindparam("first_ms"), sa.bindparam("last_ms")))
     .where(col(Spell.first_ms) >= sa.bindparam("first_ms"))
     .order_by(col(Spell.time_ms).desc())
-    .limit(sa.bindparam("most"))
+    .limit(sa.bindparam("count"))
 )
 
 
@@ -33,29 +32,49 @@ def store(
     asset_id: int,
     spells: dict[Signal, Spells],
     from_ms: int,
-    transaction: Callable[[], AbstractContextManager[None]],
+    transaction: Transaction,
 ) -> None:
-    """Replace those from the one that holds that time, some at a time, each in a `transaction`."""
+    """Replace the spell that holds `from_ms` and all later ones, in short transactions."""
     from_ms -= from_ms % SPELL_MS
     rows: list[tuple[Any, ...]] = []
-    for signal, own in spells.items():
-        new = own.part(own.time_ms >= from_ms)
-        key = map(repeat, (asset_id, signal.quantity.value, signal.place))
-        times = (getattr(new, name).astype(int).tolist() for name in _COLUMNS[:2])
-        values = (nullable(getattr(new, name)) for name in _COLUMNS[2:])
-        rows += zip(*key, *times, *values, strict=False)
+    for signal, means in spells.items():
+        rows += _rows(asset_id, signal, means.part(means.time_ms >= from_ms))
     with transaction():
-        stale = col(Spell.asset_id) == asset_id, col(Spell.time_ms) >= from_ms
-        session.exec(delete(Spell).where(*stale))
+        stale = delete(Spell).where(col(Spell.asset_id) == asset_id, col(Spell.time_ms) >= from_ms)
+        session.exec(stale)
     for start in range(0, len(rows), DERIVED_ROWS):
         with transaction():
             insert_rows(session, Spell, rows[start : start + DERIVED_ROWS])
 
 
+def _rows(asset_id: int, signal: Signal, means: Spells) -> list[tuple[Any, ...]]:
+    """Rows in the order of the table's columns."""
+    key = (asset_id, signal.quantity.value, signal.place)
+    columns = [
+        means.time_ms.astype(int).tolist(),
+        means.first_ms.astype(int).tolist(),
+        nullable(means.measured),
+        nullable(means.expected),
+        nullable(means.excess),
+        nullable(means.doubt),
+        nullable(means.input_power_w),
+        nullable(means.disturbed),
+    ]
+    return [key + values for values in zip(*columns, strict=True)]
+
+
 def load(
-    session: Session, asset_id: int, signal: Signal, span: Span, most: int = _MOST_LOADED
+    session: Session, asset_id: int, signal: Signal, span: Span, count: int = _MAX_LOADED
 ) -> Spells:
-    """The last ones that lie wholly within a span."""
-    key = {"asset_id": asset_id, "quantity": signal.quantity, "place": signal.place}
-    rows = fetch_rows(session, _LAST, **key, first_ms=span[0], last_ms=span[1], most=most)
-    return Spells(*floats(rows[::-1]).reshape(-1, len(_COLUMNS)).T)
+    """The last `count` spells that lie wholly within a span, the oldest first."""
+    first_ms, last_ms = span
+    newest_first = fetch_rows(
+        session,
+        _LAST_IN_SPAN,
+        **signal_parameters(asset_id, signal),
+        first_ms=first_ms,
+        last_ms=last_ms,
+        count=count,
+    )
+    columns = floats(newest_first[::-1]).reshape(-1, len(_COLUMNS)).T
+    return Spells(*columns)

@@ -7,19 +7,21 @@ from analytics.condition.baseline import Period
 from analytics.condition.findings import Finding
 from assetapp.condition.health.models import HealthState
 from assetapp.condition.health.outlook import Outlook
+from assetapp.plant.results.staleness import Derivation
 
-# Raise this when the physics or the checks change: each asset is then worked out afresh.
-METHOD_VERSION = 3
+# Raise the method version when the physics or the checks change. Each asset is then worked out
+# afresh, by this job and by those that follow it.
+HEALTH = Derivation(HealthState, method_version=3)
+
 PERIODS = TypeAdapter(list[Period])
-_FINDINGS, _NORMAL, _OUTLOOK = TypeAdapter(list[Finding]), TypeAdapter(Normal), TypeAdapter(Outlook)
-
-
-def is_current(state: HealthState | None) -> bool:
-    return state is not None and state.method_version == METHOD_VERSION
+_FINDINGS = TypeAdapter(list[Finding])
+_NORMAL = TypeAdapter(Normal)
+_OUTLOOK = TypeAdapter(Outlook)
 
 
 def memory_in(state: HealthState | None) -> Memory:
-    if not (state and is_current(state)):
+    """The stored findings, baselines and periods. Empty if another method version wrote them."""
+    if state is None or state.method_version != HEALTH.method_version:
         return Memory()
     return Memory(
         findings=_FINDINGS.validate_python(state.findings),
@@ -29,11 +31,14 @@ def memory_in(state: HealthState | None) -> Memory:
 
 
 def outlook_in(state: HealthState | None) -> Outlook:
-    return _OUTLOOK.validate_python(state.outlook) if state and is_current(state) else Outlook()
+    """The stored outlook. Empty if another method version wrote it."""
+    if state is None or state.method_version != HEALTH.method_version:
+        return Outlook()
+    return _OUTLOOK.validate_python(state.outlook)
 
 
 def remember(state: HealthState, memory: Memory, outlook: Outlook) -> None:
-    state.method_version, state.error = METHOD_VERSION, ""
+    """Put what a run has worked out on the state."""
     state.findings = _FINDINGS.dump_python(list(memory.findings), mode="json")
     state.baselines = _NORMAL.dump_python(memory.normal, mode="json")
     state.periods = PERIODS.dump_python(list(memory.periods), mode="json")

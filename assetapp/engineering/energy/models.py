@@ -5,6 +5,7 @@ from sqlmodel import Field, SQLModel
 
 from assetapp.core.database.tables import Record, json_field
 from assetapp.plant.assets.models import SiteRecord
+from assetapp.plant.results.models import Checkpoint
 
 QUARTER_TYPE = "<f4"  # of `EnergyDay.quarters`, for NumPy
 
@@ -76,14 +77,15 @@ class EnergyDay(SQLModel, table=True):
     flow_sum_m3_s: float
 
 
-class EnergyState(SQLModel, table=True):
-    """What a pump's days were summed from. Derived."""
+class EnergyState(Checkpoint, table=True):
+    """Where the job has got to with a pump. Derived."""
 
     __tablename__ = "energy_state"
 
     asset_id: int = Field(primary_key=True, foreign_key="asset.id")
-    revision: int  # of its `HealthState`
-    time_zone: str
-    pump_mark: str
-    day_marks: dict[str, int] = json_field()  # by the number of the UTC day
-    rests_from: datetime | None = None
+    rests_from: datetime | None = None  # when a pump with dense readings was last summed
+
+    # Unused. Format 0017 has these columns, and an upgrade drops nothing.
+    time_zone: str = ""
+    pump_mark: str = ""
+    day_marks: dict[str, int] = json_field(default_factory=dict)

@@ -2,11 +2,12 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from sqlmodel import Field, Relationship, SQLModel
+from sqlmodel import Field, Relationship
 
 from analytics.hydraulics.duty import Arrangement
 from assetapp.core.database.tables import Record, enum_field, json_field
 from assetapp.plant.assets.models import Asset, Site
+from assetapp.plant.results.models import Checkpoint
 
 
 class Control(StrEnum):
@@ -99,11 +100,10 @@ class Section(Record, table=True):
     branch: str = ""
 
 
-class SystemCheck(SQLModel, table=True):
+class SystemCheck(Checkpoint, table=True):
     """What the job last made of a system. It can be worked out again."""
 
     __tablename__ = "system_check"
 
     system_id: int = Field(primary_key=True, foreign_key="pump_system.id")
-    seen: str  # a mark of all that it was worked out from
     diagnosis: dict[str, Any] = json_field(default_factory=dict)

@@ -1,10 +1,11 @@
 """The job that compares each system with how it was, and raises an alert when it has changed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
-from zlib import crc32
 
+import sqlalchemy as sa
 from pydantic import TypeAdapter
 from sqlmodel import Session, col, func, select
 
@@ -13,23 +14,48 @@ from analytics.condition.findings import AlertKind
 from analytics.hydraulics.changes import Resistances, resistances
 from analytics.signals import Quantity
 from assetapp.core.batches import failures
-from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import start_of_day, to_ms
 from assetapp.engineering.systems import wording
 from assetapp.engineering.systems.layout import Layout
 from assetapp.engineering.systems.measured import measured
-from assetapp.engineering.systems.models import Control, PumpSystem, SystemCheck
+from assetapp.engineering.systems.models import (
+    Control,
+    PumpSystem,
+    Section,
+    SystemCheck,
+    SystemPump,
+)
 from assetapp.engineering.systems.service import links_of
 from assetapp.maintenance.alerts.service import keep_stated
-from assetapp.plant.results.models import Rollup
+from assetapp.plant.results.models import Follower, Rollup
+from assetapp.plant.results.staleness import Derivation, OvertakenError, Recompute
 
+# Raise the method version when the diagnosis changes: each system is then checked afresh.
+SYSTEMS = Derivation(
+    SystemCheck,
+    method_version=1,
+    follower=Follower.SYSTEMS,
+    assets=select(SystemPump.system_id, SystemPump.asset_id),
+)
+
+# Fewer readings than this in a day were taken by hand.
+_SENSOR_READINGS_PER_DAY = 10
 _STORED: TypeAdapter[Resistances] = TypeAdapter(Resistances)
 
 
 def watch_systems(session: Session, now: datetime) -> Iterator[str]:
-    """Gives a message for each system that failed."""
-    systems = session.exec(select(PumpSystem))
-    return failures(session, ((one.name, partial(_check, session, one, now)) for one in systems))
+    """Check each stale system, and give a message for each that failed."""
+    query = sa.select(PumpSystem, SYSTEMS.status(PumpSystem.id, now))
+    systems = session.execute(query.select_from(PumpSystem).outerjoin(SystemCheck)).all()
+    today_ms = to_ms(now) // DAY_MS * DAY_MS
+    tasks = []
+    for system, status in systems:
+        settings = _settings_of(session, system, now)
+        stale_from_ms = SYSTEMS.stale_from(status, settings)
+        # A live sensor marks its pump every minute, so today's marks wait until tomorrow.
+        if stale_from_ms is not None and stale_from_ms < today_ms:
+            tasks.append((system.name, partial(_check, session, system, now)))
+    return failures(session, tasks)
 
 
 def last_check(session: Session, system: PumpSystem) -> Resistances | None:
@@ -37,42 +63,42 @@ def last_check(session: Session, system: PumpSystem) -> Resistances | None:
     return _STORED.validate_python(check.diagnosis) if check and check.diagnosis else None
 
 
-def _check(session: Session, record: PumpSystem, now: datetime) -> None:
-    layout = Layout.load(session, record)
-    seen = _mark(session, layout, now)
-    if (check := session.get(SystemCheck, record.id)) and check.seen == seen:
+def _settings_of(session: Session, system: PumpSystem, now: datetime) -> object:
+    """All whose change has the system checked at once, without waiting for the day to end."""
+    sections = select(Section).where(Section.system_id == system.id).order_by(col(Section.id))
+    records = [system, *session.exec(sections)]
+    description = [sorted(record.model_dump().items()) for record in records]
+
+    pumps = [link.asset for link in links_of(session, system) if not link.asset.retired]
+    pump_ids = [pump.id for pump in sorted(pumps, key=lambda pump: pump.tag)]
+    hand_readings = select(func.sum(Rollup.mean), func.sum(Rollup.count)).where(
+        col(Rollup.asset_id).in_(pump_ids),
+        col(Rollup.quantity).in_([Quantity.HEAD, Quantity.FLOW]),
+        Rollup.day_ms <= to_ms(now),
+        col(Rollup.count) < _SENSOR_READINGS_PER_DAY,
+    )
+    return [description, pump_ids, system.site.time_zone, *session.exec(hand_readings).one()]
+
+
+def _check(session: Session, system: PumpSystem, now: datetime) -> None:
+    recompute = Recompute(session, SYSTEMS, system.id, now, _settings_of(session, system, now))
+    if recompute.from_ms is None:
         return
-    found = None
+    layout = Layout.load(session, system)
+    diagnosis = None
     if layout.system and layout.members:
-        day = record.sound_from
-        first_ms = to_ms(start_of_day(day, record.site.zone)) if day else BEGINNING_MS
+        day = system.sound_from
+        first_ms = to_ms(start_of_day(day, system.site.zone)) if day else BEGINNING_MS
         points = measured(session, layout, (first_ms, to_ms(now))).against(layout, layout.system)
-        found = resistances(points, valves_move=record.control == Control.DEMAND)
+        diagnosis = resistances(points, valves_move=system.control == Control.DEMAND)
     # An alert is of one asset, so the system's go to its first pump.
     statements = {
         (layout.members[0].asset.id, subject): statement
-        for subject, statement in wording.statements(record, found).items()
+        for subject, statement in wording.statements(system, diagnosis).items()
     }
-    with writing(session):
-        stored = _STORED.dump_python(found, mode="json") if found else {}
-        session.merge(SystemCheck(system_id=record.id, seen=seen, diagnosis=stored))
-        pump_ids = [link.asset_id for link in links_of(session, record)]
+    with suppress(OvertakenError), recompute.transaction():
+        stored = _STORED.dump_python(diagnosis, mode="json") if diagnosis else {}
+        recompute.checkpoint.diagnosis = stored
+        pump_ids = [link.asset_id for link in links_of(session, system)]
         keep_stated(session, AlertKind.SYSTEM, pump_ids, statements, now)
-
-
-def _mark(session: Session, layout: Layout, now: datetime) -> str:
-    """Changes with the description and with the results, but once a day for a live sensor."""
-    today_ms = to_ms(now) // DAY_MS * DAY_MS
-    lasting = (col(Rollup.day_ms) < today_ms) | (col(Rollup.count) < 10)
-    query = select(func.count(), func.sum(Rollup.mean), func.sum(Rollup.count)).where(
-        col(Rollup.asset_id).in_([one.asset.id for one in layout.members]),
-        col(Rollup.quantity).in_([Quantity.HEAD, Quantity.FLOW]),
-        Rollup.day_ms <= today_ms,
-        lasting,
-    )
-    records = (layout.record, *layout.sections)
-    parts = [
-        [sorted(one.model_dump().items()) for one in records],
-        tuple(session.exec(query).one()),
-    ]
-    return f"{crc32(repr([*parts, [one.asset.id for one in layout.members]]).encode()):x}"
+        recompute.finish()

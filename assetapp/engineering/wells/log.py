@@ -1,43 +1,29 @@
 """Keeping the daily figures of a well's pump in step with its readings."""
 
-from dataclasses import dataclass, replace
-from hashlib import sha256
+from dataclasses import dataclass
 
 from pydantic import TypeAdapter
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, select
 
 from analytics.arrays import BEGINNING_MS, DAY_MS
 from analytics.hydraulics.well_log import LoggedDay, context_ms, logged_days
 from analytics.performance import compute_performance
 from analytics.signals import Quantity, Signal
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
-from assetapp.core.database.audit import Change
 from assetapp.engineering.wells.models import WellDay
-from assetapp.plant.assets.curves import curve_of
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.readings import queries
-from assetapp.plant.readings.models import Batch, Reading, VoidedReading
+from assetapp.plant.readings.models import Reading
 from assetapp.plant.readings.points import find_point, points_of
 
 _DAY = TypeAdapter(LoggedDay)
 
 
 @dataclass(frozen=True)
-class Progress:
-    """`basis` marks all that alters every day. The rest tells which readings are new."""
-
-    basis: str = ""
-    until_ms: int = BEGINNING_MS
-    batch_id: int = 0
-    void_id: int = 0
-
-
-@dataclass(frozen=True)
 class Update:
     """The days from a time on. It is worked out first, so that storing it takes no time."""
 
-    progress: Progress = Progress()
     from_ms: int = BEGINNING_MS
     days: tuple[LoggedDay, ...] = ()
 
@@ -55,28 +41,19 @@ def days_of(session: Session, well_id: int) -> list[LoggedDay]:
 
 
 def work_out(
-    session: Session, asset: Asset, recovery_s: float, before: Progress, now_ms: int
+    session: Session, asset: Asset, recovery_s: float, stale_from_ms: int, now_ms: int
 ) -> Update:
-    """From the first day on which a reading was added or voided."""
-    pump, points = Machine.load(session, asset).pump(session), points_of(session, asset.id)
-    point_ids = [point.id for point in points]
-    undone = session.exec(select(func.count()).where(Change.table_name == "batch")).one()
-    data = replace(pump, curve=None), curve_of(session, asset).points  # type: ignore[arg-type]
-    basis = sha256(repr((asset.id, data, point_ids, recovery_s, undone)).encode()).hexdigest()
-    from_ms = BEGINNING_MS
-    if basis == before.basis:
-        changed_ms = min(now_ms, _first_change_ms(session, point_ids, before))
-        from_ms = _day_of(changed_ms - JOIN_TOLERANCE_MS)
-
+    """The pump's days, from the first that a change at `stale_from_ms` has a bearing on."""
+    pump = Machine.load(session, asset).pump(session)
+    from_ms = _day_of(stale_from_ms - JOIN_TOLERANCE_MS)
     span = from_ms - context_ms(recovery_s), now_ms
-    line = Timeline({p.signal: queries.series(session, p.id, [span]) for p in points}, pump)
+    channels = {
+        point.signal: queries.series(session, point.id, [span])
+        for point in points_of(session, asset.id)
+    }
+    line = Timeline(channels, pump)
     days = logged_days(pump, line, compute_performance(pump, line), recovery_s)
-    # An import that is still under way has to be looked at again.
-    hidden = session.exec(select(func.min(Batch.id)).where(col(Batch.complete).is_(False))).one()
-    batch_id = hidden - 1 if hidden else session.exec(select(func.max(Batch.id))).one()
-    void_id = session.exec(select(func.max(VoidedReading.id))).one()
-    progress = Progress(basis, now_ms, batch_id or 0, void_id or 0)
-    return Update(progress, from_ms, tuple(day for day in days if day.last_ms >= from_ms))
+    return Update(from_ms, tuple(day for day in days if day.last_ms >= from_ms))
 
 
 def counter_stood(session: Session, asset_id: int, now_ms: int) -> tuple[int, int] | None:
@@ -92,17 +69,6 @@ def counter_stood(session: Session, asset_id: int, now_ms: int) -> tuple[int, in
         session, [point.id], session.exec(other).first() or BEGINNING_MS
     )
     return since_ms or last.time_ms, last.time_ms
-
-
-def _first_change_ms(session: Session, point_ids: list[int], before: Progress) -> int:
-    late = select(Batch.first_ms, Batch.point_ids).where(
-        Batch.id > before.batch_id, Batch.first_ms < before.until_ms
-    )
-    voided = select(VoidedReading.time_ms).where(
-        VoidedReading.id > before.void_id, col(VoidedReading.point_id).in_(point_ids)
-    )
-    added = (first_ms for first_ms, ids in session.exec(late).all() if set(ids) & set(point_ids))
-    return min([before.until_ms, *added, *session.exec(voided)])
 
 
 def _day_of(time_ms: int) -> int:

@@ -6,6 +6,7 @@ from sqlmodel import Field, SQLModel
 
 from analytics.hydraulics.well_limits import LONGEST_STANDSTILL_S, MOST_SAND_KG_M3
 from assetapp.core.database.tables import Record, json_field, ms_field
+from assetapp.plant.results.models import Checkpoint
 
 
 class Well(Record, table=True):
@@ -61,14 +62,12 @@ class WellDay(SQLModel, table=True):
     figures: dict[str, Any] = json_field()
 
 
-class WellCheck(SQLModel, table=True):
+class WellCheck(Checkpoint, table=True):
     """Where the job has got to with a well, and the figures that the list shows. Derived."""
 
     __tablename__ = "well_check"
 
     asset_id: int = Field(primary_key=True, foreign_key="asset.id")
-    seen: str = ""  # a mark of all that it was worked out from
-    progress: dict[str, Any] = json_field(default_factory=dict)
     static_m: float | None = None
     pumping_m: float | None = None
     drawdown_m: float | None = None
@@ -76,3 +75,6 @@ class WellCheck(SQLModel, table=True):
     submergence_m: float | None = None
     broken: int = 0
     watched: int = 0
+
+    # Unused. Format 0017 has this column, and an upgrade drops nothing.
+    progress: dict[str, Any] = json_field(default_factory=dict)

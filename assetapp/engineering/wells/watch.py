@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import asdict
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
+import sqlalchemy as sa
+from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select
 
 from analytics.condition.findings import AlertKind
-from assetapp.condition.health.models import HealthState
 from assetapp.core.batches import failures
-from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import to_ms
 from assetapp.engineering.wells import log
 from assetapp.engineering.wells.models import Well, WellCheck
@@ -21,51 +22,65 @@ from assetapp.engineering.wells.wording import Limit
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.service import keep_stated
 from assetapp.plant.assets.models import Asset, AssetType
+from assetapp.plant.results.models import Follower
+from assetapp.plant.results.staleness import Derivation, OvertakenError, Recompute
 
-# Raise this when a method changes: each well is then worked out afresh.
-METHOD_VERSION = 1
+_PART = aliased(Asset)
+# Raise the method version when a method changes: each well is then worked out afresh.
+WELLS = Derivation(
+    WellCheck,
+    method_version=1,
+    follower=Follower.WELLS,
+    assets=select(_PART.parent_id, _PART.id),
+)
+
+
+class _Settings(NamedTuple):
+    """What a well's results depend on, besides its pump's readings and data."""
+
+    retired: bool
+    recovery_s: float | None
+    pump_id: int | None
 
 
 def watch_wells(session: Session, now: datetime) -> Iterator[str]:
-    """Gives a message for each record that failed."""
+    """Bring each stale well up to date, and give a message for each that failed."""
     is_well = col(Asset.type) == AssetType.WELL
-    parts, revisions = defaultdict(list), {}
-    query = select(Asset, HealthState.revision).outerjoin(HealthState)
-    under = col(Asset.parent_id).in_(select(Asset.id).where(is_well).correlate(None))
-    for part, revision in session.exec(query.where(under)):
+    well_ids = select(Asset.id).where(is_well).correlate(None)
+    parts = defaultdict(list)
+    for part in session.exec(select(Asset).where(col(Asset.parent_id).in_(well_ids))):
         parts[part.parent_id].append(part)
-        revisions[part.id] = revision
 
-    due, in_service = [], set()
-    wells = select(Asset, Well.recovery_s, WellCheck.seen).outerjoin(Well).outerjoin(WellCheck)
-    for well, recovery_s, seen in session.exec(wells.where(is_well)).all():
+    wells = sa.select(Asset, col(Well.recovery_s), WELLS.status(Asset.id, now))
+    wells = wells.select_from(Asset).outerjoin(Well).outerjoin(WellCheck).where(is_well)
+    tasks = []
+    in_service: set[int | None] = set()
+    for well, recovery_s, status in session.execute(wells).all():
         pump = pump_among(parts[well.id])
-        pump_id = pump.id if pump else None
-        in_service |= set() if well.retired else {well.id, pump_id}
-        mark = (
-            f"{METHOD_VERSION} {well.status} {recovery_s} {pump_id} {revisions.get(pump_id or 0)}"
-        )
-        if mark != seen:
-            due.append((well.tag, partial(_refresh, session, well.id, pump_id, mark, now)))
+        settings = _Settings(well.retired, recovery_s, pump.id if pump else None)
+        if not well.retired:
+            in_service |= {well.id, settings.pump_id}
+        if WELLS.stale_from(status, settings) is not None:
+            tasks.append((well.tag, partial(_refresh, session, well.id, settings, now)))
 
     _clear_others(session, in_service, now)
-    return failures(session, due)
+    return failures(session, tasks)
 
 
-def _refresh(session: Session, well_id: int, pump_id: int | None, mark: str, now: datetime) -> None:
-    well, check = session.get_one(Asset, well_id), session.get(WellCheck, well_id)
-    before, update = check.progress if check else {}, log.Update()
-    if pump_id:
-        same_method = check is not None and check.seen.startswith(f"{METHOD_VERSION} ")
-        progress = log.Progress(**before) if same_method else log.Progress()
-        pump, recovery_s = session.get_one(Asset, pump_id), well_of(session, well).recovery_s
-        update = log.work_out(session, pump, recovery_s, progress, to_ms(now))
-    with writing(session):
-        check = session.get(WellCheck, well_id)
-        if (check.progress if check else {}) == before:  # Otherwise another run got there first.
-            update.store(session, well_id)
-            check = judge(session, well, now)
-            check.seen, check.progress = mark, asdict(update.progress)
+def _refresh(session: Session, well_id: int, settings: _Settings, now: datetime) -> None:
+    recompute = Recompute(session, WELLS, well_id, now, settings)
+    if recompute.from_ms is None:
+        return
+    well = session.get_one(Asset, well_id)
+    update = log.Update()
+    if settings.pump_id:
+        pump = session.get_one(Asset, settings.pump_id)
+        recovery_s = well_of(session, well).recovery_s
+        update = log.work_out(session, pump, recovery_s, recompute.from_ms, to_ms(now))
+    with suppress(OvertakenError), recompute.transaction():
+        update.store(session, well_id)
+        judge(session, well, now)
+        recompute.finish()
 
 
 def _clear_others(session: Session, in_service: Collection[int | None], now: datetime) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pydantic import TypeAdapter
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, select
 
 from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
@@ -21,15 +21,18 @@ from assetapp.gateways.imports.outcome import Outcome
 from assetapp.gateways.imports.source import PROBLEM_COLUMN, Options, Progress
 from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.models import Batch, Point
-from assetapp.plant.results.models import Rollup
-from assetapp.plant.results.service import of_signal
+from assetapp.plant.results.service import delete_rollups
 
+_MAX_NAME_LENGTH = 200
 _OUTCOME = TypeAdapter(Outcome)
 
 
 def begin(session: Session, kind: str, name: str, stamp: Stamp) -> FileImport:
+    """Record that a file has arrived, before anything of it is imported."""
     with writing(session):
-        record = FileImport(kind=kind, name=name[:200], at=stamp.at, user_id=stamp.user_id)
+        record = FileImport(
+            kind=kind, name=name[:_MAX_NAME_LENGTH], at=stamp.at, user_id=stamp.user_id
+        )
         session.add(record)
     return record
 
@@ -42,40 +45,55 @@ def attempt(
     stamp: Stamp,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Import the file, and note how that went. A refusal of the whole file is noted and raised."""
-    outcome, failure = (
-        None,
-        RefusedError(_("Something went wrong. The server's log has the details.")),
-    )
+    """Import the file, and note how that went. An error is noted too, and then raised."""
     try:
         outcome = import_file(session, record.kind, record.name, content, options, stamp, progress)
-    except RefusedError as error:
-        failure = error
+    except RefusedError as refusal:
+        _note(session, record, options, stamp, refusal)
         raise
-    finally:
-        with writing(session):
-            record.at, record.options = stamp.at, mappings.dumped(options)
-            record.outcome = (
-                _OUTCOME.dump_python(outcome.abridged(), mode="json") if outcome else {}
-            )
-            record.error, record.remedy = (
-                ("", "") if outcome else (str(failure), failure.field or "")
-            )
-            record.saved = bool(outcome and outcome.saved)
+    except BaseException:
+        failure = RefusedError(_("Something went wrong. The server's log has the details."))
+        _note(session, record, options, stamp, failure)
+        raise
+    _note(session, record, options, stamp, outcome)
     return outcome
 
 
+def _note(
+    session: Session,
+    record: FileImport,
+    options: Options,
+    stamp: Stamp,
+    result: Outcome | RefusedError,
+) -> None:
+    with writing(session):
+        record.at = stamp.at
+        record.options = mappings.dumped(options)
+        if isinstance(result, RefusedError):
+            record.outcome = {}
+            record.error = str(result)
+            record.remedy = result.field or ""
+            record.saved = False
+        else:
+            record.outcome = _OUTCOME.dump_python(result.abridged(), mode="json")
+            record.error = ""
+            record.remedy = ""
+            record.saved = bool(result.saved)
+
+
 def outcome_of(record: FileImport) -> Outcome | None:
+    """The stored outcome. None if the file was refused whole, or has not been tried."""
     return _OUTCOME.validate_python(record.outcome) if record.outcome else None
 
 
 def summary(record: FileImport) -> tuple[str, str]:
-    """How it stands in a few words, and their tone."""
+    """The import's state in a few words, and the name of their colour."""
     outcome = outcome_of(record)
     if record.undone_at:
         return _("Undone"), "neutral"
     if outcome and record.saved:
-        return outcome.counts, "warning" if outcome.problems else "good"
+        tone = "warning" if outcome.problems else "good"
+        return outcome.counts, tone
     if record.error or (outcome and outcome.problems):
         return _("Refused"), "critical"
     return _("Not imported"), "neutral"
@@ -85,39 +103,43 @@ def bad_rows(
     session: Session, kind: str, content: Content, options: Options, outcome: Outcome
 ) -> Sheet:
     """Each bad row as it was, after what is wrong with it, ready to mend and import."""
-    table, problems = open_source(session, kind, "", content, options).table, defaultdict(list)
+    table = open_source(session, kind, "", content, options).table
+    problems_by_row = defaultdict(list)
     for problem in sorted(outcome.problems):
-        problems[problem.row].append(str(problem))
-    kept = [n for n, title in enumerate(table.headers) if title != PROBLEM_COLUMN]
+        problems_by_row[problem.row].append(str(problem))
+    # The file may itself be a sheet of bad rows, with a column of older problems.
+    kept_columns = [index for index, title in enumerate(table.headers) if title != PROBLEM_COLUMN]
 
     def rows() -> Iterator[Row]:
         for chunk in table.chunks():
             for position, number in enumerate(chunk.numbers.tolist()):
-                if number in problems:
-                    cells = [
-                        *(chunk.columns[n][position] for n in kept),
-                        *chunk.stray.get(number, ()),
-                    ]
-                    typed = (float(cell) if isinstance(cell, Exact) else cell for cell in cells)
-                    yield [" ".join(problems[number]), *typed]
+                if number in problems_by_row:
+                    cells = [chunk.columns[index][position] for index in kept_columns]
+                    cells += chunk.stray.get(number, ())
+                    typed = [float(cell) if isinstance(cell, Exact) else cell for cell in cells]
+                    yield [" ".join(problems_by_row[number]), *typed]
 
-    return Sheet([PROBLEM_COLUMN, *(table.headers[n] for n in kept)], rows())
+    headers = [table.headers[index] for index in kept_columns]
+    return Sheet([PROBLEM_COLUMN, *headers], rows())
 
 
 def can_undo(record: FileImport) -> bool:
+    """Whether the import added readings that are still there."""
     return bool(record.outcome.get("batch_id") and not record.undone_at)
 
 
 def undo(session: Session, record: FileImport, stamp: Stamp) -> None:
     """Take out the readings that an import added, and put back those that it replaced."""
-    if not can_undo(record) or (batch := session.get(Batch, record.outcome["batch_id"])) is None:
+    batch = session.get(Batch, record.outcome["batch_id"]) if can_undo(record) else None
+    if batch is None:
         raise RefusedError(_("This import has no readings to take out."))
-    new_points = session.exec(select(Point).where(col(Point.id).in_(batch.new_point_ids))).all()
-    rollups = {point.id: of_signal(point.asset_id, point.signal) for point in new_points}
+    # The points that the import made go with it, unless they have other readings by now.
+    query = select(Point).where(col(Point.id).in_(batch.new_point_ids))
+    new_points = [(point.id, point.asset_id, point.signal) for point in session.exec(query)]
+
     readings.undo(session, batch.id, stamp)
     with writing(session):
         audit.save(session, record, {"undone_at": stamp.at}, stamp)
-        # The jobs redo only the rollups of points that still exist.
-        for point_id, of_point in rollups.items():
+        for point_id, asset_id, signal in new_points:
             if session.get(Point, point_id) is None:
-                session.exec(delete(Rollup).where(*of_point))
+                delete_rollups(session, asset_id, signal)

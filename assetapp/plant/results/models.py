@@ -1,9 +1,11 @@
 """Derived tables. All of them can be rebuilt from the readings."""
 
+from enum import StrEnum
+
 from sqlmodel import Field, SQLModel
 
 from analytics.signals import Quantity
-from assetapp.core.database.tables import enum_field, ms_field
+from assetapp.core.database.tables import Record, enum_field, ms_field
 
 
 class Result(SQLModel, table=True):
@@ -27,7 +29,7 @@ class Result(SQLModel, table=True):
     notes: int
 
 
-# Where each worked-out quantity is, in a `Result` and in a `Performance`.
+# The attribute of a `Result` and of a `Performance` that holds each computed quantity.
 COLUMNS = {
     Quantity.CURVE_FLOW: "curve_flow_m3_s",
     Quantity.HEAD: "head_m",
@@ -41,7 +43,7 @@ COLUMNS = {
 
 
 class Rollup(SQLModel, table=True):
-    """A signal's believable running values in one UTC day."""
+    """A summary of one signal's plausible values while the asset ran, over one UTC day."""
 
     __table_args__ = {"sqlite_with_rowid": False}
 
@@ -58,7 +60,7 @@ class Rollup(SQLModel, table=True):
 
 
 class Latest(SQLModel, table=True):
-    """A signal's last believable running value."""
+    """A signal's last plausible value while the asset ran."""
 
     asset_id: int = Field(primary_key=True, foreign_key="asset.id")
     quantity: Quantity = enum_field(Quantity, primary_key=True)
@@ -78,3 +80,31 @@ class Usage(SQLModel, table=True):
     last_ms: int = ms_field()
     run_s: float
     starts: int
+
+
+class Follower(StrEnum):
+    """A job that builds on the health job's results. The values are stored."""
+
+    ENERGY = "energy"
+    SYSTEMS = "systems"
+    WELLS = "wells"
+
+
+class FollowerMark(Record, table=True):
+    """A `StaleMark` that the health job has dealt with, and passed on to a follower."""
+
+    __tablename__ = "follower_mark"
+    # An id must never be used again, or a job could take off a mark that it has not seen.
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    follower: Follower = enum_field(Follower)
+    asset_id: int = Field(foreign_key="asset.id", index=True)
+    since_ms: int = ms_field()
+
+
+class Checkpoint(SQLModel):
+    """The columns in which a job notes what it made a record's results from. See `staleness`."""
+
+    method_version: int = 0  # 0 until a run has finished
+    seen: str = ""  # a fingerprint of the record's settings
+    revision: int = 0  # counts the job's writes

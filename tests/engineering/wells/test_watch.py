@@ -2,6 +2,7 @@ import pytest
 from sqlalchemy import event
 from sqlmodel import func, select
 
+from analytics.arrays import BEGINNING_MS
 from analytics.signals import Quantity, Signal
 from assetapp.core.values.times import Stamp, to_ms
 from assetapp.engineering.wells import log
@@ -59,7 +60,7 @@ def test_days_worked_out_piece_by_piece_are_those_worked_out_at_once(site):
     site.plant.load("readings", "\n".join(["time,asset,current [A],flow [m3/h],level [m]", *lines]))
     for as_of in ("2026-05-01 22:00", "2026-05-02 02:00", "2026-05-03 05:30", "2026-06-01"):
         site.plant.run(as_of)
-    whole = log.work_out(site.session, site.pump, 4 * 3600.0, log.Progress(), to_ms(NOW.at))
+    whole = log.work_out(site.session, site.pump, 4 * 3600.0, BEGINNING_MS, to_ms(NOW.at))
     assert len(whole.days) == 4
     assert site.survey().days == list(whole.days)
 
