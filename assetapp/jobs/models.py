@@ -1,3 +1,5 @@
+"""The record of the jobs' runs, and the schedule of backups."""
+
 from datetime import datetime
 
 from sqlalchemy import BigInteger
@@ -18,7 +20,7 @@ class JobRun(SQLModel, table=True):
 
 
 class BackupRule(Record, table=True):
-    """One row, or none until an admin first saves it."""
+    """How often to back up, and how many backups to keep. One row, once an admin saves it."""
 
     __tablename__ = "backup_rule"
 
@@ -28,6 +30,8 @@ class BackupRule(Record, table=True):
 
 
 class BackupRun(Record, table=True):
+    """One attempt at a backup."""
+
     __tablename__ = "backup_run"
 
     at: datetime

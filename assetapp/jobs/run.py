@@ -40,22 +40,24 @@ from assetapp.plant.readings.service import discard_abandoned
 from assetapp.reporting.reports.archive import print_due
 
 logger = logging.getLogger(__name__)
-# Noted during a long recompute, which is no stall.
-PULSE, _PULSE_S = "pulse", 60
+
+# A run under this name is noted during a long recompute, so that it is not taken for a stall.
+PULSE = "pulse"
+_PULSE_EVERY_S = 60
 # These use a folder of the scheduler's own machine, so no worker takes them.
 WITH_FOLDERS = ("inbox", "backup")
 
 
 @dataclass(frozen=True)
 class Job:
-    """`work` gives a message for each record that failed, and goes on with the rest."""
+    """A job. Its `work` gives a message for each record that failed, and goes on with the rest."""
 
     label: str
     work: Callable[[Session, datetime], Iterable[str]]
 
 
 def refresh_asset(session: Session, asset_id: int, now: datetime) -> None:
-    """A failure is kept with the asset, for the status page."""
+    """Bring one asset up to date. A failure is kept with the asset, which then needs attention."""
     try:
         refresh.refresh(session, asset_id, now)
     except Exception as error:
@@ -64,20 +66,23 @@ def refresh_asset(session: Session, asset_id: int, now: datetime) -> None:
 
 
 def _check_health(session: Session, now: datetime) -> Iterator[str]:
-    noted = time.monotonic()
+    last_pulse = time.monotonic()
     for asset_id in refresh.stale_assets(session, now):
-        if time.monotonic() - noted > _PULSE_S:
-            note_run(session, PULSE, noted, [])
-            noted = time.monotonic()
+        if time.monotonic() - last_pulse > _PULSE_EVERY_S:
+            note_run(session, PULSE, last_pulse, [])
+            last_pulse = time.monotonic()
         refresh_asset(session, asset_id, now)
     return after_assets(session, now)
 
 
 def after_assets(session: Session, now: datetime) -> Iterator[str]:
+    """The health job's last steps. Gives a message for each asset whose analysis failed."""
+    # A run as of some future time must not clear away an import that is under way.
     discard_abandoned(session, min(now, utc_now()))
     watch_feeds(session, now)
     failed = select(Asset.tag, HealthState.error).join(HealthState).where(HealthState.error != "")
-    yield from (f"{tag}: {error}" for tag, error in session.exec(failed.order_by(Asset.tag)).all())
+    for tag, error in session.exec(failed.order_by(Asset.tag)).all():
+        yield f"{tag}: {error}"
 
 
 def _sweep_plans(session: Session, now: datetime) -> Iterator[str]:
@@ -98,16 +103,26 @@ def _send_notices(session: Session, now: datetime) -> Iterator[str]:
     yield from deliver(session, utc_now())
 
 
+def _tidy_uploads(session: Session, _now: datetime) -> Iterable[str]:
+    return uploads.tidy(session, utc_now())
+
+
+def _import_dropped(settings: Settings | None, session: Session, _now: datetime) -> Iterable[str]:
+    return import_dropped(session, settings.watched_folder) if settings else ()
+
+
+def _back_up(settings: Settings | None, session: Session, _now: datetime) -> Iterable[str]:
+    return back_up_if_due(session, settings.backups, utc_now()) if settings else ()
+
+
 def jobs(settings: Settings | None = None) -> dict[str, Job]:
-    """In the order in which they run. Those that use folders need the `settings`."""
+    """The jobs by name, in the order in which they run.
+
+    Without `settings`, those that use folders do nothing.
+    """
     return {
-        "inbox": Job(
-            _l("Watched folder"),
-            lambda session, _now: (
-                import_dropped(session, settings.watched_folder) if settings else ()
-            ),
-        ),
-        "uploads": Job(_l("Uploads"), lambda session, _now: uploads.tidy(session, utc_now())),
+        "inbox": Job(_l("Watched folder"), partial(_import_dropped, settings)),
+        "uploads": Job(_l("Uploads"), _tidy_uploads),
         "health": Job(_l("Results and condition alerts"), _check_health),
         "systems": Job(_l("Systems"), watch_systems),
         "wells": Job(_l("Wells"), watch_wells),
@@ -118,23 +133,21 @@ def jobs(settings: Settings | None = None) -> dict[str, Job]:
         "stock": Job(_l("Low stock"), _watch_stock),
         "reports": Job(_l("Reports"), print_due),
         "notices": Job(_l("Notices"), _send_notices),
-        "backup": Job(
-            _l("Backup"),
-            lambda session, _now: (
-                back_up_if_due(session, settings.backups, utc_now()) if settings else ()
-            ),
-        ),
+        "backup": Job(_l("Backup"), partial(_back_up, settings)),
     }
 
 
 def note_run(session: Session, name: str, started: float, errors: Sequence[str]) -> None:
-    duration_s, error = time.monotonic() - started, "\n".join(errors)
+    """Record that a job has just finished. `started` is from `time.monotonic`."""
+    duration_s = time.monotonic() - started
+    error = "\n".join(errors)
     with writing(session):
         session.merge(JobRun(name=name, finished_at=utc_now(), duration_s=duration_s, error=error))
     logger.debug("The job %s took %.1f s", name, duration_s)
 
 
 def run_job(engine: Engine, name: str, job: Job, now: datetime | None = None) -> list[str]:
+    """Run one job as of `now` or the present, and record the run. Returns what failed."""
     started = time.monotonic()
     with Session(engine) as session, use_locale(locale_for(session)):
         try:
@@ -150,5 +163,7 @@ def run_jobs(
     engine: Engine, now: datetime | None = None, settings: Settings | None = None
 ) -> list[str]:
     """Run every job once, as of `now` or the present. Returns what failed."""
-    each = (run_job(engine, name, job, now) for name, job in jobs(settings).items())
-    return [error for errors in each for error in errors]
+    errors = []
+    for name, job in jobs(settings).items():
+        errors += run_job(engine, name, job, now)
+    return errors

@@ -1,4 +1,6 @@
-from datetime import timedelta
+"""The job status page, the schedule of backups, and the health check for monitors."""
+
+from datetime import datetime, timedelta
 
 from flask import Blueprint, current_app, render_template, url_for
 from flask.typing import ResponseReturnValue
@@ -21,41 +23,50 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.notices.models import Notice
 
 blueprint = Blueprint("jobs", __name__)
-_LEAST_PATIENCE, _MISSED_RUNS = timedelta(minutes=15), 5
+
+# The jobs have stalled once they have missed this many runs, and been silent for this long.
+_MISSED_RUNS = 5
+_MIN_SILENCE = timedelta(minutes=15)
+_BACKUP_INTERVALS_H = (6, 12, 24, 168)
 
 
 def _stalled() -> bool:
-    """A server that has just started is given time for its first run."""
-    shared = col(JobRun.name).not_in(WITH_FOLDERS)  # Those go on with no worker.
-    last = db().exec(select(func.max(JobRun.finished_at)).where(shared)).one()
-    since = max(filter(None, [last, current_app.extensions["started"]]))
-    patience = max(_LEAST_PATIENCE, timedelta(seconds=_MISSED_RUNS * settings().job_interval_s))
-    return bool(utc_now() - since > patience)
+    """Whether no job has finished for too long. A server that has just started is given time."""
+    # The jobs that use folders go on even when no worker runs, so they prove nothing.
+    query = select(func.max(JobRun.finished_at)).where(col(JobRun.name).not_in(WITH_FOLDERS))
+    last_run = db().exec(query).one()
+    started: datetime = current_app.extensions["started"]
+    silent_since = max(last_run, started) if last_run else started
+    missed_runs = timedelta(seconds=_MISSED_RUNS * settings().job_interval_s)
+    return utc_now() - silent_since > max(_MIN_SILENCE, missed_runs)
 
 
 @blueprint.get("/healthz")
 @public
 def healthz() -> ResponseReturnValue:
+    """Answer 200 if the database works and the jobs run, and otherwise 503."""
     try:
-        return ({"status": "jobs stalled"}, 503) if _stalled() else {"status": "ok"}
+        stalled = _stalled()
     except DatabaseError as error:
         current_app.logger.error("The database could not be used: %s", error.orig)
         return {"status": "database unavailable"}, 503
+    if stalled:
+        return {"status": "jobs stalled"}, 503
+    return {"status": "ok"}
 
 
 @blueprint.get("/status")
 @requires(Role.PLANNER, all_sites=True)
 def status() -> ResponseReturnValue:
-    now, unsent = utc_now(), col(Notice.sent_at).is_(None)
-    count = select(func.count()).select_from(Notice)
+    unsent = select(func.count()).select_from(Notice).where(col(Notice.sent_at).is_(None))
     return render_template(
         "jobs/status.html",
         jobs=jobs(),
         runs={run.name: run for run in db().exec(select(JobRun))},
-        waiting=len(stale_assets(db(), now)),
+        waiting=len(stale_assets(db(), utc_now())),
         stalled=_stalled(),
-        unsent=db().exec(count.where(unsent)).one(),
-        failing=db().exec(count.where(unsent, Notice.error != "")).one(),
+        unsent=db().exec(unsent).one(),
+        failing=db().exec(unsent.where(Notice.error != "")).one(),
         backup=last_backup(db(), whole=True),
         rule=backup_rule(db()),
     )
@@ -64,15 +75,20 @@ def status() -> ResponseReturnValue:
 @blueprint.route("/status/backups", methods=["GET", "POST"])
 @requires(Role.ADMIN)
 def edit_backups() -> ResponseReturnValue:
-    every = {hours: display.span(3600 * hours) for hours in (6, 12, 24, 168)}
-    monthly = _("The last backup of each is kept as well.")
+    intervals = {hours: display.span(3600 * hours) for hours in _BACKUP_INTERVALS_H}
+    months_hint = _("The last backup of each is kept as well.")
     fields = [
-        Choice("every_h", _("Every"), every, hint=_("Empty is never.")),
+        Choice("every_h", _("Every"), intervals, hint=_("Empty is never.")),
         Number(
             "keep_latest", _("Latest backups to keep"), low=1, high=999, whole=True, required=True
         ),
         Number(
-            "keep_months", _("Months to keep"), high=240, whole=True, required=True, hint=monthly
+            "keep_months",
+            _("Months to keep"),
+            high=240,
+            whole=True,
+            required=True,
+            hint=months_hint,
         ),
     ]
     return edit_page(

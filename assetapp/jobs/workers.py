@@ -6,11 +6,11 @@ a task that is lost with its worker is queued again at the next round.
 
 import asyncio
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import procrastinate
 import sqlalchemy as sa
@@ -28,19 +28,32 @@ from assetapp.gateways.imports import uploads
 from assetapp.jobs import run
 from assetapp.plant.accounts.organisation import locale_for
 
-# Each version of the library gets a queue of its own, which so needs no migration.
+# Each version of the library gets a queue of its own, so that the queue needs no migration.
 SCHEMA = "queue_" + version("procrastinate").replace(".", "_")
+# A worker that has sent no heartbeat for this long is taken for dead.
 _SILENT_WORKER_S = 60
 # A person waits for an import. A round goes first too, as it is what finds one.
 _PRIORITY = {"round": 2, "import": 1}
 
 
-def _connection(engine: sa.Engine) -> dict[str, Any]:
-    """The connector's arguments. The queue's tables are made on first use."""
+class _Task(NamedTuple):
+    """An import or an asset by its id, or a job by its name."""
+
+    kind: str
+    which: int | str
+
+
+def _create_queue(engine: sa.Engine) -> None:
+    """Make the queue's tables, unless they are there."""
     with Session(engine) as session, writing(session):
-        if not sa.inspect(connection := session.connection()).has_schema(SCHEMA):
+        connection = session.connection()
+        if not sa.inspect(connection).has_schema(SCHEMA):
             connection.exec_driver_sql(f"CREATE SCHEMA {SCHEMA}; SET LOCAL search_path = {SCHEMA}")
+            # The driver would take a lone % for a parameter.
             connection.exec_driver_sql(SchemaManager.get_schema().replace("%", "%%"))
+
+
+def _connector_arguments(engine: sa.Engine) -> dict[str, Any]:
     url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
     return {
         "conninfo": url,
@@ -52,8 +65,13 @@ def _connection(engine: sa.Engine) -> dict[str, Any]:
 
 @contextmanager
 def round_asker(engine: sa.Engine) -> Iterator[Callable[[], None]]:
-    """Gives a function that asks the workers for a round. Any number of askers make one."""
-    app = procrastinate.App(connector=procrastinate.SyncPsycopgConnector(**_connection(engine)))
+    """Give a function that asks the workers for a round: a look for all that is to be done.
+
+    However many ask, only one round waits in the queue.
+    """
+    _create_queue(engine)
+    connector = procrastinate.SyncPsycopgConnector(**_connector_arguments(engine))
+    app = procrastinate.App(connector=connector)
 
     def ask() -> None:
         with suppress(AlreadyEnqueued):
@@ -65,31 +83,18 @@ def round_asker(engine: sa.Engine) -> Iterator[Callable[[], None]]:
 
 def work(engine: sa.Engine, settings: Settings) -> None:
     """Do one task at a time until told to stop."""
-    app = procrastinate.App(connector=procrastinate.PsycopgConnector(**_connection(engine)))
+    _create_queue(engine)
+    connector = procrastinate.PsycopgConnector(**_connector_arguments(engine))
+    app = procrastinate.App(connector=connector)
     jobs = run.jobs(settings)
+    # Each asset is a task of its own here, which leaves the health job only its last steps.
     jobs["health"] = replace(jobs["health"], work=run.after_assets)
-
-    def tasks() -> list[tuple[str, Any]]:
-        with Session(engine) as session:
-            return [
-                *(("import", one) for one in uploads.waiting(session, utc_now(), new_too=True)),
-                *(("asset", one) for one in stale_assets(session, utc_now())),
-                *(("job", name) for name in jobs if name not in run.WITH_FOLDERS),
-            ]
 
     @app.task(name="round")
     async def hand_out() -> None:
-        manager = app.job_manager
-        for lost in await manager.get_stalled_jobs(seconds_since_heartbeat=_SILENT_WORKER_S):
-            with suppress(procrastinate.exceptions.ConnectorException):  # Another worker was first.
-                await manager.finish_job(lost, Status.FAILED, delete_job=True)
-        for name, which in await asyncio.to_thread(tasks):
-            lock = f"{name}:{which}"
-            task = app.configure_task(
-                name, lock=lock, queueing_lock=lock, priority=_PRIORITY.get(name, 0)
-            )
-            with suppress(AlreadyEnqueued):
-                await task.defer_async(which=which)
+        await _drop_lost_tasks(app)
+        for task in await asyncio.to_thread(_tasks_due, engine, jobs):
+            await _queue(app, task)
 
     @app.task(name="import")
     def import_file(which: int) -> None:
@@ -111,3 +116,30 @@ def work(engine: sa.Engine, settings: Settings) -> None:
         stalled_worker_timeout=_SILENT_WORKER_S,
         fetch_job_polling_interval=1,
     )
+
+
+def _tasks_due(engine: sa.Engine, job_names: Iterable[str]) -> list[_Task]:
+    with Session(engine) as session:
+        import_ids = uploads.waiting(session, utc_now(), new_too=True)
+        tasks = [_Task("import", import_id) for import_id in import_ids]
+        tasks += [_Task("asset", asset_id) for asset_id in stale_assets(session, utc_now())]
+    tasks += [_Task("job", name) for name in job_names if name not in run.WITH_FOLDERS]
+    return tasks
+
+
+async def _drop_lost_tasks(app: procrastinate.App) -> None:
+    """Delete the tasks of dead workers, whose locks would keep the same work from running."""
+    manager = app.job_manager
+    for lost in await manager.get_stalled_jobs(seconds_since_heartbeat=_SILENT_WORKER_S):
+        with suppress(procrastinate.exceptions.ConnectorException):  # Another worker was first.
+            await manager.finish_job(lost, Status.FAILED, delete_job=True)
+
+
+async def _queue(app: procrastinate.App, task: _Task) -> None:
+    """Queue a task, unless it is waiting already. It never runs on two workers at once."""
+    lock = f"{task.kind}:{task.which}"
+    deferrer = app.configure_task(
+        task.kind, lock=lock, queueing_lock=lock, priority=_PRIORITY.get(task.kind, 0)
+    )
+    with suppress(AlreadyEnqueued):
+        await deferrer.defer_async(which=task.which)

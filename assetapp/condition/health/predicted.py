@@ -1,6 +1,6 @@
 """Work that alerts and forecasts call for, and that has no order yet."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -19,11 +19,13 @@ from assetapp.maintenance.work_orders.models import OrderType
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.readings.quantities import label
 
-Wastes = Mapping[int, Waste]  # by asset
+Wastes = Mapping[int, Waste]  # by the asset's id
 
 
 @dataclass(frozen=True)
 class Predicted:
+    """A piece of work that should be done by `due`."""
+
     asset: Asset
     due: date
     title: str
@@ -31,38 +33,73 @@ class Predicted:
     cost: float | None = None
 
 
-def waste_in(session: Session, one: Condition) -> Waste | None:
-    if (efficiency := one.outlook.drift(Quantity.WIRE_TO_WATER)) is None:
+def waste_in(session: Session, condition: Condition) -> Waste | None:
+    """What the asset's wear wastes. None unless its efficiency is measurably down."""
+    efficiency = condition.outlook.drift(Quantity.WIRE_TO_WATER)
+    if efficiency is None:
         return None
-    return waste_of(session, one.asset, efficiency, memory_in(one.state), one.now)
+    memory = memory_in(condition.state)
+    return waste_of(session, condition.asset, efficiency, memory, condition.now)
 
 
 def wastes_in(session: Session, fleet: Sequence[Condition]) -> Wastes:
-    return {one.asset.id: waste for one in fleet if (waste := waste_in(session, one))}
+    """The waste of each asset that has any."""
+    wastes = {}
+    for condition in fleet:
+        if waste := waste_in(session, condition):
+            wastes[condition.asset.id] = waste
+    return wastes
 
 
 def predicted_work(
     session: Session, fleet: Sequence[Condition], wastes: Wastes | None = None
 ) -> list[Predicted]:
-    """Give `wastes` if they are worked out already."""
-    kept = [one for one in fleet if not one.asset.retired]
-    known = wastes_in(session, kept) if wastes is None else wastes
-    found = (work for one in kept for work in _for(one, known.get(one.asset.id)))
-    return sorted(found, key=lambda work: (work.due, work.asset.tag))
+    """The fleet's predicted work, the soonest first. Give `wastes` if they are worked out."""
+    in_service = [condition for condition in fleet if not condition.asset.retired]
+    if wastes is None:
+        wastes = wastes_in(session, in_service)
+    predicted = []
+    for condition in in_service:
+        predicted += _work_for(condition, wastes.get(condition.asset.id))
+    return sorted(predicted, key=lambda work: (work.due, work.asset.tag))
 
 
-def _for(one: Condition, waste: Waste | None) -> Iterator[Predicted]:
-    asset, today = one.asset, one.asset.site.today(one.now)
-    waiting = [alert for alert in one.alerts if alert.needs_order]
-    for alert in waiting:
-        yield Predicted(asset, act_by(alert, one.now), wording.task(alert), wording.title(alert))
-    if any(order.type == OrderType.PREDICTIVE for order in one.orders):
-        return
+def _work_for(condition: Condition, waste: Waste | None) -> list[Predicted]:
+    """Work for each alert with no order, and an overhaul or a repair if none is under way."""
+    asset = condition.asset
+    for_alerts = [
+        Predicted(
+            asset,
+            due=act_by(alert, condition.now),
+            title=wording.task(alert),
+            reason=wording.title(alert),
+        )
+        for alert in condition.alerts
+        if alert.needs_order
+    ]
+    if any(order.type == OrderType.PREDICTIVE for order in condition.orders):
+        return for_alerts
+
+    today = asset.site.today(condition.now)
     if waste and waste.overhaul_on:
-        due = max(waste.overhaul_on, today)
-        yield Predicted(asset, due, _("Overhaul"), _("Best overhaul date"), asset.overhaul_cost)
-    elif not waiting and (drift := one.outlook.next_limit) and drift.forecast:
-        # The early end of the forecast, as the work has to come before the limit.
-        due = max(asset.site.today(from_ms(drift.forecast.earliest_ms)), today)
-        title = _("Mend before the limit: %(name)s", name=label(drift.signal))
-        yield Predicted(asset, due, title, prospect(drift, asset))
+        overhaul = Predicted(
+            asset,
+            due=max(waste.overhaul_on, today),
+            title=_("Overhaul"),
+            reason=_("Best overhaul date"),
+            cost=asset.overhaul_cost,
+        )
+        return [*for_alerts, overhaul]
+
+    drift = condition.outlook.next_limit
+    if for_alerts or drift is None or drift.forecast is None:
+        return for_alerts
+    # The early end of the forecast, as the work has to come before the limit.
+    earliest = asset.site.today(from_ms(drift.forecast.earliest_ms))
+    repair = Predicted(
+        asset,
+        due=max(earliest, today),
+        title=_("Mend before the limit: %(name)s", name=label(drift.signal)),
+        reason=prospect(drift, asset),
+    )
+    return [repair]

@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from sqlmodel import Session, col, func, select
@@ -21,10 +22,34 @@ from assetapp.plant.readings.models import CounterChange, Point
 from assetapp.plant.readings.points import ensure_point, find_point
 from assetapp.plant.readings.quantities import shown
 
+# Why a counter reads less than it did. The values are stored.
 Drop = Literal["rollover", "new-meter"]
 DROPS: dict[Drop, str] = {"rollover": _l("It rolled over"), "new-meter": _l("It is a new meter")}
-# One step of the dial, and the most steps that an hour can add.
-_DIAL = {Quantity.RUN_HOURS: (3600.0, 1), Quantity.STARTS: (1.0, 120)}
+
+# One step of each dial in SI, and the most steps that an hour can add.
+_STEP = {Quantity.RUN_HOURS: 3600.0, Quantity.STARTS: 1.0}
+_MAX_STEPS_PER_HOUR = {Quantity.RUN_HOURS: 1, Quantity.STARTS: 120}
+_ROUNDING = 1e-6
+
+
+class Change(NamedTuple):
+    """A rollover or a new meter. From its time on, the lifetime total is the dial plus `offset`."""
+
+    time_ms: int
+    kind: str
+    offset: float
+
+
+class _Dial(NamedTuple):
+    """What a counter showed at some time."""
+
+    time_ms: int
+    value: float
+
+    def total(self, changes: Sequence[Change]) -> float:
+        """The lifetime total that this reading stands for."""
+        offsets = [change.offset for change in changes if change.time_ms <= self.time_ms]
+        return self.value + sum(offsets)
 
 
 @dataclass
@@ -34,22 +59,25 @@ class Review:
     asset_id: int
     signal: Signal
     refused: dict[int, RefusedError] = field(default_factory=dict)
-    changes: list[tuple[int, Drop, float]] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
 
     def declare_changes(self, session: Session, stamp: Stamp) -> None:
-        for time_ms, kind, offset in self.changes:
+        """Store the explained drops. Call it in the transaction that stores their readings."""
+        for change in self.changes:
             point = ensure_point(session, self.asset_id, self.signal)
-            change = CounterChange(point_id=point.id, time_ms=time_ms, kind=kind, offset=offset)
-            audit.save(session, change, {}, stamp)
+            audit.save(session, CounterChange(point_id=point.id, **change._asdict()), {}, stamp)
 
 
 def offset_at(session: Session, point_id: int, time_ms: int) -> float:
     """What to add to a reading of that time for the lifetime total."""
-    query = select(func.sum(CounterChange.offset)).where(CounterChange.point_id == point_id)
-    return session.exec(query.where(CounterChange.time_ms <= time_ms)).one() or 0.0
+    query = select(func.sum(CounterChange.offset)).where(
+        CounterChange.point_id == point_id, CounterChange.time_ms <= time_ms
+    )
+    return session.exec(query).one() or 0.0
 
 
 def changes_of(session: Session, point_id: int) -> list[CounterChange]:
+    """A counter's rollovers and new meters, in order of time."""
     query = select(CounterChange).where(CounterChange.point_id == point_id)
     return list(session.exec(query.order_by(col(CounterChange.time_ms))))
 
@@ -62,18 +90,25 @@ def drop_field(counter_name: str) -> Choice:
 def after_void(
     session: Session, point: Point, time_ms: int, corrected: float | None, stamp: Stamp
 ) -> None:
-    """A declared drop belongs to the first reading that shows it, and goes when none does."""
+    """Keep, move or remove a drop that was declared with a reading which has been voided.
+
+    A drop belongs to the first reading that shows it, and goes when no reading does.
+    """
     changes = {change.time_ms: change for change in changes_of(session, point.id)}
-    if (change := changes.get(time_ms)) is None:
+    change = changes.get(time_ms)
+    if change is None:
         return
-    before = queries.last_reading(session, point.id, time_ms - 1)
-    if corrected is not None and before and corrected < before.value:
+    if corrected is not None:
+        before = queries.last_reading(session, point.id, time_ms - 1)
+        still_drops = before is not None and corrected < before.value
+        if not still_drops:
+            audit.remove(session, change, stamp)
         return
     next_ms = queries.first_time_after(session, [point.id], time_ms)
-    if corrected is None and next_ms is not None and next_ms not in changes:
-        audit.save(session, change, {"time_ms": next_ms}, stamp)
-    else:
+    if next_ms is None or next_ms in changes:
         audit.remove(session, change, stamp)
+    else:
+        audit.save(session, change, {"time_ms": next_ms}, stamp)
 
 
 def review(
@@ -84,115 +119,146 @@ def review(
     values: Floats,
     drop: Drop | None,
 ) -> Review:
-    """Check readings in time order against each other and the stored ones on both sides."""
+    """Check new readings, in order of time, against each other and the stored ones beside them.
+
+    `drop` says why the counter may read less than before. Only a counter's readings are checked.
+    """
     result = Review(asset_id, signal)
     if signal.quantity not in COUNTERS or not time_ms.size:
         return result
-    old_ms, old, offsets = _stored(session, find_point(session, asset_id, signal), time_ms)
-    kept = ~np.isin(old_ms, time_ms)
-    if _all_agree(signal.quantity, np.r_[old_ms[kept], time_ms], np.r_[old[kept], values], offsets):
-        return result
-    stored = dict(zip(old_ms[kept].tolist(), old[kept].tolist(), strict=True))
-    stored_ms = sorted(stored)
+    point = find_point(session, asset_id, signal)
+    stored_ms, stored_values = _stored_around(session, point, time_ms)
+    stored_changes = changes_of(session, point.id) if point else []
+    changes = [Change(change.time_ms, change.kind, change.offset) for change in stored_changes]
 
-    def total(at_ms: int, value: float) -> tuple[int, float, float]:
-        return at_ms, value, value + sum(offset for ms, offset in offsets if ms <= at_ms)
-
-    accepted: tuple[int, float] | None = None
-    for row, (at_ms, value) in enumerate(zip(time_ms.tolist(), values.tolist(), strict=True)):
-        index = bisect_right(stored_ms, at_ms)
-        earlier = [(ms, stored[ms]) for ms in stored_ms[max(index - 1, 0) : index]]
-        before = max(filter(None, [accepted, *earlier]), default=None)
-        after = (stored_ms[index], stored[stored_ms[index]]) if index < len(stored_ms) else None
-        changes: list[tuple[int, Drop, float]] = []
-        if drop and before and not after and total(at_ms, value)[2] < total(*before)[2]:
-            changes.append((at_ms, drop, _offset(signal.quantity, drop, before, (at_ms, value))))
-        this = at_ms, value, total(at_ms, value)[2] + sum(offset for *_when, offset in changes)
-        faults = [
-            _fault(signal.quantity, total(*before), this, new_is_later=True) if before else None,
-            _fault(signal.quantity, this, total(*after), new_is_later=False) if after else None,
-        ]
-        if error := next(filter(None, faults), None):
-            result.refused[row] = error
-        else:
-            accepted = at_ms, value
-            result.changes += changes
-            offsets += [(at_ms, offset) for *_when, offset in changes]
+    all_ms = np.r_[stored_ms, time_ms]
+    all_values = np.r_[stored_values, values]
+    if not _all_agree(signal.quantity, all_ms, all_values, changes):
+        _review_each(
+            result, _dials(time_ms, values), _dials(stored_ms, stored_values), changes, drop
+        )
     return result
 
 
-def _stored(
-    session: Session, point: Point | None, time_ms: Ints
-) -> tuple[Ints, Floats, list[tuple[int, float]]]:
-    """The stored readings from just before those times to just after, and the counter's changes."""
+def _stored_around(session: Session, point: Point | None, time_ms: Ints) -> tuple[Ints, Floats]:
+    """The stored readings from just before those times to just after, but for any at them."""
     if point is None:
-        return time_ms[:0], floats([]), []
+        return time_ms[:0], floats([])
     before = queries.last_reading(session, point.id, int(time_ms[0]) - 1)
+    first_ms = before.time_ms if before else BEGINNING_MS
     last_ms = queries.first_time_after(session, [point.id], int(time_ms[-1])) or int(time_ms[-1])
-    times, values = queries.series(
-        session, point.id, [(before.time_ms if before else BEGINNING_MS, last_ms)]
-    )
-    offsets = [(change.time_ms, change.offset) for change in changes_of(session, point.id)]
-    return times, values, offsets
+    stored_ms, values = queries.series(session, point.id, [(first_ms, last_ms)])
+    kept = ~np.isin(stored_ms, time_ms)
+    return stored_ms[kept], values[kept]
+
+
+def _dials(time_ms: Ints, values: Floats) -> list[_Dial]:
+    return [_Dial(*reading) for reading in zip(time_ms.tolist(), values.tolist(), strict=True)]
 
 
 def _all_agree(
-    quantity: Quantity, time_ms: Ints, values: Floats, offsets: list[tuple[int, float]]
+    quantity: Quantity, time_ms: Ints, values: Floats, changes: Sequence[Change]
 ) -> bool:
-    """The usual case, found at once for a whole history."""
+    """Whether every step is possible. This usual case is found at once for a whole history."""
     order = np.argsort(time_ms)
-    time_ms, totals = time_ms[order], values[order]
-    for since_ms, offset in offsets:
-        totals[time_ms >= since_ms] += offset
+    time_ms = time_ms[order]
+    totals = values[order]
+    for change in changes:
+        totals[time_ms >= change.time_ms] += change.offset
     used = np.diff(totals)
-    return bool(((used >= 0) & (used <= _most_use(quantity, floats(np.diff(time_ms))))).all())
+    possible = (used >= 0) & (used <= _max_use(quantity, floats(np.diff(time_ms))))
+    return bool(possible.all())
 
 
-def _most_use(quantity: Quantity, elapsed_ms: Amount) -> Amount:
-    """With an hour's grace, for a dial that shows whole hours and a time that was rounded."""
-    step, most_an_hour = _DIAL[quantity]
-    return step * most_an_hour * (elapsed_ms / HOUR_MS + 1)
+def _review_each(
+    result: Review,
+    new: Sequence[_Dial],
+    stored: Sequence[_Dial],
+    changes: list[Change],
+    drop: Drop | None,
+) -> None:
+    """Hold each new reading to the good one before it and the stored one after it."""
+    quantity = result.signal.quantity
+    last_accepted: _Dial | None = None
+    for position, reading in enumerate(new):
+        index = bisect_right(stored, reading.time_ms, key=lambda dial: dial.time_ms)
+        after = stored[index] if index < len(stored) else None
+        before = stored[index - 1] if index > 0 else None
+        if last_accepted and (before is None or last_accepted > before):
+            before = last_accepted
+
+        # Only a reading that is the counter's last can declare a drop.
+        declared = []
+        if drop and before and not after and reading.total(changes) < before.total(changes):
+            offset = _offset(quantity, drop, before, reading)
+            declared.append(Change(reading.time_ms, drop, offset))
+
+        refusal = _refusal(quantity, reading, before, after, changes + declared)
+        if refusal:
+            result.refused[position] = refusal
+        else:
+            last_accepted = reading
+            result.changes += declared
+            changes = changes + declared
 
 
-def _offset(
-    quantity: Quantity, drop: Drop, before: tuple[int, float], after: tuple[int, float]
-) -> float:
-    """A dial rolls over at the next power of ten. A new meter starts at zero, if it can have."""
-    if drop == "new-meter":
-        second_hand = after[1] > _most_use(quantity, after[0] - before[0])
-        return before[1] - after[1] * second_hand
-    step = _DIAL[quantity][0]
-    return step * 10.0 ** math.floor(math.log10(max(before[1] / step, 1)) + 1)
+def _max_use(quantity: Quantity, elapsed_ms: Amount) -> Amount:
+    """The most that a counter can gain in that time.
+
+    It has an hour's grace, for a dial that shows whole hours and a time that was rounded.
+    """
+    return _STEP[quantity] * _MAX_STEPS_PER_HOUR[quantity] * (elapsed_ms / HOUR_MS + 1)
 
 
-def _fault(
+def _offset(quantity: Quantity, drop: Drop, before: _Dial, after: _Dial) -> float:
+    """What a drop adds to the readings from then on."""
+    if drop == "rollover":
+        # A dial rolls over at the next power of ten.
+        step = _STEP[quantity]
+        digits = math.floor(math.log10(max(before.value / step, 1))) + 1
+        return step * 10.0**digits
+    # A new meter started at zero, unless it shows more than it can have gained since.
+    if after.value > _max_use(quantity, after.time_ms - before.time_ms):
+        return before.value - after.value
+    return before.value
+
+
+def _refusal(
     quantity: Quantity,
-    first: tuple[int, float, float],
-    second: tuple[int, float, float],
-    *,
-    new_is_later: bool,
+    reading: _Dial,
+    before: _Dial | None,
+    after: _Dial | None,
+    changes: Sequence[Change],
 ) -> RefusedError | None:
-    """Each reading is its time, the dial, and the lifetime total."""
-    used = second[2] - first[2]
-    new, other = (second, first) if new_is_later else (first, second)
-    values = {
-        name: shown(quantity, one[1], as_typed=True)
-        for name, one in (("new", new), ("other", other))
-    }
-    if used < -1e-6 and new_is_later:
-        message = _(
-            "%(new)s is less than the earlier %(other)s. Did it roll over, or is it a new meter?",
-            **values,
-        )
-        return RefusedError(message, "counter_drop")
-    if used < -1e-6:
-        return RefusedError(_("%(new)s is more than the later %(other)s.", **values))
-    if used > _most_use(quantity, second[0] - first[0]):
-        if quantity == Quantity.RUN_HOURS:
-            return RefusedError(
-                _("%(new)s beside %(other)s would be more than 24 h a day.", **values)
+    """Why a new reading cannot lie between its neighbours, or None if it can."""
+
+    def beside(other: _Dial) -> dict[str, str]:
+        return {
+            "new": shown(quantity, reading.value, as_typed=True),
+            "other": shown(quantity, other.value, as_typed=True),
+        }
+
+    if before:
+        used = reading.total(changes) - before.total(changes)
+        if used < -_ROUNDING:
+            message = _(
+                "%(new)s is less than the earlier %(other)s. Did it roll over, or is it a new "
+                "meter?",
+                **beside(before),
             )
-        return RefusedError(
-            _("%(new)s beside %(other)s would be over 120 starts an hour.", **values)
-        )
+            return RefusedError(message, "counter_drop")
+        if used > _max_use(quantity, reading.time_ms - before.time_ms):
+            return _too_fast(quantity, beside(before))
+    if after:
+        used = after.total(changes) - reading.total(changes)
+        if used < -_ROUNDING:
+            return RefusedError(_("%(new)s is more than the later %(other)s.", **beside(after)))
+        if used > _max_use(quantity, after.time_ms - reading.time_ms):
+            return _too_fast(quantity, beside(after))
     return None
+
+
+def _too_fast(quantity: Quantity, values: dict[str, str]) -> RefusedError:
+    if quantity == Quantity.RUN_HOURS:
+        return RefusedError(_("%(new)s beside %(other)s would be more than 24 h a day.", **values))
+    return RefusedError(_("%(new)s beside %(other)s would be over 120 starts an hour.", **values))

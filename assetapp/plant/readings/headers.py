@@ -11,7 +11,7 @@ from assetapp.core.values.units import Unit, find_unit
 from assetapp.plant.readings.points import LONGEST_PLACE
 from assetapp.plant.readings.quantities import MEASURED, QUANTITIES
 
-# Without accents, and without the small words that may stand between the others.
+# Other names for each quantity, without accents and without `SMALL_WORDS`.
 _OTHER_NAMES = {
     Quantity.FLOW: "flow rate, flowrate, volume flow, caudal, flujo, gasto",
     Quantity.SUCTION_PRESSURE: "inlet pressure, presion succion, presion aspiracion, "
@@ -39,9 +39,10 @@ _OTHER_NAMES = {
     Quantity.STARTS: "arranques, numero arranques",
 }
 _SHORT_FOR = {"temperature": "temp", "temperatura": "temp", "pressure": "press", "presion": "pres"}
+# These may stand between the words of a name.
 SMALL_WORDS = ("de", "del", "la", "el", "en", "of", "the")
 _AT_A_BEARING = (Quantity.VIBRATION, Quantity.ACCELERATION, Quantity.BEARING_TEMPERATURE)
-# After a quantity these name no place, but a value that is not its measurement.
+# After a quantity, these words name no place, but a value other than its measurement.
 _OTHER_VALUES = re.compile(
     r"\b(abs|absolut[aeo]|set ?point|sp|consigna|alarma?|limite?|ref|reference|referencia|target"
     r"|objetivo|rated|nominal|design|diseno|reactiv[ae]|ap+arente?|diferencial|differential"
@@ -53,61 +54,91 @@ _WORD = re.compile(r"[^\s_.-]+")
 _PLACE_FIRST = re.compile(r"(N?DE(?:[ _-][HVA])?|L[123])[ _]+(.+)", re.IGNORECASE)
 
 
-def _key(word: str) -> str:
-    return _SHORT_FOR.get(fold(word), fold(word))
+def _normalised(word: str) -> str:
+    """The word without case or accents, and abbreviated if it often is."""
+    plain = fold(word)
+    return _SHORT_FOR.get(plain, plain)
 
 
-_NAMED = {
-    tuple(map(_key, name.split())): quantity
-    for quantity in MEASURED
-    for name in (quantity.value, *_OTHER_NAMES[quantity].split(", "))
-}
-_MOST_WORDS = 6
+def _quantities_by_words() -> dict[tuple[str, ...], Quantity]:
+    quantities = {}
+    for quantity in MEASURED:
+        for name in (quantity.value, *_OTHER_NAMES[quantity].split(", ")):
+            words = tuple(_normalised(word) for word in name.split())
+            quantities[words] = quantity
+    return quantities
+
+
+_QUANTITY_BY_WORDS = _quantities_by_words()
+_MAX_NAME_WORDS = 6
 
 
 def names_other_value(words: str, quantity: Quantity) -> bool:
-    """Such as a set point, a limit or a meter's total."""
+    """Whether the words name no measurement, but a set point, a limit or a meter's total."""
     plain = fold(words)
-    return bool(
-        _OTHER_VALUES.search(plain) or (quantity == Quantity.FLOW and _TOTALISED.search(plain))
-    )
+    if _OTHER_VALUES.search(plain):
+        return True
+    return quantity == Quantity.FLOW and bool(_TOTALISED.search(plain))
 
 
 def signal_named(name: str) -> Signal | None:
-    """A quantity's name, and perhaps a place.
+    """The signal that a quantity's name and perhaps a place stand for, or None.
 
-    >>> [signal_named(one).place for one in ("Temperatura de rodamiento DE", "NDE-H vibration")]
-    ['DE', 'NDE-H']
+    >>> signal_named("Temperatura de rodamiento DE").place
+    'DE'
+    >>> signal_named("NDE-H vibration").place
+    'NDE-H'
     >>> print(signal_named("Factor de potencia").quantity, signal_named("Nivel de aceite"))
     power factor None
     """
     if match := _PLACE_FIRST.fullmatch(name.strip()):
         name = f"{match[2]} {match[1]}"
-    found, key = None, list[str]()
-    for word in list(_WORD.finditer(name))[:_MOST_WORDS]:
-        if not (key and fold(word[0]) in SMALL_WORDS):
-            key.append(_key(word[0]))
-            if quantity := _NAMED.get(tuple(key)):
-                found = Signal(quantity, " ".join(name[word.end() :].strip(" _.-").split()))
-    if not found or len(found.place) > LONGEST_PLACE or re.search(r"[\[\]]", found.place):
+    signal = _split_name(name)
+    if signal is None or not _is_place(signal.place, signal.quantity):
         return None
-    if names_other_value(found.place, found.quantity):
-        return None
-    if at_bearing := _BEARING_PLACE.fullmatch(found.place):
-        return Signal(found.quantity, "-".join(at_bearing.groups()).upper())
-    # The level of the oil is another thing, not the level at another place.
-    first, _space, more = fold(found.place).partition(" ")
-    return None if more and first in SMALL_WORDS and found.quantity not in _AT_A_BEARING else found
+    if at_bearing := _BEARING_PLACE.fullmatch(signal.place):
+        return Signal(signal.quantity, "-".join(at_bearing.groups()).upper())
+    return signal
+
+
+def _split_name(name: str) -> Signal | None:
+    """Take the longest quantity that the name begins with, and the rest as its place."""
+    signal = None
+    words: list[str] = []
+    for word in list(_WORD.finditer(name))[:_MAX_NAME_WORDS]:
+        if words and fold(word[0]) in SMALL_WORDS:
+            continue
+        words.append(_normalised(word[0]))
+        if quantity := _QUANTITY_BY_WORDS.get(tuple(words)):
+            rest = name[word.end() :].strip(" _.-")
+            signal = Signal(quantity, " ".join(rest.split()))
+    return signal
+
+
+def _is_place(text: str, quantity: Quantity) -> bool:
+    """Whether the words after a quantity can name a place. No words at all can."""
+    if len(text) > LONGEST_PLACE or "[" in text or "]" in text:
+        return False
+    if names_other_value(text, quantity):
+        return False
+    # "Nivel de aceite" is another thing, not the level at another place. But at a bearing,
+    # "DE" is the drive end.
+    if quantity in _AT_A_BEARING or _BEARING_PLACE.fullmatch(text):
+        return True
+    first_word, _space, rest = fold(text).partition(" ")
+    return not (rest and first_word in SMALL_WORDS)
 
 
 def unit_of(signal: Signal, text: str | None) -> Unit:
+    """The unit that a header gives for a signal. One of another dimension is refused."""
     return find_unit(QUANTITIES[signal.quantity].dimension, text)
 
 
 def measure_of(header: str) -> tuple[Signal, Unit]:
-    """What a header such as `vibration DE-H [mm/s]` holds."""
+    """The signal and unit of a header such as `vibration DE-H [mm/s]`, or else a refusal."""
     name, unit = split_header(header)
-    if (signal := signal_named(name)) is None:
+    signal = signal_named(name)
+    if signal is None:
         message = _("“%(name)s” is not one of: %(known)s.", name=name, known=", ".join(MEASURED))
         raise RefusedError(message)
     return signal, unit_of(signal, unit)

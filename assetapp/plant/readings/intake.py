@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from sqlmodel import Session
@@ -18,7 +19,8 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.parsing import fold
 from assetapp.core.values.times import YEARS, Stamp, in_zone, to_ms
-from assetapp.plant.assets.models import Asset
+from assetapp.core.values.units import Unit
+from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.assets.service import require_asset
 from assetapp.plant.readings import counters, service
 from assetapp.plant.readings.headers import measure_of
@@ -27,7 +29,7 @@ from assetapp.plant.readings.quantities import shown
 
 @dataclass(frozen=True)
 class Sent:
-    """One value, in its header's unit. A time with no offset is the site's."""
+    """One value, in its header's unit. A time with no offset is on the site's clock."""
 
     tag: str
     time: datetime
@@ -37,12 +39,24 @@ class Sent:
 
 @dataclass
 class Receipt:
-    """`refused` is by position. Each error's field is asset, time, header, value or conflict."""
+    """What became of the values that were sent.
+
+    `refused` is by a value's position. Each error's field is asset, time, header, value or
+    conflict.
+    """
 
     added: int = 0
     unchanged: int = 0
     impossible: int = 0  # stored, but never used
     refused: dict[int, RefusedError] = field(default_factory=dict)
+
+
+class _Value(NamedTuple):
+    position: int  # among those sent
+    si: float
+
+
+_ValuesByTime = dict[int, _Value]
 
 
 def take(
@@ -51,72 +65,101 @@ def take(
     """Store the values in one transaction; if `whole`, all or none. A repeat adds nothing."""
     receipt = Receipt()
     with writing(session):
-        compared = [
+        comparisons = [
             _compare(session, receipt, asset_id, signal, values)
             for (asset_id, signal), values in _by_signal(session, receipt, sent).items()
         ]
         if whole and receipt.refused:
             return Receipt(refused=receipt.refused)
-        service.store(session, compared, source, stamp)
+        service.store(session, comparisons, source, stamp)
     return receipt
-
-
-_ByTime = dict[int, tuple[int, float]]  # a position and a value in SI, for each time
 
 
 def _by_signal(
     session: Session, receipt: Receipt, sent: Sequence[Sent]
-) -> dict[tuple[int, Signal], _ByTime]:
+) -> dict[tuple[int, Signal], _ValuesByTime]:
+    """Group the values by asset and signal, in SI. Those that make no sense go on the receipt."""
+
     @cache
     def asset_of(tag: str) -> Asset:
         return require_asset(session, tag, "asset")
 
-    measure, found = cache(measure_of), defaultdict[tuple[int, Signal], _ByTime](dict)
-    places: dict[str, str] = {}
-    for position, one in enumerate(sent):
-        at_fault = "asset"
+    @cache
+    def signal_and_unit(header: str) -> tuple[Signal, Unit]:
         try:
-            site = (asset := asset_of(one.tag)).site
-            at_fault = "header"
-            (quantity, place), unit = measure(one.header)
-            at_fault = "time"
-            if one.time.year not in YEARS:
-                raise RefusedError(_("The year of “%(text)s” is out of range.", text=one.time))
-            time_ms = to_ms(in_zone(one.time, site.zone))
-            at_fault = "value"
-            air_pa = barometric_pressure_pa(site.altitude_m or 0.0) if unit.absolute else 0.0
-            if not math.isfinite(value := unit.to_si(one.value) - air_pa):
-                raise RefusedError(_("“%(text)s” is not a number.", text=one.value))
-            at_fault = "conflict"
-            signal = Signal(quantity, places.setdefault(fold(place), place))
-            first, known = found[asset.id, signal].setdefault(time_ms, (position, value))
-            if known != value:
-                raise RefusedError(_("Another value was sent for the same time."))
-            receipt.unchanged += first != position
+            (quantity, place), unit = measure_of(header)
         except RefusedError as error:
-            receipt.refused[position] = RefusedError(str(error), at_fault)
-    return found
+            raise RefusedError(str(error), "header") from error
+        return Signal(quantity, place), unit
+
+    grouped: dict[tuple[int, Signal], _ValuesByTime] = defaultdict(dict)
+    spellings: dict[str, str] = {}
+    for position, item in enumerate(sent):
+        try:
+            asset = asset_of(item.tag)
+            signal, unit = signal_and_unit(item.header)
+            time_ms = _time_ms(item.time, asset.site)
+            value = _Value(position, _in_si(item.value, unit, asset.site))
+        except RefusedError as error:
+            receipt.refused[position] = error
+            continue
+        # `DE-H` and `de h` are one place, which keeps its first spelling.
+        place = spellings.setdefault(fold(signal.place), signal.place)
+        first = grouped[asset.id, Signal(signal.quantity, place)].setdefault(time_ms, value)
+        if first.si != value.si:
+            message = _("Another value was sent for the same time.")
+            receipt.refused[position] = RefusedError(message, "conflict")
+        elif first is not value:
+            receipt.unchanged += 1
+    return grouped
+
+
+def _time_ms(time: datetime, site: Site) -> int:
+    if time.year not in YEARS:
+        raise RefusedError(_("The year of “%(text)s” is out of range.", text=time), "time")
+    try:
+        return to_ms(in_zone(time, site.zone))
+    except RefusedError as error:
+        raise RefusedError(str(error), "time") from error
+
+
+def _in_si(value: float, unit: Unit, site: Site) -> float:
+    """The value in SI. An absolute pressure becomes a gauge pressure."""
+    value_si = unit.to_si(value)
+    if unit.absolute:
+        value_si -= barometric_pressure_pa(site.altitude_m or 0.0)
+    if not math.isfinite(value_si):
+        raise RefusedError(_("“%(text)s” is not a number.", text=value), "value")
+    return value_si
 
 
 def _compare(
-    session: Session, receipt: Receipt, asset_id: int, signal: Signal, by_time: _ByTime
+    session: Session, receipt: Receipt, asset_id: int, signal: Signal, by_time: _ValuesByTime
 ) -> service.Comparison:
-    """Beside what is stored, with only the values that may be added marked as new."""
-    time_ms = np.array(sorted(by_time))
-    positions, values = zip(*(by_time[one] for one in time_ms.tolist()), strict=True)
-    series = service.Series(asset_id, signal, time_ms, floats(values))
-    compared = service.compare(session, series)
-    receipt.unchanged += int((~compared.new & ~compared.differs).sum())
-    for row in np.flatnonzero(compared.differs).tolist():
-        stored = shown(signal.quantity, compared.stored[row], as_typed=True)
+    """Compare one signal's values with those stored. Only those that may be added stay `new`."""
+    times_ms = sorted(by_time)
+    positions = [by_time[time_ms].position for time_ms in times_ms]
+    values = floats([by_time[time_ms].si for time_ms in times_ms])
+    series = service.Series(asset_id, signal, np.array(times_ms), values)
+    comparison = service.compare(session, series)
+    receipt.unchanged += int((~comparison.new & ~comparison.differs).sum())
+
+    # A program never replaces a stored value.
+    for row in np.flatnonzero(comparison.differs).tolist():
+        stored = shown(signal.quantity, comparison.stored[row], as_typed=True)
         message = _("%(stored)s is already stored for that time.", stored=stored)
         receipt.refused[positions[row]] = RefusedError(message, "conflict")
-    compared.differs[:] = False
-    rows = np.flatnonzero(compared.new)
-    review = counters.review(session, asset_id, signal, time_ms[rows], series.values[rows], None)
-    for row, error in review.refused.items():
-        receipt.refused[positions[rows[row]]] = RefusedError(str(error), "conflict")
-        compared.new[rows[row]] = False
-    receipt.added += int(compared.new.sum())
-    receipt.impossible += int((compared.new & is_impossible(signal.quantity, series.values)).sum())
-    return compared
+    comparison.differs[:] = False
+
+    new_rows = np.flatnonzero(comparison.new)
+    review = counters.review(
+        session, asset_id, signal, series.time_ms[new_rows], values[new_rows], drop=None
+    )
+    for index, error in review.refused.items():
+        row = new_rows[index]
+        receipt.refused[positions[row]] = RefusedError(str(error), "conflict")
+        comparison.new[row] = False
+
+    receipt.added += int(comparison.new.sum())
+    receipt.impossible += int((comparison.new & is_impossible(signal.quantity, values)).sum())
+    return comparison

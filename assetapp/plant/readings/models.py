@@ -1,3 +1,5 @@
+"""Measuring points, their readings, and the history of what was voided."""
+
 from datetime import datetime
 
 from sqlalchemy import Index, UniqueConstraint
@@ -9,13 +11,14 @@ from assetapp.plant.accounts import models as _accounts  # noqa: F401  (its tabl
 
 
 class Point(Record, table=True):
-    """A quantity at a place on an asset. Limits of its own, in SI, replace the default ones."""
+    """A measuring point: a quantity at a place on an asset."""
 
     __table_args__ = (UniqueConstraint("asset_id", "quantity", "place"),)
 
     asset_id: int = Field(foreign_key="asset.id")
     quantity: Quantity = enum_field(Quantity)
     place: str = ""
+    # Limits of its own, in SI, which replace the default ones.
     warning: float | None = None
     critical: float | None = None
     # The instrument is right to ± this share of the reading, plus this amount.
@@ -28,7 +31,7 @@ class Point(Record, table=True):
 
 
 class Batch(Record, table=True):
-    """Readings that arrived together. They stay hidden until it is `complete`."""
+    """Readings that arrived together. They stay hidden until the batch is `complete`."""
 
     __table_args__ = (Index(None, "complete"), {"sqlite_autoincrement": True})
 
@@ -40,10 +43,12 @@ class Batch(Record, table=True):
     point_ids: list[int] = json_field()
     first_ms: int = ms_field()
     last_ms: int = ms_field()
-    new_point_ids: list[int] = json_field()
+    new_point_ids: list[int] = json_field()  # the points that were made for it
 
 
 class Reading(SQLModel, table=True):
+    """A point's value at one time, in SI."""
+
     __table_args__ = {"sqlite_with_rowid": False}
 
     point_id: int = Field(primary_key=True, foreign_key="point.id")

@@ -1,5 +1,6 @@
 """An asset's measuring points and their limits."""
 
+import math
 from collections.abc import Sequence
 
 from sqlalchemy import bindparam
@@ -22,6 +23,7 @@ from assetapp.plant.readings.models import Point
 from assetapp.plant.readings.quantities import in_order
 
 LONGEST_PLACE = 40
+# Where a limit comes from, in words.
 ORIGINS = {
     Origin.ISO_10816_7_I: _l("ISO 10816-7 category I, second-hand"),
     Origin.ISO_10816_7_II: _l("ISO 10816-7 category II, second-hand"),
@@ -38,55 +40,64 @@ _OF_QUANTITY = select(Point).filter_by(
 
 
 def points_of(session: Session, asset_id: int) -> list[Point]:
+    """An asset's points, in the order in which pages show them."""
     points = session.exec(select(Point).where(Point.asset_id == asset_id))
     return sorted(points, key=lambda point: in_order(point.signal))
 
 
 def find_point(session: Session, asset_id: int, signal: Signal) -> Point | None:
-    """`DE-H` and `de h` are one place."""
-    found = session.exec(_OF_QUANTITY, params={"asset_id": asset_id, "quantity": signal.quantity})
-    return next((p for p in found if fold(p.place) == fold(signal.place)), None)
+    """The asset's point for a signal, if it has one. `DE-H` and `de h` are one place."""
+    parameters = {"asset_id": asset_id, "quantity": signal.quantity}
+    for point in session.exec(_OF_QUANTITY, params=parameters).all():
+        if fold(point.place) == fold(signal.place):
+            return point
+    return None
 
 
 def ensure_point(session: Session, asset_id: int, signal: Signal) -> Point:
-    """The point, made on first use."""
+    """The asset's point for a signal, which is made on first use."""
     with writing(session):
-        if (point := find_point(session, asset_id, signal)) is None:
+        point = find_point(session, asset_id, signal)
+        if point is None:
             point = Point(asset_id=asset_id, quantity=signal.quantity, place=signal.place)
             session.add(point)
+            # Having such an instrument at all decides how the asset's other readings are taken.
             if signal.quantity in DECISIVE:
                 mark_stale(session, asset_id)
     return point
 
 
 def limit_of(machine: Machine, point: Point) -> Limit | None:
+    """The point's own limit, or else the default one, if there is any."""
     if point.warning is None:
         return machine.default_limit(point.signal)
-    return Limit(
-        point.warning, float("inf") if point.critical is None else point.critical, Origin.OWN
-    )
+    critical = math.inf if point.critical is None else point.critical
+    return Limit(point.warning, critical, Origin.OWN)
 
 
 def limits_of(machine: Machine, points: Sequence[Point]) -> Limits:
-    """All that the checks hold an asset to."""
+    """All the limits that the checks hold an asset to, and the accuracy of its instruments."""
+    by_signal = {}
+    accuracy = {}
+    for point in points:
+        if limit := limit_of(machine, point):
+            by_signal[point.signal] = limit
+        if point.accuracy_share or point.accuracy:
+            accuracy[point.signal] = Accuracy(point.accuracy_share or 0.0, point.accuracy or 0.0)
     return Limits(
-        by_signal={p.signal: limit for p in points if (limit := limit_of(machine, p))},
+        by_signal=by_signal,
         flow_region=machine.flow_region,
         npsh_margin_m=machine.asset.npsh_margin_m,
         service=Service(machine.asset.service or Service.WATER),
         unbalance=machine.unbalance_limits,
-        accuracy={
-            p.signal: Accuracy(p.accuracy_share or 0.0, p.accuracy or 0.0)
-            for p in points
-            if p.accuracy_share or p.accuracy
-        },
+        accuracy=accuracy,
     )
 
 
 def set_limits(
     session: Session, point: Point, warning: float | None, critical: float | None, stamp: Stamp
 ) -> None:
-    """Give a point limits of its own, or with none return it to the default."""
+    """Give a point limits of its own. With neither, it goes back to the default."""
     if critical is not None and (warning is None or warning > critical):
         raise RefusedError(_("Give a warning limit, no higher than the critical one."), "warning")
     _edit(session, point, {"warning": warning, "critical": critical}, stamp)
@@ -95,6 +106,7 @@ def set_limits(
 def set_accuracy(
     session: Session, point: Point, share: float | None, amount: float | None, stamp: Stamp
 ) -> None:
+    """State that the instrument is right to ± a share of the reading, plus an amount in SI."""
     _edit(session, point, {"accuracy_share": share, "accuracy": amount}, stamp)
 
 

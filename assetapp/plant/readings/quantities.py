@@ -45,30 +45,36 @@ QUANTITIES = {
     Quantity.CURRENT_UNBALANCE: Description(_l("Current unbalance"), Dimension.SHARE),
     Quantity.VOLTAGE_UNBALANCE: Description(_l("Voltage unbalance"), Dimension.SHARE),
 }
+# The labels of the quantities that are read, and not worked out.
 MEASURED = {quantity: QUANTITIES[quantity].label for quantity in POSSIBLE}
 
 
 def in_order(signal: Signal) -> tuple[int, str]:
-    """Sort key: hydraulic, then electrical, then mechanical."""
+    """A sort key for signals: hydraulic, then electrical, then mechanical."""
     return list(QUANTITIES).index(signal.quantity), signal.place
 
 
 def label(signal: Signal) -> str:
+    """The signal's name in the user's language, such as "Vibration DE-H"."""
     return f"{QUANTITIES[signal.quantity].label} {signal.place}".strip()
 
 
 def shown(quantity: Quantity, value_si: float | None, *, as_typed: bool = False) -> str:
+    """A value in the user's unit. It is rounded, unless `as_typed`."""
     return display.amount(value_si, QUANTITIES[quantity].dimension, as_typed=as_typed)
 
 
-def within(quantity: Quantity, value_si: float, doubt_si: float | None) -> str:
-    """A value, with its ± if it has one."""
-    doubt = display.amount(doubt_si, difference_in(quantity), figures=2)
-    return shown(quantity, value_si) + (f" ± {doubt}" if doubt_si else "")
+def within(quantity: Quantity, value_si: float, uncertainty_si: float | None) -> str:
+    """A value in the user's unit, with its ± if it has one."""
+    value = shown(quantity, value_si)
+    if not uncertainty_si:
+        return value
+    uncertainty = display.amount(uncertainty_si, difference_in(quantity), figures=2)
+    return f"{value} ± {uncertainty}"
 
 
 def difference_in(quantity: Quantity) -> Dimension:
-    """What a difference between two of its values measures."""
+    """The dimension of a difference between two values. A temperature's has no offset."""
     dimension = QUANTITIES[quantity].dimension
     return Dimension.WARMING if dimension == Dimension.TEMPERATURE else dimension
 
@@ -83,15 +89,21 @@ def header(signal: Signal) -> str:
 
 
 def field_name(signal: Signal) -> str:
-    """Named for what it holds, so that a refusal can point at it in any form.
+    """The name of a signal's input, which lets a refusal point at it in any form.
 
-    With the reader's unit, so that a draft never fills an input that is in another.
+    It holds the user's unit, so that a draft never fills an input that is in another unit.
     """
-    return _with_unit(signal, shown_unit(QUANTITIES[signal.quantity].dimension)).replace(" ", "_")
+    unit = shown_unit(QUANTITIES[signal.quantity].dimension)
+    return _with_unit(signal, unit).replace(" ", "_")
 
 
 def _with_unit(signal: Signal, unit: Unit) -> str:
-    return " ".join(filter(None, [signal.quantity, signal.place, unit.plain and f"[{unit.plain}]"]))
+    words: list[str] = [signal.quantity]
+    if signal.place:
+        words.append(signal.place)
+    if unit.plain:
+        words.append(f"[{unit.plain}]")
+    return " ".join(words)
 
 
 def value_field(name: str, signal: Signal, *, required: bool = False) -> Number:

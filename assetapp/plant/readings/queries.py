@@ -17,9 +17,11 @@ ALL_TIME: Span = (BEGINNING_MS, END_MS)
 
 def visible() -> Any:
     """The condition that hides the readings of an import still under way."""
-    return col(Reading.batch_id).not_in(select(Batch.id).where(col(Batch.complete).is_(False)))
+    incomplete = select(Batch.id).where(col(Batch.complete).is_(False))
+    return col(Reading.batch_id).not_in(incomplete)
 
 
+# Building a query costs more than running it, so these frequent ones are built once.
 _SERIES = (
     sa.select(col(Reading.time_ms), col(Reading.value))
     .where(col(Reading.point_id) == sa.bindparam("point_id"), visible())
@@ -52,16 +54,21 @@ def series(session: Session, point_id: int, spans: Iterable[Span]) -> tuple[Ints
 
 
 def last_reading(session: Session, point_id: int, until_ms: int = END_MS) -> Reading | None:
+    """A point's last reading at or before a time."""
     return session.exec(_LAST, params={"point_id": point_id, "until_ms": until_ms}).first()
 
 
 def first_time_after(session: Session, point_ids: Sequence[int], after_ms: int) -> int | None:
-    found = (fetch_rows(session, _NEXT_TIME, point_id=one, after_ms=after_ms) for one in point_ids)
-    return min((rows[0][0] for rows in found if rows), default=None)
+    """The time of the first reading after that time, at any of the points."""
+    times_ms = []
+    for point_id in point_ids:
+        for (time_ms,) in fetch_rows(session, _NEXT_TIME, point_id=point_id, after_ms=after_ms):
+            times_ms.append(time_ms)
+    return min(times_ms, default=None)
 
 
 def more_than(session: Session, count: int, point_ids: Sequence[int], span: Span) -> bool:
-    """Whether the points have more values than that in a span. It looks no further."""
+    """Whether the points have more than `count` values in a span, without counting them all."""
     query = select(Reading.time_ms).where(col(Reading.point_id).in_(point_ids), visible())
     query = query.where(col(Reading.time_ms).between(*span))
     return session.exec(query.offset(count).limit(1)).first() is not None

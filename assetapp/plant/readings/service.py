@@ -23,6 +23,7 @@ from assetapp.plant.readings.counters import Drop
 from assetapp.plant.readings.models import Batch, Point, Reading, VoidedReading
 from assetapp.plant.readings.points import ensure_point, find_point
 from assetapp.plant.readings.quantities import field_name, label
+from assetapp.plant.readings.queries import Span
 
 # An import that has not finished in this time was killed.
 _ABANDONED_AFTER = timedelta(hours=1)
@@ -31,6 +32,8 @@ _TAKE_OVER = """ON CONFLICT (point_id, time_ms) DO UPDATE
     SET value = excluded.value, batch_id = excluded.batch_id
     WHERE reading.batch_id < excluded.batch_id
     AND reading.batch_id IN (SELECT id FROM batch WHERE NOT complete)"""
+
+_ReadingRow = tuple[int, int, float, int]  # the columns of `Reading`
 
 
 @dataclass(frozen=True)
@@ -48,31 +51,62 @@ class Comparison:
     """A series beside what is stored. A value that is neither `new` nor `differs` is a repeat."""
 
     series: Series
-    stored: Floats
+    stored: Floats  # NaN where nothing is
     new: Bools
     differs: Bools
-    voided: Bools
+    voided: Bools  # The same value was stored for that time, and someone voided it.
+
+    @property
+    def changed(self) -> Bools:
+        """The values that are to be stored."""
+        return self.new | self.differs
 
 
 def compare(session: Session, series: Series, *, honour_voids: bool = True) -> Comparison:
-    """With `honour_voids`, a value that someone voided does not come back with its file."""
+    """Compare a series with what is stored for its times.
+
+    With `honour_voids`, a value that someone voided does not come back with its file.
+    """
     stored = np.full_like(series.values, np.nan)
     voided = np.zeros(stored.size, dtype=bool)
-    if stored.size and (point := find_point(session, series.asset_id, series.signal)):
-        span = int(series.time_ms.min()), int(series.time_ms.max())
-        time_ms, values = queries.series(session, point.id, [span])
-        _both, ours, theirs = np.intersect1d(series.time_ms, time_ms, True, return_indices=True)
-        stored[ours] = values[theirs]
-        voids = select(VoidedReading).where(
-            VoidedReading.point_id == point.id, col(VoidedReading.time_ms).between(*span)
+    point = find_point(session, series.asset_id, series.signal) if stored.size else None
+    if point:
+        span = (int(series.time_ms.min()), int(series.time_ms.max()))
+        stored_ms, stored_values = queries.series(session, point.id, [span])
+        _shared_ms, rows, stored_rows = np.intersect1d(
+            series.time_ms, stored_ms, assume_unique=True, return_indices=True
         )
-        if honour_voids and (gone := session.exec(voids).all()):
-            position = dict(zip(series.time_ms.tolist(), range(stored.size), strict=True))
-            for void in gone:
-                if (row := position.get(void.time_ms)) is not None:
-                    voided[row] |= _same(series.values[row], void.value)
-    fresh = ~voided & ~_same(series.values, stored)
-    return Comparison(series, stored, fresh & np.isnan(stored), fresh & ~np.isnan(stored), voided)
+        stored[rows] = stored_values[stored_rows]
+        if honour_voids:
+            voided = _was_voided(session, point, series, span)
+
+    changed = ~voided & ~_same(series.values, stored)
+    return Comparison(
+        series=series,
+        stored=stored,
+        new=changed & np.isnan(stored),
+        differs=changed & ~np.isnan(stored),
+        voided=voided,
+    )
+
+
+def _was_voided(session: Session, point: Point, series: Series, span: Span) -> Bools:
+    voided = np.zeros(series.values.size, dtype=bool)
+    query = select(VoidedReading).where(
+        VoidedReading.point_id == point.id, col(VoidedReading.time_ms).between(*span)
+    )
+    voided_readings = session.exec(query).all()
+    if voided_readings:
+        row_at = {time_ms: row for row, time_ms in enumerate(series.time_ms.tolist())}
+        for old in voided_readings:
+            row = row_at.get(old.time_ms)
+            if row is not None and _same(series.values[row], old.value):
+                voided[row] = True
+    return voided
+
+
+def _same(first: Floats | float, second: Floats | float) -> Bools:
+    return np.isclose(first, second, rtol=1e-9, atol=1e-12)
 
 
 def store(
@@ -85,25 +119,34 @@ def store(
     """Add the new values, and replace those that differ. They become visible all at once.
 
     A large batch is written in many short transactions, unless the caller has one open.
+    Returns None if there was nothing to store.
     """
-    rest, first, count = (one for one in compared if (one.new | one.differs).any()), [], 0
-    while count <= CHUNK_ROWS and (one := next(rest, None)):
-        first.append(one)
-        count += int(one.new.sum())
-    if not first:
+    # A large import makes its comparisons one by one, so take only enough to tell its size.
+    remaining = (comparison for comparison in compared if comparison.changed.any())
+    taken = []
+    new_count = 0
+    for comparison in remaining:
+        taken.append(comparison)
+        new_count += int(comparison.new.sum())
+        if new_count > CHUNK_ROWS:
+            break
+    if not taken:
         return None
-    if count <= CHUNK_ROWS or session.info.get("writing"):
+    comparisons = chain(taken, remaining)
+
+    if new_count <= CHUNK_ROWS or session.info.get("writing"):
         with writing(session):
-            return _Writer(session, source, stamp).write(chain(first, rest), reviews)
-    writer = _Writer(session, source, stamp)
+            return _BatchWriter(session, source, stamp).write(comparisons, reviews)
+    writer = _BatchWriter(session, source, stamp)
     try:
-        return writer.write(chain(first, rest), reviews)
+        return writer.write(comparisons, reviews)
     except BaseException:
         _discard(session, writer.batch_id)
         raise
 
 
 def clash() -> RefusedError:
+    """The error for when another import or sender got to the same readings."""
     return RefusedError(_("The same readings were being saved from elsewhere. Try again."))
 
 
@@ -118,22 +161,26 @@ def record(
 ) -> Batch | None:
     """Store readings taken together. `drops` says why a counter may read less than it did.
 
-    One that contradicts what is stored is refused, naming its `field_name`.
+    A reading that contradicts what is stored is refused, and the error names its `field_name`.
     """
+    drops = drops or {}
+    comparisons = []
+    reviews = []
     with writing(session):
-        compared, reviews = [], []
         for signal, value in values.items():
             series = Series(asset_id, signal, np.array([to_ms(at)]), floats([value]))
-            compared.append(compare(session, series, honour_voids=False))
-            if compared[-1].differs.any():
+            comparison = compare(session, series, honour_voids=False)
+            if comparison.differs.any():
                 message = _("%(name)s already has another value at that time.", name=label(signal))
                 raise RefusedError(message, field_name(signal))
-            drop = (drops or {}).get(signal)
-            review = counters.review(session, asset_id, signal, series.time_ms, series.values, drop)
-            for error in review.refused.values():
-                raise RefusedError(str(error), field_name(signal))
+            review = counters.review(
+                session, asset_id, signal, series.time_ms, series.values, drops.get(signal)
+            )
+            if review.refused:
+                raise RefusedError(str(review.refused[0]), field_name(signal))
+            comparisons.append(comparison)
             reviews.append(review)
-        return store(session, compared, source, stamp, reviews)
+        return store(session, comparisons, source, stamp, reviews)
 
 
 def void(
@@ -160,23 +207,37 @@ def undo(session: Session, batch_id: int, stamp: Stamp) -> None:
         batch = session.get(Batch, batch_id)
         if batch is None or not batch.complete:
             raise RefusedError(_("Those readings are already taken out."))
-        audit.save(session, batch, {"complete": False}, stamp)
-        replaced = select(VoidedReading).where(col(VoidedReading.point_id).in_(batch.point_ids))
-        for old in session.exec(replaced.where(col(VoidedReading.replaced_by).is_not(None))).all():
-            current = session.get(Reading, (old.point_id, old.time_ms))
-            if old.replaced_by == batch_id and current and current.batch_id == batch_id:
-                current.value, current.batch_id = old.value, old.batch_id
-                session.delete(old)
-            elif old.batch_id == batch_id:  # It must not come back if its replacement is undone.
-                session.delete(old)
+        audit.save(session, batch, {"complete": False}, stamp)  # This hides its readings.
+        _restore_replaced(session, batch)
         for point in session.exec(select(Point).where(col(Point.id).in_(batch.point_ids))).all():
-            for change in counters.changes_of(session, point.id):
-                shown_by = session.get(Reading, (point.id, change.time_ms))
-                if shown_by and shown_by.batch_id == batch_id:
-                    counters.after_void(session, point, change.time_ms, None, stamp)
+            _undo_counter_changes(session, point, batch, stamp)
+            # Having a point at all can decide how an asset's other readings are taken.
             since_ms = BEGINNING_MS if point.id in batch.new_point_ids else batch.first_ms
             mark_stale(session, point.asset_id, since_ms)
     _discard(session, batch_id)
+
+
+def _restore_replaced(session: Session, batch: Batch) -> None:
+    replaced = select(VoidedReading).where(
+        col(VoidedReading.point_id).in_(batch.point_ids),
+        col(VoidedReading.replaced_by).is_not(None),
+    )
+    for old in session.exec(replaced).all():
+        current = session.get(Reading, (old.point_id, old.time_ms))
+        if old.replaced_by == batch.id and current and current.batch_id == batch.id:
+            current.value = old.value
+            current.batch_id = old.batch_id
+            session.delete(old)
+        elif old.batch_id == batch.id:
+            # A later batch replaced this value, which must not come back if that is undone too.
+            session.delete(old)
+
+
+def _undo_counter_changes(session: Session, point: Point, batch: Batch, stamp: Stamp) -> None:
+    for change in counters.changes_of(session, point.id):
+        shown_by = session.get(Reading, (point.id, change.time_ms))
+        if shown_by and shown_by.batch_id == batch.id:
+            counters.after_void(session, point, change.time_ms, corrected=None, stamp=stamp)
 
 
 def discard_abandoned(session: Session, now: datetime) -> None:
@@ -188,17 +249,18 @@ def discard_abandoned(session: Session, now: datetime) -> None:
         _discard(session, batch_id)
 
 
-def _same(first: Floats | float, second: Floats | float) -> Bools:
-    return np.isclose(first, second, rtol=1e-9, atol=1e-12)
-
-
-class _Writer:
-    """A new batch, which stays hidden until all of it is written."""
+class _BatchWriter:
+    """Writes a new batch, which stays hidden until all of it is written."""
 
     def __init__(self, session: Session, source: str, stamp: Stamp) -> None:
-        self._session, self._stamp = session, stamp
+        self._session = session
+        self._stamp = stamp
+        self._expected_count = 0
+        self._replacements: list[_ReadingRow] = []
+        self._stale_from_ms: dict[int, int] = {}  # by the asset's id
         with writing(session):
-            batch = Batch(
+            # Held here, or the session would forget it and read it again for each series.
+            self._held_batch = Batch(
                 source=source,
                 received_at=stamp.at,
                 user_id=stamp.user_id,
@@ -208,55 +270,65 @@ class _Writer:
                 first_ms=END_MS,
                 last_ms=BEGINNING_MS,
             )
-            session.add(batch)
+            session.add(self._held_batch)
             session.flush()
-            # Held, or the session would forget it and read it again for each series.
-            self.batch_id, self._held = batch.id, batch
+            self.batch_id = self._held_batch.id
 
     def write(self, compared: Iterable[Comparison], reviews: Sequence[counters.Review]) -> Batch:
-        session, count = self._session, 0
-        replacements: list[tuple[int, int, float, int]] = []
-        stale_from: dict[int, int] = {}
-        for one in compared:
-            series, changed = one.series, one.new | one.differs
-            new_rows = np.flatnonzero(one.new)
-            for start in range(0, max(new_rows.size, 1), CHUNK_ROWS):
-                with writing(session):
-                    if start == 0:
-                        point_id = self._add_point(series)
-                    self._batch()
-                    rows = self._rows(point_id, series, new_rows[start : start + CHUNK_ROWS])
-                    insert_rows(session, Reading, rows, _TAKE_OVER)
-            replacements += self._rows(point_id, series, one.differs)
-            count += int(changed.sum())
-            first_ms = int(series.time_ms[changed].min())
-            stale_from[series.asset_id] = min(first_ms, stale_from.get(series.asset_id, END_MS))
+        for comparison in compared:
+            self._add(comparison)
+        return self._complete(reviews)
 
+    def _add(self, comparison: Comparison) -> None:
+        """Insert a series' new values in chunks, and keep its replacements for the end."""
+        series = comparison.series
+        new_rows = np.flatnonzero(comparison.new)
+        with writing(self._session):
+            point_id = self._add_point(series)
+            self._insert(point_id, series, new_rows[:CHUNK_ROWS])
+        for start in range(CHUNK_ROWS, new_rows.size, CHUNK_ROWS):
+            with writing(self._session):
+                self._insert(point_id, series, new_rows[start : start + CHUNK_ROWS])
+
+        self._replacements += self._rows(point_id, series, comparison.differs)
+        changed_ms = series.time_ms[comparison.changed]
+        self._expected_count += changed_ms.size
+        earliest_ms = self._stale_from_ms.get(series.asset_id, END_MS)
+        self._stale_from_ms[series.asset_id] = min(earliest_ms, int(changed_ms.min()))
+
+    def _complete(self, reviews: Sequence[counters.Review]) -> Batch:
+        """Replace the values that differ and make the batch visible, in one transaction."""
+        session = self._session
         with writing(session):
-            batch = self._batch()
+            batch = self._require_batch()
             reason = _("Replaced from %(source)s", source=batch.source)
-            for point_id, time_ms, *_new in replacements:
+            for point_id, time_ms, _value, _batch_id in self._replacements:
                 _move_to_history(session, point_id, time_ms, reason, self._stamp, batch.id)
-            insert_rows(session, Reading, replacements)
-            if session.exec(select(sa.func.count()).where(_in_batch(batch))).one() != count:
+            insert_rows(session, Reading, self._replacements)
+
+            # Any that are missing were stored by another batch between two transactions.
+            count = select(sa.func.count()).where(_in_batch(batch, batch.point_ids))
+            if session.exec(count).one() != self._expected_count:
                 raise clash()
             batch.complete = True
             for review in reviews:
                 review.declare_changes(session, self._stamp)
-            for asset_id, since_ms in stale_from.items():
+            for asset_id, since_ms in self._stale_from_ms.items():
                 mark_stale(session, asset_id, since_ms)
         return batch
 
-    def _batch(self) -> Batch:
-        if (batch := self._session.get(Batch, self.batch_id)) is None:
-            raise clash()  # It was taken for abandoned.
+    def _require_batch(self) -> Batch:
+        batch = self._session.get(Batch, self.batch_id)
+        if batch is None:
+            raise clash()  # The job took it for abandoned, and cleared it away.
         return batch
 
     def _add_point(self, series: Series) -> int:
-        """Note on the batch where these readings go, before any of them is written."""
-        batch, key = self._batch(), (series.asset_id, series.signal)
-        if (point := find_point(self._session, *key)) is None:
-            point = ensure_point(self._session, *key)
+        """Note on the batch where these readings go, before any is written. Gives the point."""
+        batch = self._require_batch()
+        point = find_point(self._session, series.asset_id, series.signal)
+        if point is None:
+            point = ensure_point(self._session, series.asset_id, series.signal)
             batch.new_point_ids = [*batch.new_point_ids, point.id]
         if point.id not in batch.point_ids:
             batch.point_ids = [*batch.point_ids, point.id]
@@ -264,43 +336,50 @@ class _Writer:
         batch.last_ms = max(batch.last_ms, int(series.time_ms.max()))
         return point.id
 
-    def _rows(
-        self, point_id: int, series: Series, which: Bools | Ints
-    ) -> Iterator[tuple[int, int, float, int]]:
-        times, values = series.time_ms[which].tolist(), series.values[which].tolist()
-        return zip(repeat(point_id), times, values, repeat(self.batch_id))
+    def _insert(self, point_id: int, series: Series, rows: Ints) -> None:
+        self._require_batch()
+        insert_rows(self._session, Reading, self._rows(point_id, series, rows), _TAKE_OVER)
+
+    def _rows(self, point_id: int, series: Series, which: Bools | Ints) -> Iterator[_ReadingRow]:
+        times_ms = series.time_ms[which].tolist()
+        values = series.values[which].tolist()
+        return zip(repeat(point_id), times_ms, values, repeat(self.batch_id))
 
 
-def _in_batch(batch: Batch, point_ids: Sequence[int] = ()) -> sa.ColumnElement[bool]:
+def _in_batch(batch: Batch, point_ids: Sequence[int]) -> sa.ColumnElement[bool]:
+    """The condition for a batch's readings at those points. Their only index is point and time."""
     return sa.and_(
-        col(Reading.point_id).in_(point_ids or batch.point_ids),
+        col(Reading.point_id).in_(point_ids),
         col(Reading.time_ms).between(batch.first_ms, batch.last_ms),
         col(Reading.batch_id) == batch.id,
     )
 
 
 def _discard(session: Session, batch_id: int) -> None:
-    """Delete a hidden batch, a chunk of readings to a transaction."""
+    """Delete a hidden batch with its readings, a chunk of them to a transaction."""
+    chunk_rows = 5 * CHUNK_ROWS  # Deleting is quicker than inserting.
     key = sa.tuple_(col(Reading.point_id), col(Reading.time_ms))
-    done_ids: list[int] = []
+    emptied_ids: set[int] = set()
     while True:
         with writing(session):
             batch = session.get(Batch, batch_id)
             if batch is None or batch.complete:
                 return
-            if left := [one for one in batch.point_ids if one not in done_ids]:
-                some = (
-                    sa.select(*key.clauses).where(_in_batch(batch, left[:1])).limit(5 * CHUNK_ROWS)
-                )
-                deleted = session.exec(delete(Reading).where(key.in_(some))).rowcount
-                done_ids += left[: deleted < 5 * CHUNK_ROWS]
-                continue
-            in_use = sa.or_(
-                *(sa.exists().where(col(t.point_id) == Point.id) for t in (Reading, VoidedReading))
-            )
-            session.exec(delete(Point).where(col(Point.id).in_(batch.new_point_ids), ~in_use))
-            session.delete(batch)
-            return
+            left_ids = [point_id for point_id in batch.point_ids if point_id not in emptied_ids]
+            if not left_ids:
+                _delete_unused_points(session, batch.new_point_ids)
+                session.delete(batch)
+                return
+            point_id = left_ids[0]
+            chunk = sa.select(*key.clauses).where(_in_batch(batch, [point_id])).limit(chunk_rows)
+            if session.exec(delete(Reading).where(key.in_(chunk))).rowcount < chunk_rows:
+                emptied_ids.add(point_id)
+
+
+def _delete_unused_points(session: Session, point_ids: Sequence[int]) -> None:
+    has_readings = sa.exists().where(col(Reading.point_id) == Point.id)
+    has_history = sa.exists().where(col(VoidedReading.point_id) == Point.id)
+    session.exec(delete(Point).where(col(Point.id).in_(point_ids), ~has_readings, ~has_history))
 
 
 def _move_to_history(

@@ -1,3 +1,5 @@
+"""The pages of an asset's measuring points and their readings."""
+
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -5,9 +7,10 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, func, select
 
+from analytics.arrays import BEGINNING_MS, END_MS
 from analytics.condition.rules import LIMITED
 from analytics.condition.standards import Limit
-from analytics.signals import Signal, is_impossible
+from analytics.signals import POSSIBLE, Signal, is_impossible
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _, pgettext
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
@@ -32,7 +35,6 @@ from assetapp.plant.readings.quantities import (
     header,
     label,
     shown,
-    value_field,
 )
 
 blueprint = Blueprint("readings", __name__)
@@ -44,6 +46,7 @@ class _PointRow(NamedTuple):
     limit: Limit | None
 
     def in_unit(self, value_si: float | None) -> float | None:
+        """A value of this point, in the user's unit."""
         unit = shown_unit(QUANTITIES[self.point.quantity].dimension)
         return None if value_si is None else unit.from_si(value_si)
 
@@ -95,18 +98,15 @@ def _point_columns(asset: Asset) -> Columns[_PointRow]:
 def add_point(asset_id: int) -> ResponseReturnValue:
     asset = load(Asset, asset_id)
     hint = _("Such as NDE-V or L2. Leave empty if there is only one.")
-    place = Text("place", _("Place"), longest=points.LONGEST_PLACE, hint=hint)
-    form = Form(
-        [
-            Choice(
-                "quantity", pgettext("measured", "Quantity"), MEASURED, required=True, prompt=True
-            ),
-            place,
-        ]
-    )
+    fields = [
+        Choice("quantity", pgettext("measured", "Quantity"), MEASURED, required=True, prompt=True),
+        Text("place", _("Place"), longest=points.LONGEST_PLACE, hint=hint),
+    ]
+    form = Form(fields)
     back = url_for(".asset_points", asset_id=asset.id)
     if form.submitted():
-        points.ensure_point(db(), asset.id, Signal(form.values["quantity"], form.values["place"]))
+        signal = Signal(form.values["quantity"], form.values["place"])
+        points.ensure_point(db(), asset.id, signal)
         return redirect(back)
     return form.page(title=_("New measuring point"), subtitle=asset.label, back=back)
 
@@ -119,16 +119,18 @@ def edit_limits(point_id: int) -> ResponseReturnValue:
         abort(404)
     dimension = QUANTITIES[point.quantity].dimension
     hint = _("Leave both empty to use the default.")
-    warning = Number("warning", _("Warn above"), dimension)
-    form = Form([warning, Number("critical", _("Critical above"), dimension, hint=hint)], point)
+    fields = [
+        Number("warning", _("Warn above"), dimension),
+        Number("critical", _("Critical above"), dimension, hint=hint),
+    ]
     return edit_page(
-        form,
+        Form(fields, point),
         lambda values: points.set_limits(
             db(), point, values["warning"], values["critical"], stamp()
         ),
         url_for(".asset_points", asset_id=point.asset_id),
         title=_("Limits"),
-        subtitle=f"{load(Asset, point.asset_id).label} · {label(point.signal)}",
+        subtitle=_subtitle(point),
     )
 
 
@@ -138,7 +140,7 @@ def edit_accuracy(point_id: int) -> ResponseReturnValue:
     point = load(Point, point_id)
     hint = _("A gauge of class 1.6 with a scale of 10 bar is right to 0.16 bar.")
     fields = [
-        Number("accuracy_share", _("± share of the reading"), Dimension.SHARE, 0, 0.5),
+        Number("accuracy_share", _("± share of the reading"), Dimension.SHARE, low=0, high=0.5),
         Number("accuracy", _("± fixed amount"), difference_in(point.quantity), hint=hint),
     ]
     return edit_page(
@@ -148,24 +150,23 @@ def edit_accuracy(point_id: int) -> ResponseReturnValue:
         ),
         url_for(".asset_points", asset_id=point.asset_id),
         title=_("Accuracy of the instrument"),
-        subtitle=f"{load(Asset, point.asset_id).label} · {label(point.signal)}",
+        subtitle=_subtitle(point),
         intro=_("The two add up. No change smaller than their sum is claimed."),
     )
+
+
+def _subtitle(point: Point) -> str:
+    return f"{load(Asset, point.asset_id).label} · {label(point.signal)}"
 
 
 @blueprint.get("/points/<int:point_id>")
 @requires(Role.VIEWER)
 def point_readings(point_id: int) -> ResponseReturnValue:
-    """Paged by time, as counting years of sensor readings would be slow."""
+    """A point's readings, the newest first. Pages go by time, as counting them would be slow."""
     point = load(Point, point_id)
     asset = load(Asset, point.asset_id)
-    earliest, latest = queries.ALL_TIME
-    last_ms = latest
-    if text := request.args.get("day"):
-        with flashing_refusals():
-            next_day = Day("day", "").parse(text, Conventions()) + timedelta(days=1)
-            last_ms = to_ms(start_of_day(next_day, asset.site.zone)) - 1
     names = user_names(db())
+    last_ms = _end_of_asked_day_ms(asset)
     voided = select(VoidedReading).where(VoidedReading.point_id == point.id)
     voided = voided.order_by(col(VoidedReading.id).desc())
     files = _offer_readings(asset, point, last_ms)
@@ -173,38 +174,56 @@ def point_readings(point_id: int) -> ResponseReturnValue:
         _voided_columns(asset, point, names), lambda: streamed(db(), voided), of=asset.tag
     )
 
-    until_ms = min(max(request.args.get("until", latest, type=int), earliest), last_ms)
+    asked_until_ms = request.args.get("until", END_MS, type=int)
+    until_ms = min(max(asked_until_ms, BEGINNING_MS), last_ms)
     query = select(Reading, Batch).join(Batch, col(Batch.id) == Reading.batch_id)
     query = query.where(Reading.point_id == point.id, Reading.time_ms <= until_ms, Batch.complete)
+    # One row more than a page tells where the next page begins.
     rows = db().exec(query.order_by(col(Reading.time_ms).desc()).limit(PAGE_SIZE + 1)).all()
+    older_ms = None
+    if len(rows) > PAGE_SIZE:
+        next_reading, _batch = rows[PAGE_SIZE]
+        older_ms = next_reading.time_ms
+
     return render_template(
         "plant/readings/list.html",
         asset=asset,
         point=point,
         rows=rows[:PAGE_SIZE],
-        older_ms=rows[-1][0].time_ms if len(rows) > PAGE_SIZE else None,
+        older_ms=older_ms,
         voided=db().exec(voided.limit(PAGE_SIZE)).all(),
         files=files,
         voided_files=voided_files,
         names=names,
         is_impossible=is_impossible,
-        changes={one.time_ms: one.kind for one in counters.changes_of(db(), point.id)},
+        changes={change.time_ms: change.kind for change in counters.changes_of(db(), point.id)},
         drops=counters.DROPS,
     )
 
 
+def _end_of_asked_day_ms(asset: Asset) -> int:
+    """The last millisecond of the day in the address. With no such day, the end of time."""
+    if text := request.args.get("day"):
+        with flashing_refusals():
+            next_day = Day("day", "").parse(text, Conventions()) + timedelta(days=1)
+            return to_ms(start_of_day(next_day, asset.site.zone)) - 1
+    return END_MS
+
+
 def _offer_readings(asset: Asset, point: Point, last_ms: int) -> dict[str, str]:
-    """In the columns of the readings import."""
-    tag, zone, unit = asset.tag, asset.site.zone, metric_unit(QUANTITIES[point.quantity].dimension)
+    """Offer the readings as files, in the columns of the readings import."""
+    tag = asset.tag
+    zone = asset.site.zone
+    unit = metric_unit(QUANTITIES[point.quantity].dimension)
     columns = Columns[Reading](
         "readings",
         {
-            "time": lambda one: on_clock(from_ms(one.time_ms), zone),
-            "asset": lambda one: tag,
-            header(point.signal): lambda one: unit.from_si(one.value),
+            "time": lambda reading: on_clock(from_ms(reading.time_ms), zone),
+            "asset": lambda _reading: tag,
+            header(point.signal): lambda reading: unit.from_si(reading.value),
         },
     )
-    wanted = Reading.point_id == point.id, Reading.time_ms <= last_ms, queries.visible()
+    wanted = [Reading.point_id == point.id, Reading.time_ms <= last_ms, queries.visible()]
     query = select(Reading.time_ms, Reading.value).where(*wanted)
     return offer(
         columns,
@@ -215,7 +234,8 @@ def _offer_readings(asset: Asset, point: Point, last_ms: int) -> dict[str, str]:
 
 
 def _voided_columns(asset: Asset, point: Point, names: dict[int, str]) -> Columns[VoidedReading]:
-    zone, dimension = asset.site.zone, QUANTITIES[point.quantity].dimension
+    zone = asset.site.zone
+    dimension = QUANTITIES[point.quantity].dimension
     return Columns(
         "voided",
         {
@@ -232,26 +252,26 @@ def _voided_columns(asset: Asset, point: Point, names: dict[int, str]) -> Column
 @requires(Role.TECHNICIAN)
 def void(point_id: int, time_ms: int) -> ResponseReturnValue:
     point = load(Point, point_id)
-    earliest, latest = queries.ALL_TIME
-    reading = db().get(Reading, (point_id, time_ms)) if earliest < time_ms < latest else None
+    # A larger number in the address would overflow the database's integers.
+    reading = db().get(Reading, (point_id, time_ms)) if BEGINNING_MS < time_ms < END_MS else None
     back = url_for(".point_readings", point_id=point.id)
     if reading is None:
         flash(_("That reading is already voided."), "info")
         return redirect(back)
     asset = load(Asset, point.asset_id)
-    was = shown(point.quantity, reading.value, as_typed=True)
-    right = value_field("value", point.signal)
-    form = Form(
-        [
-            Text("reason", _("Reason"), required=True, hint=_("The reading stays in the history.")),
-            Number("value", _("Right value, if known"), right.dimension, right.low, right.high),
-        ]
-    )
+    old_value = shown(point.quantity, reading.value, as_typed=True)
+    low, high = POSSIBLE[point.quantity]
+    dimension = QUANTITIES[point.quantity].dimension
+    fields = [
+        Text("reason", _("Reason"), required=True, hint=_("The reading stays in the history.")),
+        Number("value", _("Right value, if known"), dimension, low=low, high=high),
+    ]
+    form = Form(fields)
     if form.submitted():
         with form.refusals():
             service.void(db(), point, time_ms, form.values["reason"], stamp(), form.values["value"])
             flash(_("The reading is voided. Results and alerts will follow."), "success")
             return redirect(back)
     when = display.moment(time_ms, asset.site.zone)
-    subtitle = f"{asset.tag} · {label(point.signal)} · {was} · {when}"
+    subtitle = f"{asset.tag} · {label(point.signal)} · {old_value} · {when}"
     return form.page(title=_("Void a reading"), subtitle=subtitle, action=_("Void"), back=back)

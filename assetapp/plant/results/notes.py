@@ -31,4 +31,5 @@ WORDS = {
 
 
 def in_words(notes: int) -> list[str]:
+    """A sentence, without its full stop, for each `Note` that is set in a result's notes."""
     return [str(words) for note, words in WORDS.items() if notes & note]

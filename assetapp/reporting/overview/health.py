@@ -28,11 +28,14 @@ from assetapp.reporting.overview.drift_charts import drift_chart
 @blueprint.get("/assets/<int:asset_id>/health")
 @requires(Role.VIEWER)
 def health(asset_id: int) -> ResponseReturnValue:
-    session, now, asset = db(), utc_now(), load(Asset, asset_id)
-    [condition] = conditions(session, now, asset)
-    memory, outlook = memory_in(condition.state), condition.outlook
-    drifts = sorted(outlook.drifts, key=lambda one: (not one.shown, in_order(one.signal)))
-    signals = sorted({one.signal for one in memory.normal.signals}, key=in_order)
+    session = db()
+    asset = load(Asset, asset_id)
+    [condition] = conditions(session, utc_now(), asset)
+    memory = memory_in(condition.state)
+    outlook = condition.outlook
+    # The signals that are off normal come first.
+    drifts = sorted(outlook.drifts, key=lambda drift: (not drift.shown, in_order(drift.signal)))
+    signals = sorted({baseline.signal for baseline in memory.normal.signals}, key=in_order)
     return render_template(
         "reporting/overview/health.html",
         asset=asset,
@@ -49,8 +52,10 @@ def health(asset_id: int) -> ResponseReturnValue:
 @blueprint.route("/assets/<int:asset_id>/relearn", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def relearn(asset_id: int) -> ResponseReturnValue:
+    """Declare a period in which the asset was healthy."""
     asset = load(Asset, asset_id)
-    zone, back = asset.site.zone, url_for(".health", asset_id=asset.id, _anchor="normal")
+    zone = asset.site.zone
+    back = url_for(".health", asset_id=asset.id, _anchor="normal")
     fields = [
         Day("start", _("Healthy from"), required=True),
         Day("end", _("Healthy until"), hint=_("If empty, the next four weeks of running.")),
@@ -58,13 +63,11 @@ def relearn(asset_id: int) -> ResponseReturnValue:
     form = Form(fields, initial={"start": asset.site.today(utc_now())})
     if form.submitted():
         with form.refusals():
-            first, last = form.values["start"], form.values["end"]
-            end = (
-                start_of_day(last + timedelta(days=1), zone) - timedelta.resolution
-                if last
-                else None
-            )
-            periods.declare(db(), asset, start_of_day(first, zone), end, stamp())
+            start = start_of_day(form.values["start"], zone)
+            end = None
+            if last_day := form.values["end"]:
+                end = start_of_day(last_day + timedelta(days=1), zone) - timedelta.resolution
+            periods.declare(db(), asset, start, end, stamp())
             flash(_("Normal behaviour will be learned from that period."), "success")
             return redirect(back)
     intro = _(
