@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psycopg
 
-# Debian keeps it off the PATH.
+# The places to look for initdb: the PATH, and then where Debian keeps it, newest first.
 INITDB = [
     "initdb",
     *sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), reverse=True),
@@ -20,29 +20,33 @@ INITDB = [
 
 
 class Cluster:
-    def __init__(self, port: int) -> None:
-        self._base, self._numbers = f"postgresql://tests@127.0.0.1:{port}", count()
+    """A running server, in which databases are made and dropped."""
 
-    def _run(self, statement: str) -> None:
-        with psycopg.connect(f"{self._base}/postgres", autocommit=True) as connection:
+    def __init__(self, port: int) -> None:
+        self._server_url = f"postgresql://tests@127.0.0.1:{port}"
+        self._database_numbers = count()
+
+    def _execute(self, statement: str) -> None:
+        with psycopg.connect(f"{self._server_url}/postgres", autocommit=True) as connection:
             connection.execute(statement)
 
     @contextmanager
     def database(self, like: str = "template1") -> Iterator[str]:
-        """Its URL. `like` is that of one to copy."""
-        name = f"test_{next(self._numbers)}"
-        self._run(f"CREATE DATABASE {name} TEMPLATE {like.rpartition('/')[2]}")
+        """The URL of a new database, dropped afterwards. `like` is the URL of one to copy."""
+        name = f"test_{next(self._database_numbers)}"
+        template_name = like.split("/")[-1]
+        self._execute(f"CREATE DATABASE {name} TEMPLATE {template_name}")
         try:
-            yield f"{self._base}/{name}"
+            yield f"{self._server_url}/{name}"
         finally:
-            self._run(f"DROP DATABASE {name} WITH (FORCE)")
+            self._execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @contextmanager
 def running_cluster(initdb: str, *, durable: bool) -> Iterator[Cluster]:
-    """One that is not `durable` does not wait for the disk."""
+    """Run a new cluster in a temporary folder. Unless `durable`, it does not wait for the disk."""
     programs = Path(initdb).resolve().parent
-    user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
+    user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory(prefix="assetapp-pg-") as folder:

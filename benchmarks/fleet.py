@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import HOUR_MS
+from analytics.arrays import HOUR_MS, Floats, Ints
 from analytics.energy.motor import Motor
 from analytics.hydraulics.curves import PumpCurve
 from analytics.pump import Pump
@@ -20,11 +20,11 @@ from assetapp.demo.simulation import Fault, Service, simulate, typical_curve
 from assetapp.plant.readings.quantities import QUANTITIES, header
 
 COMMAND = [sys.executable, "-m", "assetapp"]
-POINTS = typical_curve(72 / 3600, 52, 0.72, 3)
+POINTS = typical_curve(flow_m3_s=72 / 3600, head_m=52, efficiency=0.72, npshr_m=3)
 PUMP = Pump(
     PumpCurve(POINTS),
     rated_speed_rpm=3500,
-    motor=Motor(18.5e3, 0.92, 400, 33.4),
+    motor=Motor(power_w=18.5e3, efficiency=0.92, voltage_v=400, current_a=33.4),
     altitude_m=300,
     suction_gauge_height_m=0.2,
     discharge_gauge_height_m=0.6,
@@ -44,59 +44,51 @@ _NAMEPLATE = {
     "suction gauge height [m]": 0.2,
     "discharge gauge height [m]": 0.6,
 }
-_Q = Quantity
 CHANNELS = [
-    *map(Signal, (_Q.FLOW, _Q.SUCTION_PRESSURE, _Q.DISCHARGE_PRESSURE, _Q.POWER, _Q.CURRENT)),
-    Signal(_Q.LIQUID_TEMPERATURE),
-    Signal(_Q.VIBRATION, "DE-H"),
-    Signal(_Q.BEARING_TEMPERATURE, "DE"),
+    Signal(Quantity.FLOW),
+    Signal(Quantity.SUCTION_PRESSURE),
+    Signal(Quantity.DISCHARGE_PRESSURE),
+    Signal(Quantity.POWER),
+    Signal(Quantity.CURRENT),
+    Signal(Quantity.LIQUID_TEMPERATURE),
+    Signal(Quantity.VIBRATION, "DE-H"),
+    Signal(Quantity.BEARING_TEMPERATURE, "DE"),
 ]
 
 
 @dataclass(frozen=True)
 class Usage:
+    """The elapsed time and the peak memory of a command."""
+
     seconds: float
     megabytes: float
 
 
 class Fleet:
-    """Hourly readings up to now, of which the last day is a file of its own. One in ten wears."""
+    """An installation of simulated pumps, with their readings in files that are not yet imported.
+
+    The readings are hourly, up to the present. `history` holds `hours` of them, and `new_day` the
+    24 that follow. One pump in ten wears.
+    """
 
     def __init__(self, folder: Path, pumps: int, hours: int) -> None:
         folder.mkdir()
-        self.folder, self.home, self.values = folder, folder / "home", pumps * hours * len(CHANNELS)
-        self.history, self.new_day = folder / "history.csv", folder / "day.csv"
+        self.folder = folder
+        self.home = folder / "home"
+        self.history = folder / "history.csv"
+        self.new_day = folder / "day.csv"
+        self.value_count = pumps * hours * len(CHANNELS)  # in `history`
         self.environment = os.environ | {
             "ASSETAPP_HOME": str(self.home),
             "ASSETAPP_DATABASE_URL": "",
         }
-        tags = [f"P-{n:03}" for n in range(pumps)]
-        curve = [(p.flow_m3_s * 3600, p.head_m, p.efficiency, p.npshr_m) for p in POINTS]
-        titles = ["asset", "flow [m3/h]", "head [m]", "efficiency [fraction]", "npshr [m]"]
-        plan = {"task": "Grease", "every": "1 month", "first due": time.strftime("%Y-%m-%d")}
-        for kind, table in {
-            "assets": pd.DataFrame({"tag": tags, **_NAMEPLATE}),
-            "curves": pd.DataFrame([(tag, *row) for tag in tags for row in curve], columns=titles),
-            "plans": pd.DataFrame({"asset": tags, **plan}),
-        }.items():
-            table.to_csv(folder / f"{kind}.csv", index=False)
-            self.run("import", kind, folder / f"{kind}.csv")
-
-        time_ms = (int(time.time() * 1000) // HOUR_MS - np.arange(hours + 24)[::-1]) * HOUR_MS
-        times = np.char.add(np.datetime_as_string(time_ms.astype("datetime64[ms]"), "s"), "Z")
-        for n, tag in enumerate(tags):
-            wear = Fault(0.1 * (n % 10 == 0), begins=hours / 48)
-            found = simulate(PUMP, Service(70 / 3600, wear=wear), time_ms, seed=n)
-            columns = {
-                header(s): shown_unit(QUANTITIES[s.quantity].dimension).from_si(found[s]).round(3)
-                for s in CHANNELS
-            }
-            table = pd.DataFrame({"time": times, "asset": tag, **columns})
-            for path, rows in ((self.history, table[:hours]), (self.new_day, table[hours:])):
-                rows.to_csv(path, mode="a", header=not n, index=False)
+        tags = [f"P-{number:03}" for number in range(pumps)]
+        self._import_register(tags)
+        self._write_readings(tags, hours)
 
     def run(self, *arguments: object, typed: bytes = b"") -> Usage:
-        started = time.monotonic()
+        """Run an `assetapp` command with `typed` as its input. If it fails, exit with its error."""
+        started_s = time.monotonic()
         command = [*COMMAND, *map(str, arguments)]
         with subprocess.Popen(
             command, env=self.environment, stdin=subprocess.PIPE, stderr=subprocess.PIPE
@@ -105,8 +97,57 @@ class Fleet:
             assert child.stderr
             child.stdin.write(typed)
             child.stdin.close()
-            said = child.stderr.read().decode()
+            error_output = child.stderr.read().decode()
+            # Unlike Popen.wait, wait4 gives the child's peak memory.
             _pid, child.returncode, usage = os.wait4(child.pid, 0)
         if child.returncode:
-            sys.exit(said)
-        return Usage(time.monotonic() - started, usage.ru_maxrss / 1024)
+            sys.exit(error_output)
+        return Usage(seconds=time.monotonic() - started_s, megabytes=usage.ru_maxrss / 1024)
+
+    def _import_register(self, tags: list[str]) -> None:
+        """Import the pumps, each with its curve and a monthly plan."""
+        curve_rows = [
+            {
+                "asset": tag,
+                "flow [m3/h]": point.flow_m3_s * 3600,
+                "head [m]": point.head_m,
+                "efficiency [fraction]": point.efficiency,
+                "npshr [m]": point.npshr_m,
+            }
+            for tag in tags
+            for point in POINTS
+        ]
+        plan = {"task": "Grease", "every": "1 month", "first due": time.strftime("%Y-%m-%d")}
+        tables = {
+            "assets": pd.DataFrame({"tag": tags, **_NAMEPLATE}),
+            "curves": pd.DataFrame(curve_rows),
+            "plans": pd.DataFrame({"asset": tags, **plan}),
+        }
+        for kind, table in tables.items():
+            path = self.folder / f"{kind}.csv"
+            table.to_csv(path, index=False)
+            self.run("import", kind, path)
+
+    def _write_readings(self, tags: list[str], hours: int) -> None:
+        this_hour = int(time.time() * 1000) // HOUR_MS
+        hours_ago = np.arange(hours + 24)[::-1]
+        time_ms = (this_hour - hours_ago) * HOUR_MS
+        times = np.char.add(np.datetime_as_string(time_ms.astype("datetime64[ms]"), "s"), "Z")
+        halfway_days = hours / 24 / 2
+        for number, tag in enumerate(tags):
+            head_lost = 0.1 if number % 10 == 0 else 0.0
+            columns = _simulated_columns(time_ms, Fault(head_lost, halfway_days), seed=number)
+            table = pd.DataFrame({"time": times, "asset": tag, **columns})
+            is_first = number == 0
+            table[:hours].to_csv(self.history, mode="a", header=is_first, index=False)
+            table[hours:].to_csv(self.new_day, mode="a", header=is_first, index=False)
+
+
+def _simulated_columns(time_ms: Ints, wear: Fault, seed: int) -> dict[str, Floats]:
+    """One pump's readings under the headers of an import, in the units that those name."""
+    readings = simulate(PUMP, Service(70 / 3600, wear=wear), time_ms, seed=seed)
+    columns = {}
+    for signal in CHANNELS:
+        unit = shown_unit(QUANTITIES[signal.quantity].dimension)
+        columns[header(signal)] = unit.from_si(readings[signal]).round(3)
+    return columns

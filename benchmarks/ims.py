@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,18 +17,31 @@ from analytics.performance import compute_performance
 from analytics.pump import Pump
 from analytics.signals import Quantity, Signal
 from analytics.timeline import Timeline
-from benchmarks.methods import Method, Run
+from benchmarks.methods import Method, Row, Run
 
+# The numbers of the test and of the bearing.
 _FAILED_BEARINGS = ((1, 3), (1, 4), (2, 1))
-_HEADER, _SIGNAL = "acceleration [g]", Signal(Quantity.ACCELERATION)
+_HEADER = "acceleration [g]"
+_SIGNAL = Signal(Quantity.ACCELERATION)
+_ROWS_AN_HOUR = 6
+
+
+class _Outcome(NamedTuple):
+    """How one forecast compared with what happened."""
+
+    lead_ms: int
+    error_ms: int  # positive if the forecast was too late
+    interval_held: bool
 
 
 def _runs(folder: Path) -> Iterator[tuple[str, Run]]:
+    """The name and the readings of each bearing that failed."""
     for test, bearing in _FAILED_BEARINGS:
         table = pd.read_csv(folder / f"test{test}.csv")
         level = table[f"b{bearing}_std"]
         # The last rows may be of the stopped rig.
-        table = table.loc[: level.index[level > 0.2 * level.median()][-1]]
+        last_running = level.index[level > 0.2 * level.median()][-1]
+        table = table.loc[:last_running]
         readings = pd.DataFrame({_HEADER: table[level.name]})
         yield f"IMS test {test}, bearing {bearing}", Run(table["timestamp"], readings)
 
@@ -36,37 +50,60 @@ def _times_ms(run: Run) -> Ints:
     return np.asarray(pd.to_datetime(run.time).to_numpy("datetime64[ms]"), dtype=np.int64)
 
 
-def ims(folder: Path, method: Method) -> Iterator[tuple[str, str]]:
-    """A warning counts from the start of the last unbroken run of flags."""
+def ims(folder: Path, method: Method) -> Iterator[Row]:
+    """Each bearing's hours of warning, counted from the start of the last unbroken run of flags."""
     for name, run in _runs(folder):
-        flags, time_ms = method(run), _times_ms(run)
-        start = min(int(np.flatnonzero(~flags)[-1]) + 1, flags.size - 1)
-        early = flags[run.baseline_rows : flags.size // 2].sum()
-        lead_h = (time_ms[-1] - time_ms[start]) / HOUR_MS
-        yield f"{name}: hours of warning; flags in the first half", f"{lead_h:.0f}; {early}"
+        flags = method(run)
+        time_ms = _times_ms(run)
+        last_unflagged = int(np.flatnonzero(~flags)[-1])
+        warning_row = min(last_unflagged + 1, flags.size - 1)
+        warning_h = (time_ms[-1] - time_ms[warning_row]) / HOUR_MS
+        early_flags = flags[run.baseline_rows : flags.size // 2].sum()
+        measure = f"{name}: hours of warning; flags in the first half"
+        yield measure, f"{warning_h:.0f}; {early_flags}"
 
 
 def forecasts(folder: Path) -> Iterator[list[str]]:
-    """Every six hours' forecast, against when the hourly median got there or the test ended."""
+    """A table of how well each bearing was forecast, with its header first."""
     yield ["Bearing", "Forecasts", "Median lead, h", "Median error, h", "Too late", "Interval held"]
     for name, run in _runs(folder):
-        time_ms, first = np.unique(_times_ms(run), return_index=True)
-        level = g * run.readings[_HEADER].iloc[first]
-        line = Timeline({_SIGNAL: (time_ms, level.to_numpy())}, Pump(), look_ahead=False)
-        memory = Memory(periods=[Period(BEGINNING_MS, int(time_ms[run.baseline_rows - 1]))])
-        assessment = Assessment(Pump(), Limits(), line, compute_performance(Pump(), line), memory)
-        spells, hourly = spells_of(assessment)[_SIGNAL], level.rolling(6).median().to_numpy()
-        leads_ms, errors_ms, held = [], [], 0
-        for now_ms in spells.time_ms[:-1]:
-            drift = drift_of(_SIGNAL, spells.part(spells.time_ms <= now_ms), None)
-            if drift and (forecast := drift.forecast):
-                reached = time_ms[(time_ms > now_ms) & (hourly >= drift.limit)]
-                true_ms = reached.min(initial=time_ms[-1])
-                leads_ms.append(true_ms - now_ms)
-                errors_ms.append(forecast.likely_ms - true_ms)
-                held += forecast.earliest_ms <= true_ms <= forecast.latest_ms
-        medians = (
-            f"{np.median(np.abs(ms)) / HOUR_MS:.0f}" if ms else "" for ms in (leads_ms, errors_ms)
+        outcomes = list(_outcomes(run))
+        too_late = [outcome for outcome in outcomes if outcome.error_ms > 0]
+        held = [outcome for outcome in outcomes if outcome.interval_held]
+        yield [
+            name,
+            str(len(outcomes)),
+            _median_hours([outcome.lead_ms for outcome in outcomes]),
+            _median_hours([outcome.error_ms for outcome in outcomes]),
+            str(len(too_late)),
+            str(len(held)),
+        ]
+
+
+def _outcomes(run: Run) -> Iterator[_Outcome]:
+    """Each six-hourly forecast against when the hourly median reached the limit, or the end."""
+    time_ms, first_rows = np.unique(_times_ms(run), return_index=True)
+    level_m_s2 = g * run.readings[_HEADER].iloc[first_rows]
+    hourly_m_s2 = level_m_s2.rolling(_ROWS_AN_HOUR).median().to_numpy()
+    pump = Pump()
+    timeline = Timeline({_SIGNAL: (time_ms, level_m_s2.to_numpy())}, pump, look_ahead=False)
+    memory = Memory(periods=[Period(BEGINNING_MS, int(time_ms[run.baseline_rows - 1]))])
+    assessment = Assessment(pump, Limits(), timeline, compute_performance(pump, timeline), memory)
+    spells = spells_of(assessment)[_SIGNAL]
+    for now_ms in spells.time_ms[:-1]:
+        drift = drift_of(_SIGNAL, spells.part(spells.time_ms <= now_ms), None)
+        if not (drift and drift.forecast):
+            continue
+        forecast = drift.forecast
+        over_limit_ms = time_ms[(time_ms > now_ms) & (hourly_m_s2 >= drift.limit)]
+        true_ms = over_limit_ms.min(initial=time_ms[-1])
+        yield _Outcome(
+            lead_ms=true_ms - now_ms,
+            error_ms=forecast.likely_ms - true_ms,
+            interval_held=forecast.earliest_ms <= true_ms <= forecast.latest_ms,
         )
-        late = sum(error > 0 for error in errors_ms)
-        yield [name, str(len(leads_ms)), *medians, str(late), str(held)]
+
+
+def _median_hours(spans_ms: list[int]) -> str:
+    """The median size of some spans of time, in hours; blank if there are none."""
+    return f"{np.median(np.abs(spans_ms)) / HOUR_MS:.0f}" if spans_ms else ""

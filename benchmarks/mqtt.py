@@ -1,4 +1,4 @@
-"""How fast `assetapp mqtt` empties a queue at a Mosquitto on loopback. See docs/sensors.md."""
+"""How fast `assetapp mqtt` empties a local Mosquitto's queue; see docs/reference/sensors.md."""
 
 import getpass
 import json
@@ -22,17 +22,23 @@ from assetapp.core.settings import Settings
 from assetapp.gateways.sensors.models import Listener, State
 from assetapp.plant.readings.models import Batch
 
-MESSAGES, PUMPS = 20_000, 20
+MESSAGES = 20_000
+PUMPS = 20
 _HEADERS = (
-    *("flow [m3/h]", "discharge pressure [bar]", "power [kW]"),
-    *("vibration DE-H [mm/s]", "bearing temperature DE [C]"),
+    "flow [m3/h]",
+    "discharge pressure [bar]",
+    "power [kW]",
+    "vibration DE-H [mm/s]",
+    "bearing temperature DE [C]",
 )
-_HOST, _START_S = "127.0.0.1", 1_767_225_600
+_HOST = "127.0.0.1"
+_FIRST_READING_S = 1_767_225_600  # 1 January 2026
 _ASSETAPP = (sys.executable, "-m", "assetapp")
 
 
 @contextmanager
 def running(*command: str | Path) -> Iterator[None]:
+    """Keep a program running until the block ends."""
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
         try:
             yield
@@ -41,6 +47,7 @@ def running(*command: str | Path) -> Iterator[None]:
 
 
 def wait_for(done: Callable[[], object]) -> None:
+    """Wait until `done` is true, or raise TimeoutError after ten minutes."""
     deadline_s = time.monotonic() + 600
     while not done():
         if time.monotonic() > deadline_s:
@@ -49,37 +56,60 @@ def wait_for(done: Callable[[], object]) -> None:
 
 
 def payload(number: int) -> str:
-    """The pumps take turns, each reporting once a second."""
+    """The message of that number. The pumps take turns, and each reports once a second."""
     second, pump = divmod(number, PUMPS)
     values = dict.fromkeys(_HEADERS, 5 + second % 10 / 10)
-    return json.dumps({"asset": f"P-{pump}", "time": _START_S + second, "values": values})
+    return json.dumps({"asset": f"P-{pump}", "time": _FIRST_READING_S + second, "values": values})
+
+
+def _install(folder: Path) -> None:
+    """Make the folder the installation that this process and its children use, with its pumps."""
+    os.environ["ASSETAPP_HOME"] = str(folder)
+    for name in ("ASSETAPP_DATABASE_URL", "ASSETAPP_MQTT_PASSWORD"):
+        os.environ.pop(name, None)
+    assets = folder / "assets.csv"
+    assets.write_text("\n".join(["tag", *(f"P-{pump}" for pump in range(PUMPS))]))
+    subprocess.run([*_ASSETAPP, "import", "assets", assets], check=True)
+
+
+@contextmanager
+def _broker(folder: Path) -> Iterator[int]:
+    """Run a Mosquitto that can queue all the messages, and give its port."""
+    with socket.create_server((_HOST, 0)) as probe:
+        port = probe.getsockname()[1]
+    configuration = folder / "conf"
+    configuration.write_text(
+        f"user {getpass.getuser()}\n"
+        f"listener {port} {_HOST}\n"
+        "allow_anonymous true\n"
+        f"max_queued_messages {MESSAGES}\n"
+    )
+    with running(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", configuration):
+        yield port
 
 
 def measure(folder: Path) -> tuple[float, int]:
     """The seconds from the listener's start to its last commit, and the number of commits."""
-    os.environ["ASSETAPP_HOME"] = str(folder)
-    for name in ("ASSETAPP_DATABASE_URL", "ASSETAPP_MQTT_PASSWORD"):
-        os.environ.pop(name, None)
-    (folder / "assets.csv").write_text("\n".join(["tag", *(f"P-{n}" for n in range(PUMPS))]))
-    subprocess.run([*_ASSETAPP, "import", "assets", folder / "assets.csv"], check=True)
+    _install(folder)
     engine = open_database(Settings())
-    with socket.create_server((_HOST, 0)) as probe:
-        port = probe.getsockname()[1]
-    (folder / "conf").write_text(
-        f"user {getpass.getuser()}\nlistener {port} {_HOST}\nallow_anonymous true\n"
-        f"max_queued_messages {MESSAGES}\n"
-    )
 
     def listener_has(condition: ColumnElement[bool]) -> bool:
         with Session(engine) as session:
             return any(session.exec(select(condition)))
 
-    listen = (*_ASSETAPP, "mqtt", "--broker", f"mqtt://{_HOST}:{port}")
-    with running(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", folder / "conf"):
-        with running(*listen):  # It leaves a session, for which the broker then queues.
+    with _broker(folder) as port:
+        listen = (*_ASSETAPP, "mqtt", "--broker", f"mqtt://{_HOST}:{port}")
+        # The first run leaves a session behind, for which the broker then queues messages.
+        with running(*listen):
             wait_for(lambda: listener_has(col(Listener.state) == State.CONNECTED))
-        queue = [("assetapp/pumps", payload(number), 1, False) for number in range(MESSAGES)]
-        multiple([*queue], _HOST, port)
+        multiple(
+            [
+                {"topic": "assetapp/pumps", "payload": payload(number), "qos": 1}
+                for number in range(MESSAGES)
+            ],
+            hostname=_HOST,
+            port=port,
+        )
         began_s = time.monotonic()
         with running(*listen):
             wait_for(lambda: listener_has(col(Listener.readings) == MESSAGES * len(_HEADERS)))

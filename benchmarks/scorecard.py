@@ -1,14 +1,15 @@
-"""Score the shipped checks on public and simulated data. See docs/scorecard.md."""
+"""Score the shipped checks on public and simulated data; see docs/reference/scorecard.md."""
 
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from benchmarks import ims, other_rigs, skab
-from benchmarks.methods import METHODS
+from benchmarks.methods import METHODS, Method
 from benchmarks.simulated import LOGGED_H, WEEKLY_H, simulated
 
-_SETS = {
+# Each data set's folder, and the function that scores a method on it.
+_DATA_SETS = {
     "skab": skab.skab,
     "ims-bearings": ims.ims,
     "nab-machine-temperature": other_rigs.machine_temperature,
@@ -20,6 +21,7 @@ _SEEDS = range(1000, 1025)
 
 
 def _print_table(rows: Iterable[list[str]]) -> None:
+    """Print rows as a Markdown table. The first is its header."""
     header, *body = rows
     for row in (header, ["---"] * len(header), *body):
         print("|", " | ".join(row), "|")
@@ -27,23 +29,35 @@ def _print_table(rows: Iterable[list[str]]) -> None:
 
 
 def _print_columns(title: str, columns: Mapping[str, Mapping[str, str]]) -> None:
-    first, *_ = columns.values()
-    rows = ([measure, *(column[measure] for column in columns.values())] for measure in first)
-    _print_table([[title, *columns], *rows])
+    """Print named columns side by side. Each gives a result for the same measures."""
+    rows = [[title, *columns]]
+    measures = next(iter(columns.values()))
+    for measure in measures:
+        rows.append([measure, *(column[measure] for column in columns.values())])
+    _print_table(rows)
+
+
+def _results_of(method: Method, data: Path) -> dict[str, str]:
+    results: dict[str, str] = {}
+    for folder, score in _DATA_SETS.items():
+        results.update(score(data / folder, method))
+    return results
 
 
 def main(data: Path) -> None:
-    if missing := [name for name in _SETS if not (data / name).is_dir()]:
+    missing = [name for name in _DATA_SETS if not (data / name).is_dir()]
+    if missing:
         sys.exit(f"{data} has no folder {', '.join(missing)}.")
-    columns = {
-        name: dict(row for folder, score in _SETS.items() for row in score(data / folder, method))
-        for name, method in METHODS.items()
-    }
-    _print_columns("Measure", columns)
+    _print_columns("Measure", {name: _results_of(method, data) for name, method in METHODS.items()})
     _print_table(ims.forecasts(data / "ims-bearings"))
     print(skab.left_out(data / "skab"), end="\n\n", flush=True)
-    cadences = {"Every 3 hours": LOGGED_H, "Weekly, by hand": WEEKLY_H}
-    _print_columns("Simulated", {name: simulated(_SEEDS, h) for name, h in cadences.items()})
+    _print_columns(
+        "Simulated",
+        {
+            "Every 3 hours": simulated(_SEEDS, LOGGED_H),
+            "Weekly, by hand": simulated(_SEEDS, WEEKLY_H),
+        },
+    )
 
 
 if __name__ == "__main__":
