@@ -158,7 +158,7 @@ class Parallel:
         """The head, m, lost at a total flow in m³/s."""
         losses_m, branch_flows_m3_s = self._table
         loss_m = _interpolate_logs(flow_m3_s, branch_flows_m3_s.sum(axis=0), losses_m)
-        # The table does not reach down to no flow.
+        # The table does not reach down to no flow. `[()]` gives a plain number for a single flow.
         return np.where(floats(flow_m3_s) <= 0, 0.0, loss_m)[()]
 
     def flows_m3_s(self, flow_m3_s: float) -> Floats:

@@ -26,7 +26,8 @@ def test_efficiency_matches_measur(case):
     else:
         input_w = motor.input_power_w(floats(given["current_a"]), floats(given["voltage_v"]))
     shaft_w = motor.shaft_power_w(input_w)
-    flow_m3_s, head_m = given["flow_usgpm"] * gallon / 60, given["head_ft"] * foot
+    flow_m3_s = given["flow_usgpm"] * gallon / 60
+    head_m = given["head_ft"] * foot
     water_w = hydraulic_power_w(flow_m3_s, head_m, given["density_kg_m3"])
     yearly_kwh = energy_kwh(input_w, given["hours_per_year_h"])
     found = {

@@ -13,7 +13,7 @@ def totals(*pairs):
 
 
 def rates(*pumps):
-    return [one.per_h for one in last_spells(pumps)]
+    return [spell.per_h for spell in last_spells(pumps)]
 
 
 def test_weekly_readings_give_the_last_weeks_mean():
@@ -40,7 +40,7 @@ def test_too_little_gives_no_spell():
 
 def test_one_start_over_for_each_pump_is_allowed():
     spells = last_spells([totals((0, 0), (1, 7), (2, 15))])
-    assert [one.exceeds(6) for one in spells] == [False, True]
+    assert [spell.exceeds(6) for spell in spells] == [False, True]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ from analytics.reliability.weibull import (
 )
 from tests.support import cases
 
-FAILURES, SUSPENSIONS = [410, 620, 640, 810, 1100], [970, 1090]
+FAILURES = [410, 620, 640, 810, 1100]
+SUSPENSIONS = [970, 1090]
 INTERVALS = [(0, 500), (500, 1000), (500, 1000), (1000, 1500)]
 
 
@@ -32,7 +33,7 @@ def evenly_spread(shape, count):
 @pytest.mark.parametrize("case", cases("weibull"))
 def test_fits_agree_with_the_peers(case):
     fit = fit_weibull(case["inputs"]["failures_h"], case["inputs"]["suspensions_h"])
-    found = [one.value for one in (fit.shape, fit.scale, fit.mean, fit.b10)]
+    found = [estimate.value for estimate in (fit.shape, fit.scale, fit.mean, fit.b10)]
     assert found == pytest.approx(list(case["expected"].values()), rel=1e-5)
 
 
@@ -79,12 +80,13 @@ def test_the_limits_hold_the_truth_about_as_often_as_they_say():
     for figure, truth in {"shape": 2.5, "scale": 1, "b10": 0.4065}.items():
         limits = [getattr(fit, figure) for fit in fits]
         # 95 are expected, with a standard deviation of 2.2.
-        assert 89 <= sum(one.low <= truth <= one.high for one in limits) < 100
+        assert 89 <= sum(limit.low <= truth <= limit.high for limit in limits) < 100
 
 
 @pytest.mark.parametrize("factor", [1e-9, 3.6e9])
 def test_the_unit_of_age_does_not_matter(factor):
-    plain, scaled = fit_weibull(FAILURES), fit_weibull([age * factor for age in FAILURES])
+    plain = fit_weibull(FAILURES)
+    scaled = fit_weibull([age * factor for age in FAILURES])
     assert scaled.shape.low == pytest.approx(plain.shape.low, rel=1e-5)
     assert scaled.b10.high == pytest.approx(plain.b10.high * factor, rel=1e-5)
 

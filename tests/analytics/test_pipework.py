@@ -22,7 +22,7 @@ from analytics.hydraulics.pipes import Parallel, Pipe, Resistance, Run, bore_for
 from analytics.pump import Pump
 from tests.support import cases, check, cli, each_case
 
-each = partial(each_case, "system-cases.json")
+system_case = partial(each_case, "system-cases.json")
 
 
 def unit(flows, heads, per=1.0, efficiency=None, **running):
@@ -35,13 +35,13 @@ def parabola(shut_off_m, c, **more):
     return unit(flows, shut_off_m - c * flows**2, **more)
 
 
-@each("duty-")
+@system_case("duty-")
 def test_duty_points_agree_with_epanet(case):
     found = json.loads(cli("calc", "duty-point", "-", stdin=json.dumps(case["inputs"])).stdout)
     check(case, **{name: found[name] for name in case["expected"]})
 
 
-@each("colebrook-")
+@system_case("colebrook-")
 def test_colebrook(case):
     check(case, darcy_friction_factor=friction_factor(*case["inputs"].values()))
 
@@ -52,21 +52,27 @@ def test_the_friction_factor_is_that_of_fluids(reynolds, roughness):
     assert friction_factor(reynolds, roughness) == pytest.approx(expected, rel=1e-7)
 
 
-@each("chilled-segment", "chilled-laminar", "hospital-section")
+@system_case("chilled-segment", "chilled-laminar", "hospital-section")
 def test_one_pipe(case):
     given = case["inputs"]
 
-    def one(*names):
+    def given_as(*names):
+        """The studies name the same input in different ways."""
         return next((given[name] for name in names if name in given), None)
 
-    flow, viscosity = one("flow_m3_s", "Q_m3s"), one("kinematic_viscosity_m2_s", "nu_m2s")
-    sizes = one("length_m", "L_m"), one("bore_m", "D_m"), 0, one("K_total", "sum_xi") or 0
-    pipe = Pipe(*sizes, fixed_friction=one("friction_factor"), viscosity_m2_s=viscosity)
+    flow = given_as("flow_m3_s", "Q_m3s")
+    pipe = Pipe(
+        length_m=given_as("length_m", "L_m"),
+        bore_m=given_as("bore_m", "D_m"),
+        loss_k=given_as("K_total", "sum_xi") or 0,
+        fixed_friction=given_as("friction_factor"),
+        viscosity_m2_s=given_as("kinematic_viscosity_m2_s", "nu_m2s"),
+    )
     names = ("reynolds", "loss_m") if "bore_m" in given else ("Re", "h_total_m")
     check(case, **dict(zip(names, (pipe.reynolds(flow), pipe.loss_m(flow)), strict=True)))
 
 
-@each("chilled-friction", "hospital-friction-colebrook", "hospital-friction-laminar")
+@system_case("chilled-friction", "hospital-friction-colebrook", "hospital-friction-laminar")
 def test_friction_of_the_studies_pipes(case):
     given = case["inputs"]
     if "reynolds" in given:
@@ -76,19 +82,19 @@ def test_friction_of_the_studies_pipes(case):
     return check(case, friction_factor=pipe.darcy_factor(given["Q_m3s"]))
 
 
-@each("hospital-friction-fully-rough")
+@system_case("hospital-friction-fully-rough")
 def test_a_fast_flow_is_fully_rough(case):
     given = case["inputs"]
     check(case, friction_factor=friction_factor(1e12, given["roughness_m"] / floats(given["D_m"])))
 
 
-@each("cement-hazen")
+@system_case("cement-hazen")
 def test_hazen_williams(case):
     flow_l_s, bore_m, length_m, c = case["inputs"].values()
     check(case, pipe_loss_m=Pipe(length_m, bore_m, hazen_williams_c=c).loss_m(flow_l_s / 1e3))
 
 
-@each("cement-riser-head")
+@system_case("cement-riser-head")
 def test_the_head_of_a_riser(case):
     given = case["inputs"]
     pipe = Pipe(
@@ -103,7 +109,7 @@ def test_the_head_of_a_riser(case):
     check(case, pipe_loss_m=pipe.friction_m(flow), head_m=System(47, pipe).head_m(flow))
 
 
-@each("cement-well4", "chilled-branch", "hospital-fittings", "well-tdh")
+@system_case("cement-well4", "chilled-branch", "hospital-fittings", "well-tdh")
 def test_lines_with_their_fittings(case):
     given = case["inputs"]
     if "lengths_m" in given:
@@ -113,18 +119,19 @@ def test_lines_with_their_fittings(case):
         pipe = Pipe(12, 0.0508, 0.002, case["expected"]["K_total"], viscosity_m2_s=1.139e-6)
         check(case, loss_m=pipe.loss_m(given["flow_m3_s"]))
     elif "L_m" in given:
-        bores = sum(one["count"] * one["Le_over_D"] for one in given["fittings"])
+        bores = sum(fitting["count"] * fitting["Le_over_D"] for fitting in given["fittings"])
         pipe = Pipe(given["L_m"] + bores * given["D_m"], given["D_m"], given["roughness_m"])
         check(case, h_friction_m=pipe.loss_m(given["Q_m3s"]))
     else:
-        loss_k = sum(one["count"] * one["xi"] for one in given["fittings"])
+        loss_k = sum(fitting["count"] * fitting["xi"] for fitting in given["fittings"])
         check(case, h_local_m=Pipe(0, given["D_m"], loss_k=loss_k).loss_m(given["Q_m3s"]))
 
 
-@each("cement-riser-fittings", "cement-reducer")
+@system_case("cement-riser-fittings", "cement-reducer")
 def test_fittings_and_changes_of_bore(case):
     given = case["inputs"]
-    small, large = given.get("small_bore_m", 4), given.get("large_bore_m", 6)
+    small = given.get("small_bore_m", 4)
+    large = given.get("large_bore_m", 6)
     angle = given.get("included_angle_deg", 180)
     check(
         case,
@@ -135,7 +142,7 @@ def test_fittings_and_changes_of_bore(case):
         check(case, K_valves_and_bends=fittings.fittings_k(counts, 0.1, given["f_T"]))
 
 
-@each("chilled-parallel", "hospital-series-parallel")
+@system_case("chilled-parallel", "hospital-series-parallel")
 def test_branches_side_by_side(case):
     given = case["inputs"]
     if "K_s2m5" in given:
@@ -155,7 +162,7 @@ def test_unlike_pipes_in_parallel_lose_the_same_head(flow, bore_m, length_m):
     assert losses == pytest.approx([both.loss_m(flow)] * 2, rel=1e-3)
 
 
-@each("chilled-system", "chilled-main-diameter")
+@system_case("chilled-system", "chilled-main-diameter")
 def test_a_system_curve_and_a_bore(case):
     given = case["inputs"]
     if "heads_m" in given:
@@ -167,7 +174,7 @@ def test_a_system_curve_and_a_bore(case):
         check(case, recommended_bore_m=bore_for_m(given["flow_m3_h"] / 3600, 1.65))
 
 
-@each("cement-two-pumps", "cement-one-pump")
+@system_case("cement-two-pumps", "cement-one-pump")
 def test_equal_pumps_in_parallel(case):
     given = case["inputs"]
     pumps = [parabola(given["pump_A_m"], -given["pump_C_s2_m5"])] * given["pumps_count"]
@@ -175,7 +182,7 @@ def test_equal_pumps_in_parallel(case):
     check(case, total_flow_m3_h=found.flow_m3_s * 3600, head_m=found.head_m)
 
 
-@each("chilled-operating-point")
+@system_case("chilled-operating-point")
 def test_a_curve_of_two_points_is_extended_and_said_to_be(case):
     given = case["inputs"]
     pump = unit(given["pump_flows_m3_s"], given["pump_heads_m"])
@@ -184,7 +191,7 @@ def test_a_curve_of_two_points_is_extended_and_said_to_be(case):
     assert found.states == [State.OFF_CURVE]
 
 
-@each("hospital-operating-point", "hospital-pump-curve")
+@system_case("hospital-operating-point", "hospital-pump-curve")
 def test_a_curve_with_a_hump(case):
     given = case["inputs"]
     pump = unit([0, 10.08, 19.08], [126, 120, 90], 3600)
@@ -195,7 +202,7 @@ def test_a_curve_with_a_hump(case):
     return check(case, Q_m3h=found.flow_m3_s * 3600, H_m=found.head_m) if found.delivers else None
 
 
-@each("chilled-npsh", "cement-main-pump-npsh")
+@system_case("chilled-npsh", "cement-main-pump-npsh")
 def test_npsh_from_levels(case):
     given = case["inputs"]
     if (loss_m := given.get("suction_loss_m")) is None:
@@ -210,7 +217,8 @@ def test_npsh_from_levels(case):
     check(case, npsh_available_m=npsh_available_m(level_m - loss_m, *liquid))
 
 
-STRONG, WEAK = parabola(50, 1e4), parabola(30, 1e4)
+STRONG = parabola(50, 1e4)
+WEAK = parabola(30, 1e4)
 
 
 @pytest.mark.parametrize(
@@ -238,7 +246,8 @@ def test_each_pumps_own_pipes_carry_only_its_own_flow():
 
 @given(st.lists(st.floats(20, 80), min_size=2, max_size=4), st.floats(0, 19), st.floats(1e3, 1e6))
 def test_at_any_parallel_duty_the_heads_balance(shut_offs, static_m, k):
-    found = solve([parabola(one, 1e4) for one in shut_offs], System(static_m, Resistance(k)))
+    pumps = [parabola(shut_off_m, 1e4) for shut_off_m in shut_offs]
+    found = solve(pumps, System(static_m, Resistance(k)))
     needed_m = static_m + k * found.flow_m3_s**2
     for flow, head_m in zip(found.flows_m3_s, found.heads_m, strict=True):
         assert head_m == pytest.approx(needed_m, rel=1e-3) if flow else head_m <= needed_m * 1.001
@@ -268,10 +277,10 @@ class TestStaging:
         return Station(pumps, units, self.SYSTEM, Arrangement.PARALLEL, 1000, storage)
 
     def test_one_throttled_pump_beats_two(self):
-        one, _other, both = self.station(False, False).choices(0.04)
+        alone, _other, both = self.station(False, False).choices(0.04)
         # One gives 34 m and two 46 m, where 24 m is needed.
-        assert (one.throttled_m, both.throttled_m) == pytest.approx((10, 22), abs=0.01)
-        assert one.mean_power_w == pytest.approx(1000 * G_M_S2 * 0.04 * 34 / 0.75 / 0.9, rel=0.02)
+        assert (alone.throttled_m, both.throttled_m) == pytest.approx((10, 22), abs=0.01)
+        assert alone.mean_power_w == pytest.approx(1000 * G_M_S2 * 0.04 * 34 / 0.75 / 0.9, rel=0.02)
 
     def test_a_drive_is_turned_down_to_the_head_that_is_needed(self):
         [best, *_] = self.station(False, True).choices(0.04)
@@ -295,19 +304,20 @@ DAYS = np.arange(200.0)
         (1, 0, 1, []),
         (1, 0, 1 - DAYS / 1000, []),
         (1 + DAYS / 300, 0, 1, [Change.FOULED]),
-        (1 + 0.6 * (DAYS > 120), 0, 1, [Change.THROTTLED]),
-        (1 - 0.4 * (DAYS > 120), 0, 1, [Change.OPENED]),
+        (np.where(DAYS > 120, 1.6, 1), 0, 1, [Change.THROTTLED]),
+        (np.where(DAYS > 120, 0.6, 1), 0, 1, [Change.OPENED]),
         (1, DAYS / 50, 1, [Change.SUCTION]),
-        (1 + 0.6 * (abs(DAYS - 100) < 30), 0, 1, []),
+        (np.where(abs(DAYS - 100) < 30, 1.6, 1), 0, 1, []),
     ],
 )
 @pytest.mark.parametrize("every", [1, 7])
 def test_a_changed_system_is_told_from_a_worn_pump(k_share, suction_m, head_share, expected, every):
-    suction_m, random = suction_m + 0 * DAYS, np.random.default_rng(1)
+    suction_m = np.broadcast_to(suction_m, DAYS.shape)
+    random = np.random.default_rng(1)
     flow = np.sqrt((50 * head_share - 20 - suction_m) / (1e4 * (head_share + k_share)))
     head_m = head_share * (50 - 1e4 * flow**2) * random.normal(1, 0.005, DAYS.size)
     flow = flow * random.normal(1, 0.01, DAYS.size)
     columns = DAYS * DAY_MS, flow, head_m, head_m - 20, 0.8e4 * flow**2, 8 - suction_m
-    found = resistances(Points(*(one[::every] for one in columns)), valves_move=False)
+    found = resistances(Points(*(column[::every] for column in columns)), valves_move=False)
     assert [shift.change for shift in found.shifts] == expected
     assert found.sound_k_s2_m5 == pytest.approx(1e4, rel=0.08)

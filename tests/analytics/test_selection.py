@@ -45,7 +45,7 @@ def scaled(scale, flow_l_s=50, **more):
 
 
 def names(fits):
-    return "".join(one.offer.name for one in fits)
+    return "".join(fit.offer.name for fit in fits)
 
 
 def test_a_pump_at_its_best_point_has_no_flaw():
@@ -72,7 +72,8 @@ def test_the_margin_is_by_size_unless_the_method_asks_for_more(shaft_w, least_ma
 
 
 def test_the_standard_motor_is_the_next_that_is_enough():
-    assert [MOTORS.standard_w(one) for one in (1, 22e3, 22_001)] == [11e3, 22e3, 30e3]
+    sizes_w = [MOTORS.standard_w(least_w) for least_w in (1, 22e3, 22_001)]
+    assert sizes_w == [11e3, 22e3, 30e3]
 
 
 def test_a_trim_keeps_the_efficiency_and_the_npsh_at_a_flow():
@@ -92,7 +93,8 @@ def test_a_lower_speed_costs_some_efficiency_and_needs_less_npsh():
 @each_case("energy-cases.json", "well-trim")
 def test_the_published_trim(case):
     sheet = case["inputs"]
-    flows, heads = sheet["curve_Q_Ls"], sheet["curve_H_m"]
+    flows = sheet["curve_Q_Ls"]
+    heads = sheet["curve_H_m"]
     points = [CurvePoint(q / 1e3, h) for q, h in zip(flows, heads, strict=True)]
     fit = fit_of(Offer("A", points), duty(sheet["Q_duty_Ls"], sheet["H_duty_m"]))
     check(case, D_new_mm=fit.scale * sheet["D_mm"], Q_homologous_Ls=sheet["Q_duty_Ls"] / fit.scale)
@@ -161,7 +163,8 @@ def test_life_cycle_cost_is_the_price_and_the_discounted_energy():
 
 
 def test_a_speed_drive_adds_its_own_losses():
-    by_trim, by_speed = (fit_of(pump(), duty(**RUNNING, adjustment=one)) for one in Adjustment)
+    by_trim = fit_of(pump(), duty(**RUNNING, adjustment=Adjustment.TRIM))
+    by_speed = fit_of(pump(), duty(**RUNNING, adjustment=Adjustment.SPEED))
     assert 1.01 < by_speed.yearly_kwh / by_trim.yearly_kwh < 1.1
 
 
@@ -232,8 +235,10 @@ def test_a_single_stage_is_stacked_until_it_gives_the_head():
     assert fit_of(pump(stages=2), duty(50, 80, stacks=True)).faults == [Flaw.TOO_WEAK]
 
 
-@pytest.mark.parametrize(("least_head_m", "runs_out"), [(37, False), (34, True), (10, True)])
-def test_a_pump_on_pressure_switches_is_also_judged_at_its_cut_in(least_head_m, runs_out):
+@pytest.mark.parametrize(
+    ("least_head_m", "reservations"), [(37, []), (34, [Flaw.RUNS_OUT]), (10, [Flaw.RUNS_OUT])]
+)
+def test_a_pump_on_pressure_switches_is_also_judged_at_its_cut_in(least_head_m, reservations):
     # 120 % of its best flow is 60 L/s, at 35.6 m. Its curve ends at 24.4 m.
     fit = fit_of(pump(), duty(least_head_m=least_head_m))
-    assert fit.reservations == [Flaw.RUNS_OUT] * runs_out
+    assert fit.reservations == reservations

@@ -25,6 +25,11 @@ def noise(rms, count=TIME_S.size):
     return rms * np.random.default_rng(1).standard_normal(count)
 
 
+def bursts(hz):
+    """Noise that is nine times as loud for a tenth of each cycle."""
+    return noise(1) * np.where(TIME_S * hz % 1 < 0.1, 9, 1)
+
+
 def velocities(mm_s_at_hz):
     tones = sum(sine(hz, rms) for hz, rms in mm_s_at_hz.items())
     return Waveform((tones + noise(0.1)) / 1e3, RATE_HZ, Motion.VELOCITY)
@@ -114,7 +119,7 @@ def test_the_speed_is_taken_from_the_spectrum_and_not_from_mains_hum():
     assert find_shaft_hz(spectrum, Setup(2000)) is None
 
 
-@pytest.mark.parametrize("fault", [None, *(one for one in Fault if one != Fault.IMPACTS)])
+@pytest.mark.parametrize("fault", [None, *(fault for fault in Fault if fault != Fault.IMPACTS)])
 def test_each_simulated_fault_is_named_alone_and_a_healthy_pump_has_none(fault):
     for seed in range(10 if fault else 30):
         rpm, line_hz = MOTORS[seed % len(MOTORS)]
@@ -136,9 +141,9 @@ def test_a_healthy_pump_has_no_fault_when_little_is_known():
     [
         pytest.param(np.round(sine(24.6, 0.2), 3), id="rounding"),
         pytest.param(sine(24.6, 0.2) + sine(3000, 5) + sine(3088.2, 4) + noise(0.1), id="beat"),
-        pytest.param(sine(24.6, 0.2) + noise(1) * (1 + 8 * (TIME_S * 123 % 1 < 0.1)), id="vanes"),
-        pytest.param(sine(24.6, 0.2) + noise(1) * (1 + 8 * (TIME_S * 100 % 1 < 0.1)), id="mains"),
-        pytest.param(sine(24.6, 0.2) + noise(1) + 200 * (TIME_S == 2), id="knock"),
+        pytest.param(sine(24.6, 0.2) + bursts(123), id="vanes"),
+        pytest.param(sine(24.6, 0.2) + bursts(100), id="mains"),
+        pytest.param(sine(24.6, 0.2) + noise(1) + np.where(TIME_S == 2, 200, 0), id="knock"),
     ],
 )
 def test_what_else_shapes_an_envelope_is_not_a_bearing(samples):
