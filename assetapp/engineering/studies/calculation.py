@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, get_args, get_type_hints
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
@@ -14,11 +14,12 @@ from pydantic.fields import FieldInfo
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 
-_MOST_PROBLEMS = 10
+Json = dict[str, Any]
+_MAX_PROBLEMS = 10
 
 
-class Fields(BaseModel):
-    """An input or a result. Nothing is guessed: "12" and true are not numbers, nor is NaN.
+class StrictModel(BaseModel):
+    """An input or a result. Nothing is coerced: "12" and true are not numbers, nor is NaN.
 
     Descriptions are marked with `_`, as a JSON schema cannot hold lazy text. That runs on import
     and leaves them in English, for a page to translate when it shows them.
@@ -28,50 +29,63 @@ class Fields(BaseModel):
 
     @classmethod
     def described(cls, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
-        """Each field by name, followed by those inside it as `outer.inner`."""
+        """Each field with its name, followed by the fields inside it as `outer.inner`."""
         for name, field in cls.model_fields.items():
             yield prefix + name, field
             for inner in _models_in(field.annotation):
                 yield from inner.described(f"{prefix}{name}.")
 
 
+class Models(NamedTuple):
+    """The models of a calculation's input and result."""
+
+    input: type[StrictModel]
+    result: type[StrictModel]
+
+
 @dataclass(frozen=True)
 class Calculation:
-    """The function's annotations give its fields, and its docstring says what it is for."""
+    """A function that a command can run, from JSON to JSON.
 
-    function: Callable[..., Fields]
+    The function's annotations give its fields, and its docstring is the command's help.
+    """
+
+    function: Callable[..., StrictModel]
 
     @property
     def about(self) -> str:
+        """What the calculation is for, in a sentence for users."""
         return inspect.getdoc(self.function) or ""
 
     @cached_property
-    def models(self) -> tuple[type[Fields], type[Fields]]:
-        """Of the input and of the result."""
-        given, *_others, result = get_type_hints(self.function).values()
-        return given, result
+    def models(self) -> Models:
+        annotations = list(get_type_hints(self.function).values())
+        return Models(input=annotations[0], result=annotations[-1])
 
     def read(self, data: object) -> Any:
-        """The input that parsed JSON gives. Raises `RefusedError`, naming the fields at fault."""
-        model, _result = self.models
+        """The input model for parsed JSON. Raises `RefusedError`, naming the fields at fault."""
+        model = self.models.input
         if not isinstance(data, dict):
             raise RefusedError(_("Give one JSON object, with the fields between { and }."))
         try:
             # Checked as JSON, where a list may stand for a pair and a word for an enum.
             return model.model_validate_json(json.dumps(data))
         except ValidationError as error:
-            problems = error.errors()[:_MOST_PROBLEMS]
-            lines = (_in_words(problem, model) for problem in problems)
-            raise RefusedError("\n".join(lines), _path(problems[0]["loc"][:1]) or None) from None
+            problems = error.errors()[:_MAX_PROBLEMS]
+            message = "\n".join(_describe_problem(problem, model) for problem in problems)
+            first_field = _path(problems[0]["loc"][:1])
+            raise RefusedError(message, first_field or None) from None
 
-    def run(self, data: object) -> Fields:
-        given = self.read(data)
+    def run(self, data: object) -> StrictModel:
+        """The result for parsed JSON. Raises `RefusedError`."""
+        inputs = self.read(data)
         with finite_results():
-            return self.function(given)
+            return self.function(inputs)
 
 
 @contextmanager
 def finite_results() -> Iterator[None]:
+    """Turn an overflow, a division by zero or a result of NaN into a `RefusedError`."""
     try:
         yield
     except (ValidationError, ArithmeticError):
@@ -79,15 +93,16 @@ def finite_results() -> Iterator[None]:
         raise RefusedError(message) from None
 
 
-def _models_in(annotation: Any) -> Iterator[type[Fields]]:
-    if isinstance(annotation, type) and issubclass(annotation, Fields):
+def _models_in(annotation: Any) -> Iterator[type[StrictModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, StrictModel):
         yield annotation
     for argument in get_args(annotation):
         yield from _models_in(argument)
 
 
 def _path(location: tuple[int | str, ...]) -> str:
-    """
+    """The place of a problem, as users would write it.
+
     >>> _path(("pipes", 0, "length_m"))
     'pipes[0].length_m'
     """
@@ -95,11 +110,12 @@ def _path(location: tuple[int | str, ...]) -> str:
     return "".join(steps).removeprefix(".")
 
 
-def _in_words(problem: Mapping[str, Any], model: type[Fields]) -> str:
+def _describe_problem(problem: Mapping[str, Any], model: type[StrictModel]) -> str:
     name = _path(problem["loc"])
     if problem["type"] == "missing":
         return _("“%(name)s” is missing.", name=name)
     if problem["type"] == "extra_forbidden":
         known = ", ".join(path for path, _field in model.described())
         return _("“%(name)s” is not one of the fields: %(known)s.", name=name, known=known)
-    return ": ".join(filter(None, [name, f"{problem['msg']}."]))
+    message = f"{problem['msg']}."
+    return f"{name}: {message}" if name else message

@@ -21,143 +21,157 @@ from assetapp.core.values.times import Stamp
 from assetapp.core.values.units import Dimension, shown_unit
 from assetapp.engineering.savings.service import terms_of
 from assetapp.engineering.savings.wording import money
+from assetapp.engineering.studies.calculation import Json
 from assetapp.engineering.studies.design import Duty
-from assetapp.engineering.studies.inputs import Json
+from assetapp.engineering.studies.flaws import describe_flaws
+from assetapp.engineering.studies.measures import KWH
 from assetapp.engineering.studies.models import SavedStudy
-from assetapp.engineering.studies.selection import Conditions, in_words
-from assetapp.engineering.studies.service import tables_of
+from assetapp.engineering.studies.selection import Conditions
+from assetapp.engineering.studies.service import study_tables
 from assetapp.plant.assets import catalogue
 from assetapp.plant.assets.models import CatalogueCurve
 from assetapp.plant.assets.tariffs import energy_price
 
-_TEST_RUNS_H = 26  # Assumed: half an hour a week.
+# Assumed, for a pump that only runs to be tested: half an hour a week.
+_YEARLY_TEST_HOURS = 26
+_CURVE_POINTS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
-class Catalogued(Offer):
-    """An offer that is a curve of the catalogue."""
+class CatalogueOffer(Offer):
+    """A pump on offer, with the catalogue's curve that it comes from."""
 
-    sheet: CatalogueCurve
+    curve: CatalogueCurve
 
     @classmethod
-    def of(cls, sheet: CatalogueCurve) -> "Catalogued":
+    def from_curve(cls, curve: CatalogueCurve) -> "CatalogueOffer":
         return cls(
-            catalogue.label(sheet),
-            [CurvePoint(**point) for point in sheet.points],
-            sheet.speed_rpm,
-            sheet.impeller_m,
-            sheet.outside_diameter_m,
-            sheet.motor_power_w,
-            sheet.price,
-            sheet.stages,
-            sheet=sheet,
+            name=catalogue.label(curve),
+            points=[CurvePoint(**point) for point in curve.points],
+            speed_rpm=curve.speed_rpm,
+            impeller_m=curve.impeller_m,
+            outside_diameter_m=curve.outside_diameter_m,
+            motor_w=curve.motor_power_w,
+            price=curve.price,
+            stages=curve.stages,
+            curve=curve,
         )
 
 
-def catalogue_offers(session: Session) -> list[Catalogued]:
+def catalogue_offers(session: Session) -> list[CatalogueOffer]:
     query = select(CatalogueCurve).order_by(CatalogueCurve.model, col(CatalogueCurve.id))
-    return [Catalogued.of(sheet) for sheet in session.exec(query)]
+    return [CatalogueOffer.from_curve(curve) for curve in session.exec(query)]
 
 
-class Choosing:
-    """Raises `RefusedError` for a study that gives no duty."""
+class PumpChoice:
+    """The choice of a pump for a saved study: its conditions, the ranking and the chosen pump.
+
+    Raises `RefusedError` for a study that gives no duty.
+    """
 
     def __init__(self, session: Session, saved: SavedStudy, now: datetime) -> None:
-        if not (duty := saved.design.duty):
+        duty = saved.design.duty
+        if duty is None:
             raise RefusedError(_("This study gives no duty for a pump."))
-        self._session, self.saved, self._now = session, saved, now
+        self._session = session
+        self._now = now
+        self.saved = saved
         self.duty: Duty = duty
 
     @cached_property
-    def usual(self) -> Json:
+    def default_conditions(self) -> Json:
         """The conditions that follow from the study and its site."""
-        duty, design, site = self.duty, self.saved.design, self.saved.site
-        terms = terms_of(self._session, site)
-        return Conditions().model_dump() | {
+        duty = self.duty
+        design = self.saved.design
+        site = self.saved.site
+        appraisal_terms = terms_of(self._session, site)
+        conditions = Conditions().model_dump() | {
             "adjustment": "speed" if duty.variable_speed else "trim",
             "stack_stages": bool(design.well),
-            "yearly_h": Conditions().yearly_h if design.running else _TEST_RUNS_H,
             "npsha_m": duty.npsha_m,
-            "widest_mm": duty.widest_m and duty.widest_m * 1e3,
             "price_per_kwh": energy_price(self._session, site, self._now),
-            "years": terms.years,
-            "rate_share": terms.rate,
+            "years": appraisal_terms.years,
+            "rate_share": appraisal_terms.rate,
             "motor_series": self.saved.inputs.get("motor_series", "iec"),
         }
+        if not design.running:
+            conditions["yearly_h"] = _YEARLY_TEST_HOURS
+        if duty.widest_m is not None:
+            conditions["widest_mm"] = duty.widest_m * 1e3
+        return conditions
 
     @cached_property
     def conditions(self) -> Conditions:
+        """The default conditions, with those that a user has changed."""
         # What the study worked out is used as it is, even outside the limits of a typed value.
-        return Conditions.model_construct(**self.usual | self.saved.conditions)
+        return Conditions.model_construct(**self.default_conditions | self.saved.conditions)
 
     @cached_property
     def enquiry(self) -> Enquiry:
-        tables = tables_of(self._session, self.saved)
+        tables = study_tables(self._session, self.saved)
         return self.conditions.enquiry(self.duty, tables, self.saved.design.service)
 
     @cached_property
     def chosen(self) -> Fit | None:
-        sheet = self.saved.pump
-        return fit_of(Catalogued.of(CatalogueCurve(**sheet)), self.enquiry) if sheet else None
+        """How the chosen pump fits the study's present duty, if one has been chosen."""
+        if not self.saved.pump:
+            return None
+        return self._fit(CatalogueCurve(**self.saved.pump))
 
     def ranking(self) -> Ranking:
         return rank(catalogue_offers(self._session), self.enquiry, Order(self.conditions.order))
 
     def save_conditions(self, typed: Json, stamp: Stamp) -> None:
-        """Only what differs is kept, so the rest still follows the study and the site."""
-        usual = Conditions.model_construct(**self.usual)
-        own = audit.differences(usual, {name: typed.get(name) for name in self.usual})
-        conditions = {name: new for name, (_usual, new) in own.items()}
-        with writing(self._session):
-            audit.save(self._session, self.saved, {"conditions": conditions}, stamp)
+        """Keep the conditions that differ from the defaults.
 
-    def choose(self, sheet: CatalogueCurve | None, stamp: Stamp) -> None:
+        The rest go on following the study and its site.
+        """
+        defaults = Conditions.model_construct(**self.default_conditions)
+        values = {name: typed.get(name) for name in self.default_conditions}
+        differences = audit.differences(defaults, values)
+        changed = {name: value for name, (_default, value) in differences.items()}
         with writing(self._session):
-            if sheet:
-                self.require_sound(fit_of(Catalogued.of(sheet), self.enquiry))
-            pump = sheet.model_dump(mode="json") if sheet else {}
+            audit.save(self._session, self.saved, {"conditions": changed}, stamp)
+
+    def choose(self, curve: CatalogueCurve | None, stamp: Stamp) -> None:
+        """Keep a copy of this curve as the study's pump. None clears the choice."""
+        with writing(self._session):
+            pump = {}
+            if curve:
+                require_suitable(self._fit(curve))
+                pump = curve.model_dump(mode="json")
             audit.save(self._session, self.saved, {"pump": pump}, stamp)
 
-    def require_sound(self, fit: Fit) -> None:
-        if fit.faults:
-            why = " ".join(in_words(fit, fit.faults))
-            raise RefusedError(
-                _("%(name)s does not meet the duty. %(why)s", name=fit.offer.name, why=why)
-            )
+    def _fit(self, curve: CatalogueCurve) -> Fit:
+        return fit_of(CatalogueOffer.from_curve(curve), self.enquiry)
 
-    def adjusted(self, fit: Fit) -> str:
+    def adjustment(self, fit: Fit) -> str:
         """The stages, and the trim or speed, with which a suitable pump meets the duty."""
         if fit.faults:
             return ""
-        stacked = isinstance(fit.offer, Catalogued) and fit.offer.stages != fit.offer.sheet.stages
-        stages = [ngettext("%(num)s stage", "%(num)s stages", fit.offer.stages or 1)] * stacked
-        return " · ".join([*stages, self._scaled(fit)] if fit.scale != 1 else stages) or _(
-            "As it is"
-        )
+        offer = fit.offer
+        changes = []
+        if isinstance(offer, CatalogueOffer) and offer.stages != offer.curve.stages:
+            changes.append(ngettext("%(num)s stage", "%(num)s stages", offer.stages or 1))
+        if fit.scale != 1:
+            changes.append(self._trim_or_speed(fit))
+        return " · ".join(changes) if changes else _("As it is")
 
-    def _scaled(self, fit: Fit) -> str:
-        share, offer = display.amount(fit.scale, Dimension.SHARE), fit.offer
-        trims = self.conditions.adjustment == "trim"
-        size, dimension = (
-            (offer.impeller_m, Dimension.BORE) if trims else (offer.speed_rpm, Dimension.SPEED)
-        )
-        to = f"{display.amount(size * fit.scale, dimension)} ({share})" if size else share
-        return _("Trim to %(size)s", size=to) if trims else _("Run at %(speed)s", speed=to)
+    def _trim_or_speed(self, fit: Fit) -> str:
+        if self.conditions.adjustment == "trim":
+            size = _scaled(fit.offer.impeller_m, fit.scale, Dimension.BORE)
+            return _("Trim to %(size)s", size=size)
+        speed = _scaled(fit.offer.speed_rpm, fit.scale, Dimension.SPEED)
+        return _("Run at %(speed)s", speed=speed)
 
     def tiles(self, fit: Fit) -> list[Tile]:
-        def share(value: float) -> str:
-            return display.amount(value, Dimension.SHARE)
-
-        cost, currency, energy = display.UNKNOWN, self.saved.site.currency, fit.yearly_kwh * 3.6e6
-        if math.isfinite(fit.life_cycle_cost):
-            cost = money(fit.life_cycle_cost, currency)
-        elif math.isfinite(fit.energy_cost):
-            cost = f"≥ {money(fit.energy_cost, currency)}"
+        """The four figures by which pumps are compared."""
+        yearly_energy = display.amount(KWH.stored.to_si(fit.yearly_kwh), Dimension.ENERGY)
         return [
             Tile(
                 _("Efficiency"),
-                share(fit.efficiency),
-                _("at %(share)s of best flow", share=share(fit.best_flow_share)),
+                _percent(fit.efficiency),
+                _("at %(share)s of best flow", share=_percent(fit.best_flow_share)),
             ),
             Tile(
                 _("NPSH margin"),
@@ -167,36 +181,71 @@ class Choosing:
             Tile(
                 _("Motor"),
                 display.amount(fit.motor_w, Dimension.SHAFT_POWER),
-                _("loaded to %(share)s", share=share(fit.motor_load)),
+                _("loaded to %(share)s", share=_percent(fit.motor_load)),
             ),
             Tile(
                 _("Life-cycle cost"),
-                cost,
-                _("%(energy)s a year", energy=display.amount(energy, Dimension.ENERGY)),
+                self._life_cycle_cost(fit),
+                _("%(energy)s a year", energy=yearly_energy),
             ),
         ]
 
+    def _life_cycle_cost(self, fit: Fit) -> str:
+        currency = self.saved.site.currency
+        if math.isfinite(fit.life_cycle_cost):
+            return money(fit.life_cycle_cost, currency)
+        if math.isfinite(fit.energy_cost):  # The pump's own price is not known.
+            return f"≥ {money(fit.energy_cost, currency)}"
+        return display.UNKNOWN
+
     @property
-    def unchecked(self) -> list[str]:
-        said = _("Cavitation is not checked until the conditions give the NPSH available.")
-        return [said] * (self.conditions.npsha_m is None)
+    def warnings(self) -> list[str]:
+        """What the conditions leave unchecked, in words."""
+        if self.conditions.npsha_m is None:
+            return [_("Cavitation is not checked until the conditions give the NPSH available.")]
+        return []
 
     def verdict(self, fit: Fit) -> list[tuple[str, str]]:
-        """Its faults and reservations, with their tones."""
-        toned = (fit.faults, "critical"), (fit.reservations, "warning")
-        return [(text, tone) for flaws, tone in toned for text in in_words(fit, flaws)]
+        """A pump's faults and then its reservations, each with its tone."""
+        faults = [(text, "critical") for text in describe_flaws(fit, fit.faults)]
+        reservations = [(text, "warning") for text in describe_flaws(fit, fit.reservations)]
+        return faults + reservations
 
     def chart(self, fits: list[Fit]) -> Chart:
-        """Each curve as it would be trimmed or run."""
-        flow, head = shown_unit(Dimension.FLOW), shown_unit(Dimension.HEIGHT)
+        """The design duty, and each pump's curve as it would be trimmed or run."""
+        flow_unit = shown_unit(Dimension.FLOW)
+        head_unit = shown_unit(Dimension.HEIGHT)
         traces = []
-        for n, fit in enumerate(fits):
-            curve, scale = PumpCurve(fit.offer.points).head, 1.0 if fit.faults else fit.scale
-            grid = curve.grid(40)
-            along = flow.from_si(grid * scale).tolist()
-            traces.append(
-                Trace(fit.offer.name, along, head.from_si(curve(grid) * scale**2), colour=n)
-            )
-        duty = [flow.from_si(self.duty.flow_m3_s)], head.from_si(floats([self.duty.head_m]))
-        traces.append(Trace(_("Design duty"), *duty, "highlight", len(fits)))
-        return Chart(_("Head"), head.symbol, traces, _("Flow, %(unit)s", unit=flow.symbol))
+        for colour, fit in enumerate(fits):
+            head_curve = PumpCurve(fit.offer.points).head
+            scale = 1.0 if fit.faults else fit.scale
+            flows_m3_s = head_curve.grid(_CURVE_POINTS)
+            # By the affinity laws, flow goes with the scale and head with its square.
+            flows = flow_unit.from_si(flows_m3_s * scale).tolist()
+            heads = head_unit.from_si(head_curve(flows_m3_s) * scale**2)
+            traces.append(Trace(fit.offer.name, flows, heads, colour=colour))
+        duty_flow = [flow_unit.from_si(self.duty.flow_m3_s)]
+        duty_head = head_unit.from_si(floats([self.duty.head_m]))
+        traces.append(Trace(_("Design duty"), duty_flow, duty_head, "highlight", colour=len(fits)))
+        x_label = _("Flow, %(unit)s", unit=flow_unit.symbol)
+        return Chart(_("Head"), head_unit.symbol, traces, x_label)
+
+
+def require_suitable(fit: Fit) -> None:
+    """Refuse a pump that does not meet the duty, and say why."""
+    if fit.faults:
+        why = " ".join(describe_flaws(fit, fit.faults))
+        raise RefusedError(
+            _("%(name)s does not meet the duty. %(why)s", name=fit.offer.name, why=why)
+        )
+
+
+def _percent(share: float) -> str:
+    return display.amount(share, Dimension.SHARE)
+
+
+def _scaled(full_size: float | None, scale: float, dimension: Dimension) -> str:
+    """Such as "180 mm (90.0 %)", or only the share if the full size is not known."""
+    if not full_size:
+        return _percent(scale)
+    return f"{display.amount(full_size * scale, dimension)} ({_percent(scale)})"

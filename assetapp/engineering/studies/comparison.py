@@ -1,9 +1,10 @@
 """A pump's measurements beside its design."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 from sqlmodel import Session
@@ -23,28 +24,37 @@ from assetapp.plant.results.meter import Meter
 from assetapp.plant.results.models import Result
 from assetapp.plant.results.queries import last_flows
 
-_MOST_RESULTS, _FEWEST_RESULTS, _OLDEST_MS = 5, 3, 92 * DAY_MS
-# For each buffer: the finding, the title of its work order, and the advice.
-_CYCLING = {
-    Buffer.VESSEL: (
-        N_(
+_MAX_RESULTS = 5
+_MIN_RESULTS_FOR_ALERT = 3
+_MAX_RESULT_AGE_MS = 92 * DAY_MS  # counted back from the newest result
+
+
+class _AlertWords(NamedTuple):
+    text: str
+    task: str  # the title of its work order
+    advice: str
+
+
+_TOO_MANY_STARTS = {
+    Buffer.VESSEL: _AlertWords(
+        text=N_(
             "The set starts %(measured)s times an hour, and its vessel was sized for %(most)s at "
             "most. The vessel has probably lost its air."
         ),
-        N_("Restore the vessel's air"),
-        N_(
+        task=N_("Restore the vessel's air"),
+        advice=N_(
             "Check the water level or the pre-charge, and the air make-up. Then see that the "
             "pressure switches still cut in and out as designed, and that the check valves hold. "
             "Pumps that are larger than designed also start more often."
         ),
     ),
-    Buffer.WET_WELL: (
-        N_(
+    Buffer.WET_WELL: _AlertWords(
+        text=N_(
             "The station starts %(measured)s times an hour, and its wet well was sized for "
             "%(most)s at most."
         ),
-        N_("Check the wet well's levels"),
-        N_(
+        task=N_("Check the wet well's levels"),
+        advice=N_(
             "See that the start and stop levels are as far apart as designed, that no deposits "
             "take up the volume, and that the check valves hold."
         ),
@@ -53,94 +63,122 @@ _CYCLING = {
 
 
 @dataclass(frozen=True)
-class Cycling:
-    """The starts of a set. Without a counter on each pump, they are only those that were seen."""
+class MeasuredStarts:
+    """The starts of a set of pumps, in the last day of its readings.
+
+    Unless every pump has a start counter, they are only the starts that the readings happen to
+    show, and so a lower limit.
+    """
 
     design: Design
     spells: Sequence[Spell]
-    counted: bool
+    has_counters: bool
 
     @classmethod
-    def of(
+    def load(
         cls, session: Session, design: Design, pumps: Sequence[Asset], now: datetime
-    ) -> "Cycling":
-        watched = pumps if design.most_starts_per_h else ()
-        meters = [Meter(session, one, Quantity.STARTS, now) for one in watched]
-        spells = last_spells([one.history(DAY_MS) for one in meters])
-        return cls(design, spells, all(one.counter for one in meters))
+    ) -> "MeasuredStarts":
+        meters = []
+        if design.most_starts_per_h:
+            meters = [Meter(session, pump, Quantity.STARTS, now) for pump in pumps]
+        spells = last_spells([meter.history(DAY_MS) for meter in meters])
+        return cls(design, spells, has_counters=all(meter.counter for meter in meters))
 
     @property
     def excessive(self) -> list[Spell]:
-        return [
-            one for one in self.spells if one.exceeds(self.design.most_starts_per_h or math.inf)
-        ]
+        """The spells with more starts than the design allows."""
+        limit_per_h = self.design.most_starts_per_h or math.inf
+        return [spell for spell in self.spells if spell.exceeds(limit_per_h)]
 
     @property
     def busiest(self) -> Spell | None:
-        return max(self.excessive or self.spells, key=lambda one: one.per_h, default=None)
+        """The spell with the most starts an hour, preferring one that is excessive."""
+        return max(self.excessive or self.spells, key=lambda spell: spell.per_h, default=None)
 
-    def tiles(self) -> Iterator[Tile]:
-        if most := self.design.most_starts_per_h:
-            busiest, note = self.busiest, _("design: %(value)s at most", value=display.number(most))
-            value = (
-                "≥ " * (not self.counted) + display.number(busiest.per_h)
-                if busiest
-                else display.UNKNOWN
-            )
-            yield Tile(_("Starts an hour"), value, note, "warning" if self.excessive else "")
+    def tiles(self) -> list[Tile]:
+        limit_per_h = self.design.most_starts_per_h
+        if not limit_per_h:
+            return []
+        busiest = self.busiest
+        if busiest is None:
+            value = display.UNKNOWN
+        elif self.has_counters:
+            value = display.number(busiest.per_h)
+        else:
+            value = f"≥ {display.number(busiest.per_h)}"
+        note = _("design: %(value)s at most", value=display.number(limit_per_h))
+        return [Tile(_("Starts an hour"), value, note, "warning" if self.excessive else "")]
 
-    def statement(self, path: str) -> Statement | None:
-        if not (self.excessive and self.busiest and self.design.buffer):
+    def alert(self, path: str) -> Statement | None:
+        """What the alert says if the set starts too often. `path` is the study's address."""
+        excessive = self.excessive
+        busiest = self.busiest
+        if not (excessive and busiest and self.design.buffer):
             return None
-        text, task, advice = _CYCLING[self.design.buffer]
-        rates = {"measured": self.busiest.per_h, "most": self.design.most_starts_per_h or 0}
+        words = _TOO_MANY_STARTS[self.design.buffer]
         return Statement(
-            text=text,
-            values={name: (rate, Dimension.PLAIN.name) for name, rate in rates.items()},
-            task=task,
-            advice=advice,
+            text=words.text,
+            values={
+                "measured": (busiest.per_h, Dimension.PLAIN.name),
+                "most": (self.design.most_starts_per_h or 0, Dimension.PLAIN.name),
+            },
+            task=words.task,
+            advice=words.advice,
             path=path,
-            since_ms=self.excessive[0].end_ms,
-            latest_ms=self.excessive[-1].end_ms,
+            since_ms=excessive[0].end_ms,
+            latest_ms=excessive[-1].end_ms,
         )
 
 
 @dataclass(frozen=True)
-class Delivery:
-    """A pump's last few results, of which one odd reading cannot move the median."""
+class MeasuredDuty:
+    """A pump's last few results, newest first. One odd reading cannot move their median."""
 
     pump: Asset
     results: Sequence[Result]
 
     @classmethod
-    def of(cls, session: Session, pump: Asset, now: datetime) -> "Delivery":
-        found = last_flows(session, pump.id, to_ms(now), _MOST_RESULTS)
-        return cls(pump, [one for one in found if found[0].time_ms - one.time_ms <= _OLDEST_MS])
+    def load(cls, session: Session, pump: Asset, now: datetime) -> "MeasuredDuty":
+        results = last_flows(session, pump.id, to_ms(now), _MAX_RESULTS)
+        if not results:
+            return cls(pump, [])
+        oldest_ms = results[0].time_ms - _MAX_RESULT_AGE_MS
+        return cls(pump, [result for result in results if result.time_ms >= oldest_ms])
 
     def median(self, name: str) -> float:
-        values = floats([getattr(one, name) for one in self.results])
+        """The median of one attribute of the results, or NaN if none of them has it."""
+        values = floats([getattr(result, name) for result in self.results])
         return float(np.nanmedian(values)) if np.isfinite(values).any() else math.nan
 
     def falls_short(self, duty: Duty) -> bool:
-        """A drive slows its pump on purpose, so that is never taken for a shortfall."""
-        if duty.variable_speed or self.pump.variable_speed or len(self.results) < _FEWEST_RESULTS:
+        """Whether the pump gives clearly less than its design duty."""
+        if duty.variable_speed or self.pump.variable_speed:
+            return False  # A drive slows its pump on purpose.
+        if len(self.results) < _MIN_RESULTS_FOR_ALERT:
             return False
-        flow, head = self.median("flow_m3_s") / duty.flow_m3_s, self.median("head_m") / duty.head_m
-        return falls_short(flow, head, steady=duty.steady)
+        flow_share = self.median("flow_m3_s") / duty.flow_m3_s
+        head_share = self.median("head_m") / duty.head_m
+        return falls_short(flow_share, head_share, steady=duty.steady)
 
-    def tiles(self, duty: Duty) -> Iterator[Tile]:
+    def tiles(self, duty: Duty) -> list[Tile]:
+        """A tile for each figure that the design gives."""
+        tiles = []
         for name, label, dimension in (
             ("flow_m3_s", _("Flow"), Dimension.FLOW),
             ("head_m", _("Head"), Dimension.HEIGHT),
             ("efficiency", _("Pump efficiency"), Dimension.SHARE),
             ("npsha_m", _("NPSH available"), Dimension.HEIGHT),
         ):
-            if (design := getattr(duty, name)) is not None:
-                note = _("design: %(value)s", value=display.amount(design, dimension))
-                tone = "warning" if name == "flow_m3_s" and self.falls_short(duty) else ""
-                yield Tile(label, display.amount(self.median(name), dimension), note, tone)
+            designed = getattr(duty, name)
+            if designed is None:
+                continue
+            note = _("design: %(value)s", value=display.amount(designed, dimension))
+            tone = "warning" if name == "flow_m3_s" and self.falls_short(duty) else ""
+            tiles.append(Tile(label, display.amount(self.median(name), dimension), note, tone))
+        return tiles
 
-    def statement(self, duty: Duty, path: str) -> Statement | None:
+    def alert(self, duty: Duty, path: str) -> Statement | None:
+        """What the alert says if the flow falls short. `path` is the study's address."""
         if not self.falls_short(duty):
             return None
         return Statement(

@@ -1,3 +1,5 @@
+"""The stored studies, their links to assets, and the tables that a plant has edited."""
+
 from datetime import datetime
 from typing import Any
 
@@ -8,11 +10,14 @@ from assetapp.core.database.tables import Record, json_field
 from assetapp.engineering.studies.design import Design
 from assetapp.plant.assets.models import Asset, Site, SiteRecord
 
-DESIGN = TypeAdapter(Design)
+DESIGN_ADAPTER = TypeAdapter(Design)
 
 
 class SavedStudy(SiteRecord, table=True):
-    """It keeps its own copy of the tables and the curve that it used, so no edit alters it."""
+    """A study that was saved.
+
+    It keeps its own copy of the tables and the curve that it used, so no edit to those alters it.
+    """
 
     __tablename__ = "study"
 
@@ -21,9 +26,9 @@ class SavedStudy(SiteRecord, table=True):
     asset_id: int | None = Field(default=None, foreign_key="asset.id", index=True)
     saved_at: datetime
     inputs: dict[str, Any] = json_field(default_factory=dict)  # as `assetapp calc` takes them
-    tables: dict[str, Any] = json_field(default_factory=dict)  # the editions of `Tables`
+    tables: dict[str, Any] = json_field(default_factory=dict)  # the `Tables.overrides`
     asks_for: dict[str, Any] = json_field(default_factory=dict)  # a `Design`
-    conditions: dict[str, Any] = json_field(default_factory=dict)  # of `Conditions`, those set
+    conditions: dict[str, Any] = json_field(default_factory=dict)  # the changed `Conditions`
     pump: dict[str, Any] = json_field(default_factory=dict)  # the chosen `CatalogueCurve`
 
     site: Site = Relationship()
@@ -31,7 +36,7 @@ class SavedStudy(SiteRecord, table=True):
 
     @property
     def design(self) -> Design:
-        return DESIGN.validate_python(self.asks_for)
+        return DESIGN_ADAPTER.validate_python(self.asks_for)
 
     @property
     def path(self) -> str:
@@ -39,7 +44,7 @@ class SavedStudy(SiteRecord, table=True):
 
 
 class DesignedAsset(Record, table=True):
-    """An asset that was made from a study, or is held to it. A pump is compared with it."""
+    """A link from an asset to the study of its design. A linked pump is compared with it."""
 
     __tablename__ = "study_asset"
 
@@ -49,7 +54,7 @@ class DesignedAsset(Record, table=True):
 
 
 class EditedTable(Record, table=True):
-    """A plant's own edition of a table, which replaces the shipped one whole."""
+    """A plant's own version of a table, which replaces the shipped one whole."""
 
     __tablename__ = "study_table"
 

@@ -1,4 +1,4 @@
-"""Flows and heads in a branched or looped network."""
+"""The `network` calculation: flows and heads in a branched or looped network."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from assetapp.engineering.networks import wording
 from assetapp.engineering.networks.checks import check_ends, check_pipe
 from assetapp.engineering.networks.inp import model_of
 from assetapp.engineering.networks.solver import solve
-from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.calculation import StrictModel
 from assetapp.engineering.studies.duty_point import PumpGiven
 
 _Name = Annotated[str, Field(min_length=1, max_length=60)]
@@ -28,7 +28,9 @@ _Roughness = Annotated[float, Field(ge=0, le=100)]
 _HazenC = Annotated[float, Field(ge=10, le=200)]
 
 
-class _Link(Fields):
+class _Link(StrictModel):
+    """A pipe or a pump, between two nodes."""
+
     id: _Name | None = Field(default=None, description=_("Its name; else its two ends' names."))
     from_: _Name = Field(alias="from", description=_("The node that a positive flow leaves."))
     to: _Name = Field(description=_("The node that a positive flow reaches."))
@@ -39,6 +41,7 @@ class _Link(Fields):
 
     @classmethod
     def described(cls, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+        # Users write "from", which Python does not allow as a name.
         return ((name.removesuffix("_"), field) for name, field in super().described(prefix))
 
 
@@ -54,10 +57,10 @@ class GivenPipe(_Link):
 
 
 class GivenPump(PumpGiven, _Link):
-    pass
+    """A pump with its curve, between two nodes."""
 
 
-class GivenNetwork(Fields):
+class GivenNetwork(StrictModel):
     fixed_heads_m: dict[_Name, _Head] = Field(description=_("Each tank's or reservoir's level."))
     demands_m3_h: dict[_Name, Annotated[float, Field(ge=-1e6, le=1e6)]] = Field(
         default={}, description=_("What each node draws. An inflow is negative.")
@@ -81,7 +84,7 @@ class GivenNetwork(Fields):
     )
 
 
-class Flows(Fields):
+class Flows(StrictModel):
     pump_flow_m3_h: float | None = Field(description=_("Of the first pump."))
     pump_head_m: float | None = Field(description=_("Across the first pump."))
     pump_flows_m3_h: dict[str, float] = Field(description=_("Of each pump."))
@@ -95,91 +98,123 @@ class Flows(Fields):
     warnings: list[str] = Field(description=_("Such as negative pressures."))
 
 
-def network(given: GivenNetwork) -> Flows:
+def network(inputs: GivenNetwork) -> Flows:
     """Steady flows and heads in a branched or looped network, by EPANET."""
-    described = _described(given)
-    solution = solve(model_of(described))
+    layout = _build_network(inputs)
+    solution = solve(model_of(layout))
     if not solution.solved:
         raise RefusedError("\n".join(wording.problems(solution)))
-    ranked = outlets(solution, Needs(pressures_m=given.least_pressures_m))
-    flows = {one.name: (one.flow_m3_s or 0.0) * hour for one in solution.links}
-    heads = {one.name: solution.gain_m(solution.link[one.name]) for one in described.pumps}
-    first = next(iter(heads), "")
+
+    flows_m3_h = {link.name: (link.flow_m3_s or 0.0) * hour for link in solution.links}
+    pump_heads_m = {pump.name: solution.gain_m(solution.link[pump.name]) for pump in layout.pumps}
+    first_pump = layout.pumps[0].name if layout.pumps else ""
+    worst_first = outlets(solution, Needs(pressures_m=inputs.least_pressures_m))
+    critical = worst_first[0] if worst_first else None
+    warnings = list(wording.problems(solution))
+    if critical and critical.starved:
+        warnings.append(wording.verdict(critical, solution))
     return Flows(
-        pump_flow_m3_h=flows.get(first),
-        pump_head_m=heads.get(first),
-        pump_flows_m3_h={name: flows[name] for name in heads},
-        pump_heads_m=heads,
-        pipe_flows_m3_h={one.name: flows[one.name] for one in described.pipes},
-        node_heads_m={one.name: one.head_m for one in solution.nodes},
-        node_pressures_m={one.name: one.pressure_m for one in solution.nodes},
-        outlet_flows_m3_h={one.name: one.flow_m3_s * hour for one in ranked},
-        critical_outlet=ranked[0].name if ranked else None,
-        spare_head_m=ranked[0].spare_m if ranked else None,
-        warnings=[
-            *wording.problems(solution),
-            *(wording.verdict(one, solution) for one in ranked[:1] if one.starved),
-        ],
+        pump_flow_m3_h=flows_m3_h.get(first_pump),
+        pump_head_m=pump_heads_m.get(first_pump),
+        pump_flows_m3_h={pump.name: flows_m3_h[pump.name] for pump in layout.pumps},
+        pump_heads_m=pump_heads_m,
+        pipe_flows_m3_h={pipe.name: flows_m3_h[pipe.name] for pipe in layout.pipes},
+        node_heads_m={node.name: node.head_m for node in solution.nodes},
+        node_pressures_m={node.name: node.pressure_m for node in solution.nodes},
+        outlet_flows_m3_h={outlet.name: outlet.flow_m3_s * hour for outlet in worst_first},
+        critical_outlet=critical.name if critical else None,
+        spare_head_m=critical.spare_m if critical else None,
+        warnings=warnings,
     )
 
 
-def _described(given: GivenNetwork) -> Network:
-    pumps = [*filter(None, [given.pump]), *given.pumps]
-    links: list[_Link] = [*given.pipes, *pumps]
-    if twice := [name for name, count in Counter(one.name for one in links).items() if count > 1]:
+def _build_network(inputs: GivenNetwork) -> Network:
+    pumps = list(inputs.pumps)
+    if inputs.pump:
+        pumps.insert(0, inputs.pump)
+    links: list[_Link] = [*inputs.pipes, *pumps]
+    _check_links(links)
+    hazen_williams = _uses_hazen_williams(inputs)
+    return Network(
+        nodes=_build_nodes(inputs, links),
+        pipes=[_build_pipe(pipe, inputs, hazen_williams) for pipe in inputs.pipes],
+        pumps=[Pump(pump.name, pump.from_, pump.to, pump.unit(pump.name)) for pump in pumps],
+        hazen_williams=hazen_williams,
+        viscosity_m2_s=inputs.kinematic_viscosity_m2_s,
+    )
+
+
+def _check_links(links: list[_Link]) -> None:
+    name_counts = Counter(link.name for link in links)
+    repeated = [name for name, count in name_counts.items() if count > 1]
+    if repeated:
         raise RefusedError(
-            _("Give each pipe and pump an id of its own: %(names)s.", names=listed(twice))
+            _("Give each pipe and pump an id of its own: %(names)s.", names=listed(repeated))
         )
     for link in links:
         check_ends(link.name, link.from_, link.to)
-    walls: list[GivenNetwork | GivenPipe] = [given, *given.pipes]
-    hazen_williams = any(one.hazen_williams_c for one in walls)
-    if hazen_williams and any(one.roughness_mm is not None for one in walls):
+
+
+def _uses_hazen_williams(inputs: GivenNetwork) -> bool:
+    """Whether friction is by Hazen-Williams. EPANET takes only one law, so a mix is refused."""
+    network_and_pipes: list[GivenNetwork | GivenPipe] = [inputs, *inputs.pipes]
+    has_c = any(part.hazen_williams_c for part in network_and_pipes)
+    has_roughness = any(part.roughness_mm is not None for part in network_and_pipes)
+    if has_c and has_roughness:
         raise RefusedError(_("Give roughness_mm or hazen_williams_c throughout, not both."))
-    return Network(
-        _nodes(given, links),
-        [_pipe(one, given, hazen_williams) for one in given.pipes],
-        [Pump(one.name, one.from_, one.to, one.unit(one.name)) for one in pumps],
-        hazen_williams,
-        given.kinematic_viscosity_m2_s,
-    )
+    return has_c
 
 
-def _nodes(given: GivenNetwork, links: list[_Link]) -> list[Node]:
-    sources, demands, opened = given.fixed_heads_m, given.demands_m3_h, given.open_outlets_k_s2_m5
-    if both := [name for name in sources if demands.get(name) or name in opened]:
+def _build_nodes(inputs: GivenNetwork, links: list[_Link]) -> list[Node]:
+    """A node for each name that the input mentions, in order of first mention."""
+    sources = inputs.fixed_heads_m
+    demands_m3_h = inputs.demands_m3_h
+    open_outlets = inputs.open_outlets_k_s2_m5
+    conflicts = [name for name in sources if demands_m3_h.get(name) or name in open_outlets]
+    if conflicts:
         raise RefusedError(
-            _("A node with a fixed head cannot be an outlet: %(names)s.", names=", ".join(both))
+            _(
+                "A node with a fixed head cannot be an outlet: %(names)s.",
+                names=", ".join(conflicts),
+            )
         )
-    ends = (name for one in links for name in (one.from_, one.to))
-    names = [*sources, *demands, *opened, *given.elevations_m, *given.least_pressures_m, *ends]
-    levels = given.elevations_m | sources
+    names = [
+        *sources,
+        *demands_m3_h,
+        *open_outlets,
+        *inputs.elevations_m,
+        *inputs.least_pressures_m,
+    ]
+    for link in links:
+        names += [link.from_, link.to]
+    elevations_m = inputs.elevations_m | sources
     return [
         Node(
-            name,
-            levels.get(name, 0),
-            name in sources,
-            demands.get(name, 0) / hour,
-            opened.get(name),
+            name=name,
+            elevation_m=elevations_m.get(name, 0),
+            source=name in sources,
+            demand_m3_s=demands_m3_h.get(name, 0) / hour,
+            outlet_k_s2_m5=open_outlets.get(name),
         )
         for name in dict.fromkeys(names)
     ]
 
 
-def _pipe(one: GivenPipe, given: GivenNetwork, hazen_williams: bool) -> Pipe:
-    roughness_mm = given.roughness_mm if one.roughness_mm is None else one.roughness_mm
+def _build_pipe(given: GivenPipe, inputs: GivenNetwork, hazen_williams: bool) -> Pipe:
+    """The pipe in SI. Unless it has a roughness or a C of its own, it takes the network's."""
+    roughness_mm = inputs.roughness_mm if given.roughness_mm is None else given.roughness_mm
     pipe = Pipe(
-        one.name,
-        one.from_,
-        one.to,
-        one.length_m,
-        one.diameter_mm and one.diameter_mm * milli,
-        roughness_mm and roughness_mm * milli,
-        one.hazen_williams_c or given.hazen_williams_c,
-        one.loss_k,
-        one.k_s2_m5 or 0.0,
-        one.closed,
-        one.check_valve,
+        name=given.name,
+        start=given.from_,
+        end=given.to,
+        length_m=given.length_m,
+        bore_m=None if given.diameter_mm is None else given.diameter_mm * milli,
+        roughness_m=None if roughness_mm is None else roughness_mm * milli,
+        hazen_williams_c=given.hazen_williams_c or inputs.hazen_williams_c,
+        loss_k=given.loss_k,
+        k_s2_m5=given.k_s2_m5 or 0.0,
+        closed=given.closed,
+        check_valve=given.check_valve,
     )
     check_pipe(pipe, hazen_williams)
     return pipe

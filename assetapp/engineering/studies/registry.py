@@ -8,17 +8,21 @@ from assetapp.engineering.studies.kinds import (
     boosters,
     demand,
     drainage,
-    field,
+    drives,
+    field_work,
     fire,
     head,
     motors,
     pipes,
+    roof_tanks,
     vessels,
+    well_costs,
     well_loads,
     wells,
     workplaces,
 )
 
+# The studies, under the headings of their page.
 GROUPS = {
     N_("Demand"): {
         "demand-compared": demand.demand_compared,
@@ -30,7 +34,7 @@ GROUPS = {
         "demand-hospital": workplaces.demand_hospital,
     },
     N_("Supply to buildings"): {
-        "tank-to-tank": head.tank_to_tank,
+        "tank-to-tank": roof_tanks.tank_to_tank,
         "hydropneumatic-house": vessels.hydropneumatic_house,
         "hydropneumatic": vessels.hydropneumatic,
         "booster-fixed-speed": boosters.booster_fixed_speed,
@@ -42,9 +46,9 @@ GROUPS = {
     N_("Wells"): {
         "well-pump": wells.well_pump,
         "well-shaft": well_loads.well_shaft,
-        "well-column": wells.well_column,
+        "well-column": well_costs.well_column,
         "well-hoist": well_loads.well_hoist,
-        "well-season": wells.well_season,
+        "well-season": well_costs.well_season,
         "sump": accessories.sump,
         "air-valve": accessories.air_valve,
         "budget": accessories.budget,
@@ -55,7 +59,7 @@ GROUPS = {
         "head-by-gradient": head.head_by_gradient,
         "motor-size": motors.motor_size,
         "motor-nameplate": motors.motor_nameplate,
-        "speed-drive": motors.speed_drive,
+        "speed-drive": drives.speed_drive,
     },
     N_("Pipes and valves"): {
         "pipe-loss": head.pipe_loss,
@@ -69,12 +73,13 @@ GROUPS = {
         "fire-pump": fire.fire_pump,
         "sewage-station": drainage.sewage_station,
         "rain-station": drainage.rain_station,
-        "spray-nozzles": field.spray_nozzles,
-        "flow-timed-fill": field.flow_timed_fill,
-        "flow-transit-time": field.flow_transit_time,
+        "spray-nozzles": field_work.spray_nozzles,
+        "flow-timed-fill": field_work.flow_timed_fill,
+        "flow-transit-time": field_work.flow_transit_time,
     },
 }
 STUDIES = {name: study for group in GROUPS.values() for name, study in group.items()}
+# What `assetapp calc` runs: the studies, and some calculations that have no form.
 CALCULATIONS = {
     "duty-point": Calculation(duty_point.duty_point),
     "network": Calculation(network.network),

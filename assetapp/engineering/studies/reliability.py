@@ -1,4 +1,4 @@
-"""The life of a part, and the age at which to replace it."""
+"""The `weibull` and `replacement-age` calculations: a part's life, and when to replace it."""
 
 from typing import Annotated
 
@@ -17,26 +17,26 @@ from analytics.reliability.weibull import (
 from assetapp.condition.life_data import wording
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
-from assetapp.engineering.studies.calculation import Fields
+from assetapp.engineering.studies.calculation import StrictModel
 
 _Age = Annotated[float, Field(gt=0, le=1e12)]
 _Cost = Annotated[float, Field(ge=1e-6, le=1e15)]
 _Limits = Annotated[tuple[float, float], Field(description=_("Its lower and upper limits."))]
-_MOST_LIVES = 20_000
+_MAX_LIVES = 20_000
 
 
-class Lives(Fields):
+class Lives(StrictModel):
     failures_h: list[_Age] = Field(
-        max_length=_MOST_LIVES, description=_("Ages at failure, such as [4190, 6210, 8140].")
+        max_length=_MAX_LIVES, description=_("Ages at failure, such as [4190, 6210, 8140].")
     )
     suspensions_h: list[_Age] = Field(
         default=[],
-        max_length=_MOST_LIVES,
+        max_length=_MAX_LIVES,
         description=_("Ages of parts that still run, or were taken out before they failed."),
     )
     intervals_h: list[tuple[Annotated[float, Field(ge=0)], _Age]] = Field(
         default=[],
-        max_length=_MOST_LIVES,
+        max_length=_MAX_LIVES,
         description=_("Failures between two inspections, each [last seen sound, found failed]."),
     )
     confidence: float = Field(
@@ -44,12 +44,12 @@ class Lives(Fields):
     )
 
 
-class PlotPoint(Fields):
+class PlotPoint(StrictModel):
     age_h: float = Field(description=_("A failure's age, or the middle of its interval."))
     failed_share: float = Field(description=_("Its median rank, adjusted for suspensions."))
 
 
-class LifeFit(Fields):
+class LifeFit(StrictModel):
     shape_beta: float = Field(description=_("Above 1 the risk grows with age; below 1 it falls."))
     shape_beta_limits: _Limits
     scale_eta_h: float = Field(description=_("The age by which 63 in 100 have failed."))
@@ -65,15 +65,27 @@ class LifeFit(Fields):
     points: list[PlotPoint] = Field(description=_("For a probability plot."))
 
 
-def weibull(given: Lives) -> LifeFit:
+def weibull(inputs: Lives) -> LifeFit:
     """Fit a Weibull distribution to the lives of a part."""
-    lives = given.failures_h, given.suspensions_h, given.intervals_h
     try:
-        fit = fit_weibull(*lives, given.confidence)
+        fit = fit_weibull(
+            inputs.failures_h, inputs.suspensions_h, inputs.intervals_h, inputs.confidence
+        )
     except UnfitError as error:
         raise RefusedError(str(wording.FLAWS[error.flaw])) from None
-    shape, scale, mean, b10 = fit.shape, fit.scale, fit.mean, fit.b10
-    rough = _("With fewer than %(count)s failures, these figures are rough.", count=ENOUGH_FAILURES)
+    if fit.failures < ENOUGH_FAILURES:
+        note = _(
+            "With fewer than %(count)s failures, these figures are rough.", count=ENOUGH_FAILURES
+        )
+    else:
+        note = str(wording.MEANINGS[fit.pattern])
+    ages_h, failed_shares = plotting_positions(
+        inputs.failures_h, inputs.suspensions_h, inputs.intervals_h
+    )
+    shape = fit.shape
+    scale = fit.scale
+    mean = fit.mean
+    b10 = fit.b10
     return LifeFit(
         shape_beta=shape.value,
         shape_beta_limits=(shape.low, shape.high),
@@ -83,25 +95,25 @@ def weibull(given: Lives) -> LifeFit:
         mean_life_limits_h=(mean.low, mean.high),
         b10_life_h=b10.value,
         b10_life_limits_h=(b10.low, b10.high),
-        confidence=given.confidence,
+        confidence=inputs.confidence,
         log_likelihood=fit.log_likelihood,
         pattern=fit.pattern,
-        note=rough if fit.failures < ENOUGH_FAILURES else str(wording.MEANINGS[fit.pattern]),
+        note=note,
         points=[
-            PlotPoint(age_h=age, failed_share=share)
-            for age, share in zip(*plotting_positions(*lives), strict=True)
+            PlotPoint(age_h=age_h, failed_share=share)
+            for age_h, share in zip(ages_h, failed_shares, strict=True)
         ],
     )
 
 
-class LifeAndCosts(Fields):
+class LifeAndCosts(StrictModel):
     shape_beta: float = Field(ge=0.01, le=1e6, description=_("The Weibull shape."))
     scale_eta_h: float = Field(ge=1e-6, le=1e12, description=_("The Weibull scale."))
     planned_cost: _Cost = Field(description=_("Of one replacement before failure."))
     failure_cost: _Cost = Field(description=_("Of one after failure, with all that it causes."))
 
 
-class BestAge(Fields):
+class BestAge(StrictModel):
     optimal_age_h: float | None = Field(description=_("The best age, or null if no age pays."))
     cost_per_h: float = Field(description=_("At that age, or else of running to failure."))
     run_to_failure_cost_per_h: float = Field(description=_("With no planned replacement."))
@@ -109,10 +121,10 @@ class BestAge(Fields):
     note: str = Field(description=_("Why no age pays, if none does."))
 
 
-def replacement_age(given: LifeAndCosts) -> BestAge:
+def replacement_age(inputs: LifeAndCosts) -> BestAge:
     """Find the age at which replacing a part costs least."""
-    life = Weibull(given.shape_beta, given.scale_eta_h)
-    policy = AgeReplacement(life, given.planned_cost, given.failure_cost)
+    life = Weibull(inputs.shape_beta, inputs.scale_eta_h)
+    policy = AgeReplacement(life, inputs.planned_cost, inputs.failure_cost)
     return BestAge(
         optimal_age_h=policy.best_age,
         cost_per_h=policy.best_rate,

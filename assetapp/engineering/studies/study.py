@@ -6,14 +6,17 @@ from typing import Any, cast
 
 from assetapp.core.language.i18n import _
 from assetapp.engineering.studies.calculation import Calculation, finite_results
-from assetapp.engineering.studies.declare import Given
+from assetapp.engineering.studies.declare import StudyInput
+from assetapp.engineering.studies.results import StudyResult
 from assetapp.engineering.studies.tables import SHIPPED, Tables
-from assetapp.engineering.studies.worksheet import Result
 
 
 @dataclass(frozen=True)
 class Study(Calculation):
-    """Its function takes the input and the tables. Its texts are marked with `N_`."""
+    """A calculation whose function takes a `StudyInput` and the tables.
+
+    `title` and `purpose` are marked with `N_`. `example` is the input that its page opens with.
+    """
 
     title: str
     purpose: str
@@ -24,15 +27,17 @@ class Study(Calculation):
         return _(self.purpose)
 
     @property
-    def takes(self) -> type[Given]:
-        return cast(type[Given], self.models[0])
+    def input_model(self) -> type[StudyInput]:
+        return cast(type[StudyInput], self.models.input)
 
-    def run(self, data: object, tables: Tables = SHIPPED) -> Result:
-        given = self.read(data)
+    def run(self, data: object, tables: Tables = SHIPPED) -> StudyResult:
+        inputs = self.read(data)
         with finite_results():
-            return cast(Result, self.function(given, tables))
+            return cast(StudyResult, self.function(inputs, tables))
 
 
-def study(title: str, purpose: str, /, **example: Any) -> Callable[[Callable[..., Result]], Study]:
-    """Makes a study of a function. The keywords are the worked example that it opens with."""
+def study(
+    title: str, purpose: str, /, **example: Any
+) -> Callable[[Callable[..., StudyResult]], Study]:
+    """A decorator that makes a study of a function. The keywords are its worked example."""
     return lambda function: Study(function, title, purpose, example)

@@ -1,4 +1,4 @@
-"""Reading and editing the tables of studies."""
+"""The pages that show and edit the tables of studies."""
 
 from operator import itemgetter
 
@@ -11,10 +11,15 @@ from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.grids import Grid
 from assetapp.core.pages.listing import Cells, Columns, in_unit, offer
 from assetapp.core.pages.web import db
-from assetapp.core.values.fields import Text
-from assetapp.engineering.studies.editions import edition_of, grid_of, plant_tables, save_edition
-from assetapp.engineering.studies.inputs import Amount
+from assetapp.core.values.fields import Number, Text
+from assetapp.engineering.studies.edited_tables import (
+    find_edited_table,
+    plant_tables,
+    save_edited_table,
+    table_grid,
+)
 from assetapp.engineering.studies.shipped_tables import TABLES
+from assetapp.engineering.studies.tables import Table
 from assetapp.plant.accounts.access import requires, stamp
 from assetapp.plant.accounts.models import Role
 
@@ -24,18 +29,19 @@ blueprint = Blueprint("study_tables", __name__, url_prefix="/studies/tables")
 @blueprint.get("")
 @requires(Role.VIEWER)
 def tables() -> ResponseReturnValue:
-    by_title = sorted(TABLES.values(), key=lambda one: _(one.title))
+    by_title = sorted(TABLES.values(), key=lambda table: _(table.title))
     return render_template(
-        "engineering/studies/tables.html", all=by_title, tables=plant_tables(db())
+        "engineering/studies/tables.html", by_title=by_title, tables=plant_tables(db())
     )
 
 
 @blueprint.get("/<name>")
 @requires(Role.VIEWER)
 def table(name: str) -> ResponseReturnValue:
-    table, tables = TABLES.get(name) or abort(404), plant_tables(db())
-    grid = grid_of(table, tables)
-    files = offer(Columns(name, _cells(grid)), lambda: grid.stored)
+    table = _table_named(name)
+    tables = plant_tables(db())
+    grid = table_grid(table, tables)
+    files = offer(Columns(name, _export_cells(grid)), lambda: grid.stored)
     return render_template(
         "engineering/studies/table.html", table=table, tables=tables, grid=grid, files=files
     )
@@ -44,14 +50,15 @@ def table(name: str) -> ResponseReturnValue:
 @blueprint.route("/<name>/edit", methods=["GET", "POST"])
 @requires(Role.PLANNER, all_sites=True)
 def edit(name: str) -> ResponseReturnValue:
-    table, tables = TABLES.get(name) or abort(404), plant_tables(db())
-    grid = grid_of(table, tables)
+    table = _table_named(name)
+    tables = plant_tables(db())
+    grid = table_grid(table, tables)
     hint = _("The code, maker or book that your figures come from. Each sheet prints it.")
     origin = Text("origin", _("Origin"), required=True, longest=500, hint=hint)
-    initial = grid.initial | {"origin": tables.edition(table)["origin"]}
+    initial = grid.initial | {"origin": tables.contents(table)["origin"]}
     return edit_page(
         Form([origin, *grid.fields], table, initial, added=grid.added),
-        lambda values: save_edition(db(), table, grid, values, stamp()),
+        lambda values: save_edited_table(db(), table, grid, values, stamp()),
         url_for(".table", name=name),
         "engineering/studies/edit_table.html",
         table=table,
@@ -62,18 +69,24 @@ def edit(name: str) -> ResponseReturnValue:
 @blueprint.post("/<name>/restore")
 @requires(Role.PLANNER, all_sites=True)
 def restore(name: str) -> ResponseReturnValue:
-    if edition := edition_of(db(), TABLES.get(name) or abort(404)):
-        audit.remove(db(), edition, stamp())
+    """Go back to the table as it is shipped."""
+    if edited := find_edited_table(db(), _table_named(name)):
+        audit.remove(db(), edited, stamp())
     return redirect(url_for(".table", name=name))
 
 
-def _cells(grid: Grid) -> Cells:
+def _table_named(name: str) -> Table:
+    """The table of this name, or 404."""
+    if name not in TABLES:
+        abort(404)
+    return TABLES[name]
+
+
+def _export_cells(grid: Grid) -> Cells:
     cells: Cells = {}
-    for one in grid.columns:
-        value_si = itemgetter(one.name)
-        cells |= (
-            in_unit(one.label, one.unit, value_si)
-            if isinstance(one, Amount)
-            else {one.label: value_si}
-        )
+    for column in grid.columns:
+        if isinstance(column, Number):
+            cells |= in_unit(column.label, column.unit, itemgetter(column.name))
+        else:
+            cells[column.label] = itemgetter(column.name)
     return cells

@@ -1,62 +1,106 @@
 """Arithmetic that remembers how it was done, so that the formula shown is the one that was used."""
 
 import math
+import operator
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from assetapp.core.language.locale import UnitSystem, current_locale
 from assetapp.core.values import display
-from assetapp.core.values.units import Unit
+from assetapp.core.values.units import Dimension, Unit, metric_unit, shown_unit
+
+_MAX_DECIMALS = 12
+_WHOLE_NUMBERS_FROM = 1e7
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A field holds its number in `own`. Readers see their system's unit, or else the metric."""
+    """The unit that a number is stored in, and the way to show that number to users.
 
-    own: Unit
-    us: Unit | None = None
+    Given a `dimension`, a user of US or technical units sees the unit that every other page shows
+    for that dimension. `us` and `technical` are for quantities that have no `Dimension`. Anyone
+    else sees the `metric` unit if there is one, and otherwise the stored unit.
+
+    A number times a measure is a `Term`:
+
+    >>> (250 * Measure(Unit("mm", 0.001))).si
+    0.25
+    """
+
+    stored: Unit
+    dimension: Dimension | None = None
+    _: KW_ONLY
     metric: Unit | None = None
+    us: Unit | None = None
     technical: Unit | None = None
     figures: int = 4
-    is_money: bool = False  # It is shown to two decimals, whatever its size.
+    is_money: bool = False  # Money is shown to two decimals, whatever its size.
 
     @property
     def shown(self) -> Unit:
-        chosen = {UnitSystem.US: self.us, UnitSystem.TECHNICAL: self.technical}
-        return chosen.get(current_locale().units) or self.metric or self.own
+        """The unit in which the current user types and reads the number."""
+        system = current_locale().units
+        if self.dimension and system != UnitSystem.METRIC:
+            users_unit = shown_unit(self.dimension)
+            if users_unit != metric_unit(self.dimension):
+                return users_unit
+        if self.us and system == UnitSystem.US:
+            return self.us
+        if self.technical and system == UnitSystem.TECHNICAL:
+            return self.technical
+        return self.metric or self.stored
 
-    def held(self, value_si: float) -> float:
-        """As a field holds it, without a conversion's last digits."""
-        return float(display.exact(self.own.from_si(value_si)))
+    def to_stored(self, value_si: float) -> float:
+        """The value in the stored unit, without the last digits that a conversion leaves."""
+        return float(display.exact(self.stored.from_si(value_si)))
 
     def show(self, value_si: float) -> str:
+        """The value with its unit, for the current user."""
         unit = self.shown
-        value = unit.from_si(value_si)
-        decimals = self.figures - 1 - math.floor(math.log10(abs(value) or 1))
-        rounded = round(value, min(max(decimals, 0), 12)) + 0.0
-        text = display.precise(rounded) if abs(value) < 1e7 else display.number(value)
-        text = display.money(round(value, 2) + 0.0, "") if self.is_money else text
+        text = self._digits(unit.from_si(value_si)).replace("-", "−")
         gap = "" if unit.symbol == "°" else " "
-        return f"{text.replace('-', '−')}{gap}{unit.symbol}".strip()
+        return f"{text}{gap}{unit.symbol}".strip()
+
+    def _digits(self, value: float) -> str:
+        # Adding 0.0 turns a negative zero into a plain one.
+        if self.is_money:
+            return display.money(round(value, 2) + 0.0, "")
+        if abs(value) >= _WHOLE_NUMBERS_FROM:
+            return display.number(value)
+        magnitude = math.floor(math.log10(abs(value) or 1))
+        decimals = min(max(self.figures - 1 - magnitude, 0), _MAX_DECIMALS)
+        return display.precise(round(value, decimals) + 0.0)
 
     def __rmul__(self, value: float) -> "Term":
-        return Term(self.own.to_si(value), measure=self)
+        return Term(self.stored.to_si(value), measure=self)
 
 
-PLAIN = Measure(Unit("", 1), figures=5)
+PLAIN = Measure(Unit("", 1), figures=5)  # a count, a ratio or a coefficient
 
 
-class _Binds(IntEnum):
-    SUM = 0
-    PRODUCT = 1
-    UNIT = 2
-    ATOM = 3
+class _Precedence(IntEnum):
+    """How tightly a piece of a formula holds together, which decides its brackets."""
+
+    SUM = 0  # a + b, or a negative number
+    PRODUCT = 1  # a × b
+    POWER = 2  # a², or a number with its unit
+    ATOM = 3  # a, or max(a; b)
+
+
+class _Part(NamedTuple):
+    """An operand in a formula. It gets brackets if its precedence is under `needs`."""
+
+    term: "Term"
+    needs: _Precedence
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A quantity in SI: either a named or plain amount, or a `pattern` over other terms.
+    """A quantity in SI: either an amount, or the result of a formula over other terms.
+
+    A formula is a `pattern` with a `{}` for each of its `parts`.
 
     >>> side = Term(3, "a", Measure(Unit("m", 1)))
     >>> area = (side + side) * side**2 / 4
@@ -68,9 +112,8 @@ class Term:
     symbol: str = ""
     measure: Measure = PLAIN
     pattern: str = ""
-    # Each with how tightly it must bind to go without brackets.
-    parts: tuple[tuple["Term", _Binds], ...] = ()
-    binds: _Binds = _Binds.ATOM
+    parts: tuple[_Part, ...] = ()
+    precedence: _Precedence = _Precedence.ATOM
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.si):
@@ -78,62 +121,82 @@ class Term:
 
     @property
     def formula(self) -> str:
-        return self._written(symbols=True)[0]
+        """The formula in symbols."""
+        text, _precedence = self._write(in_symbols=True)
+        return text
 
     @property
     def values(self) -> str:
-        return self._written(symbols=False)[0]
+        """The formula with its values put in."""
+        text, _precedence = self._write(in_symbols=False)
+        return text
 
     def named(self, symbol: str, measure: Measure | None = None) -> "Term":
-        """The same amount, without its history."""
+        """The same amount under this symbol, without the formula that gave it."""
         return Term(self.si, symbol, measure or self.measure)
 
-    def _written(self, *, symbols: bool) -> tuple[str, _Binds]:
-        if symbols and self.symbol:
-            return self.symbol, _Binds.ATOM
+    def shown_in(self, measure: Measure) -> "Term":
+        """The same amount and symbol, to be shown in another unit."""
+        return self.named(self.symbol, measure)
+
+    def _write(self, *, in_symbols: bool) -> tuple[str, _Precedence]:
+        if in_symbols and self.symbol:
+            return self.symbol, _Precedence.ATOM
         if not self.pattern:
-            binds = _Binds.UNIT if self.measure.shown.symbol else _Binds.ATOM
-            return str(self), _Binds.SUM if self.si < 0 else binds
-        written = ((*part._written(symbols=symbols), least) for part, least in self.parts)
-        texts = (text if binds >= least else f"({text})" for text, binds, least in written)
-        return self.pattern.format(*texts), self.binds
+            return str(self), self._precedence_as_amount()
+        texts = []
+        for part in self.parts:
+            text, precedence = part.term._write(in_symbols=in_symbols)
+            texts.append(text if precedence >= part.needs else f"({text})")
+        return self.pattern.format(*texts), self.precedence
+
+    def _precedence_as_amount(self) -> _Precedence:
+        if self.si < 0:
+            return _Precedence.SUM
+        if self.measure.shown.symbol:
+            return _Precedence.POWER
+        return _Precedence.ATOM
 
     def __str__(self) -> str:
         return self.measure.show(self.si)
 
     def __add__(self, other: "Operand") -> "Term":
-        return _joined(self, "+", other)
+        return _combine(self, "+", other)
 
     def __radd__(self, other: float) -> "Term":
-        return _joined(other, "+", self)
+        return _combine(other, "+", self)
 
     def __sub__(self, other: "Operand") -> "Term":
-        return _joined(self, "−", other)
+        return _combine(self, "−", other)
 
     def __rsub__(self, other: float) -> "Term":
-        return _joined(other, "−", self)
+        return _combine(other, "−", self)
 
     def __mul__(self, other: "Operand") -> "Term":
-        return _joined(self, "×", other)
+        return _combine(self, "×", other)
 
     def __rmul__(self, other: float) -> "Term":
-        return _joined(other, "×", self)
+        return _combine(other, "×", self)
 
     def __truediv__(self, other: "Operand") -> "Term":
-        return _joined(self, "÷", other)
+        return _combine(self, "÷", other)
 
     def __rtruediv__(self, other: float) -> "Term":
-        return _joined(other, "÷", self)
+        return _combine(other, "÷", self)
 
     def __pow__(self, other: "Operand") -> "Term":
-        power = as_term(other)
-        pattern = "{}²" if other == 2 else "{}^{}"
-        parts = (self, _Binds.ATOM), (power, _Binds.ATOM)
-        return Term(math.pow(self.si, power.si), pattern=pattern, parts=parts, binds=_Binds.UNIT)
+        exponent = as_term(other)
+        return Term(
+            math.pow(self.si, exponent.si),
+            pattern="{}²" if other == 2 else "{}^{}",
+            parts=(_Part(self, _Precedence.ATOM), _Part(exponent, _Precedence.ATOM)),
+            precedence=_Precedence.POWER,
+        )
 
     # An amount on a limit stays on it, whatever a change of units does to its last digits.
     def __le__(self, other: "Operand") -> bool:
-        return self.si <= as_term(other).si or math.isclose(self.si, as_term(other).si)
+        other_si = as_term(other).si
+        return self.si <= other_si or math.isclose(self.si, other_si)
 
     def __ge__(self, other: "Operand") -> bool:
         return as_term(other) <= self
@@ -146,12 +209,20 @@ class Term:
 
 
 Operand = Term | float
-# What each sign does, how it binds, and how its right side must.
-_SIGNS: dict[str, tuple[Callable[[float, float], float], _Binds, _Binds]] = {
-    "+": (lambda a, b: a + b, _Binds.SUM, _Binds.PRODUCT),
-    "−": (lambda a, b: a - b, _Binds.SUM, _Binds.PRODUCT),
-    "×": (lambda a, b: a * b, _Binds.PRODUCT, _Binds.PRODUCT),
-    "÷": (lambda a, b: a / b, _Binds.PRODUCT, _Binds.UNIT),
+PI = Term(math.pi, "π", pattern="π")
+
+
+class _Operator(NamedTuple):
+    apply: Callable[[float, float], float]
+    precedence: _Precedence
+    right_needs: _Precedence  # as a − (b + c) and a ÷ (b × c) need their brackets
+
+
+_OPERATORS = {
+    "+": _Operator(operator.add, _Precedence.SUM, right_needs=_Precedence.PRODUCT),
+    "−": _Operator(operator.sub, _Precedence.SUM, right_needs=_Precedence.PRODUCT),
+    "×": _Operator(operator.mul, _Precedence.PRODUCT, right_needs=_Precedence.PRODUCT),
+    "÷": _Operator(operator.truediv, _Precedence.PRODUCT, right_needs=_Precedence.POWER),
 }
 
 
@@ -159,58 +230,75 @@ def as_term(operand: Operand) -> Term:
     return operand if isinstance(operand, Term) else Term(operand)
 
 
-def _joined(left: Operand, sign: str, right: Operand) -> Term:
-    work, binds, right_binds = _SIGNS[sign]
-    a, b = as_term(left), as_term(right)
-    parts = (a, binds), (b, right_binds)
-    return Term(work(a.si, b.si), pattern=f"{{}} {sign} {{}}", parts=parts, binds=binds)
+def _combine(left: Operand, sign: str, right: Operand) -> Term:
+    operation = _OPERATORS[sign]
+    left = as_term(left)
+    right = as_term(right)
+    return Term(
+        operation.apply(left.si, right.si),
+        pattern=f"{{}} {sign} {{}}",
+        parts=(_Part(left, operation.precedence), _Part(right, operation.right_needs)),
+        precedence=operation.precedence,
+    )
 
 
-def stated(value_si: float, pattern: str, *operands: Operand) -> Term:
-    """A value that `analytics` works out, with the formula that it follows.
+def with_formula(value_si: float, pattern: str, *operands: Operand) -> Term:
+    """A value that `analytics` has worked out, with the formula that it followed.
 
     >>> side = Term(3, "a", Measure(Unit("m", 1)))
-    >>> stated(27, "{} × {}^{}", side, side, 2).values
+    >>> with_formula(27, "{} × {}^{}", side, side, 2).values
     '3 m × (3 m)^2'
     """
-    after = pattern.split("{}")[1:]
-    binds = (_Binds.ATOM if text.startswith(("^", "²")) else _Binds.UNIT for text in after)
-    parts = tuple(zip(map(as_term, operands), binds, strict=True))
-    whole = _Binds.SUM if " + " in pattern or " − " in pattern else _Binds.PRODUCT
-    return Term(float(value_si), pattern=pattern, parts=parts, binds=whole)
+    parts = []
+    for operand, text_after in zip(operands, pattern.split("{}")[1:], strict=True):
+        is_raised = text_after.startswith(("^", "²"))
+        parts.append(_Part(as_term(operand), _Precedence.ATOM if is_raised else _Precedence.POWER))
+    is_sum = " + " in pattern or " − " in pattern
+    precedence = _Precedence.SUM if is_sum else _Precedence.PRODUCT
+    return Term(float(value_si), pattern=pattern, parts=tuple(parts), precedence=precedence)
 
 
-def call(name: str, value_si: float, *operands: Operand) -> Term:
-    """A function's value. Semicolons part its arguments, as a comma may be the decimal mark."""
-    parts = tuple((as_term(one), _Binds.SUM) for one in operands)
-    return Term(float(value_si), pattern=f"{name}({'; '.join(['{}'] * len(parts))})", parts=parts)
+def function_value(name: str, value_si: float, *operands: Operand) -> Term:
+    """A value that is written as a function of its operands.
+
+    Semicolons separate the operands, as a comma may be the decimal mark.
+
+    >>> function_value("max", 3, 2, 3).values
+    'max(2; 3)'
+    """
+    parts = tuple(_Part(as_term(operand), _Precedence.SUM) for operand in operands)
+    places = "; ".join("{}" for _part in parts)
+    return Term(float(value_si), pattern=f"{name}({places})", parts=parts)
 
 
 def total(terms: Iterable[Term], formula: str = "") -> Term:
-    """Their sum. A `formula` such as Σ(n × q) stands for a long one."""
-    parts = tuple((one, _Binds.PRODUCT) for one in terms)
-    pattern, value = " + ".join(["{}"] * len(parts)), math.fsum(one.si for one, _b in parts)
-    if len(parts) == 1 and not formula:
-        return parts[0][0]
-    binds = _Binds.PRODUCT if len(parts) == 1 else _Binds.SUM
-    return Term(value, formula, pattern=pattern, parts=parts, binds=binds)
+    """The sum of the terms. In symbols, a `formula` such as Σ(n × q) stands for a long sum."""
+    addends = list(terms)
+    if len(addends) == 1 and not formula:
+        return addends[0]
+    return Term(
+        math.fsum(term.si for term in addends),
+        symbol=formula,
+        pattern=" + ".join("{}" for _term in addends),
+        parts=tuple(_Part(term, _Precedence.PRODUCT) for term in addends),
+        precedence=_Precedence.PRODUCT if len(addends) == 1 else _Precedence.SUM,
+    )
 
 
 def largest(*operands: Operand) -> Term:
-    return call("max", max(as_term(one).si for one in operands), *operands)
+    return function_value("max", max(as_term(operand).si for operand in operands), *operands)
 
 
 def smallest(*operands: Operand) -> Term:
-    return call("min", min(as_term(one).si for one in operands), *operands)
+    return function_value("min", min(as_term(operand).si for operand in operands), *operands)
 
 
-def root(operand: Operand) -> Term:
+def square_root(operand: Operand) -> Term:
     term = as_term(operand)
-    return Term(math.sqrt(term.si), pattern="√{}", parts=((term, _Binds.ATOM),))
+    return Term(math.sqrt(term.si), pattern="√{}", parts=(_Part(term, _Precedence.ATOM),))
 
 
 def rounded_up(term: Term) -> Term:
-    return Term(math.ceil(round(term.si, 9)), pattern="⌈{}⌉", parts=((term, _Binds.SUM),))
-
-
-PI = Term(math.pi, "π", pattern="π")
+    """The next whole number. One that is whole but for a rounding error stays as it is."""
+    whole = math.ceil(round(term.si, 9))
+    return Term(whole, pattern="⌈{}⌉", parts=(_Part(term, _Precedence.SUM),))

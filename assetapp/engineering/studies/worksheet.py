@@ -1,251 +1,301 @@
 """Working a study out, and keeping each step, rule and caveat on the way."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, NoReturn, TypeVar
-
-from pydantic import Field, PrivateAttr
+from collections.abc import Sequence
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from analytics.arrays import Floats, floats
 from analytics.hydraulics.head import G_M_S2
-from assetapp.core.charts import Chart, Style, Trace
+from assetapp.core.charts import Chart, Trace
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import N_, _
+from assetapp.core.language.i18n import _
 from assetapp.core.values import display
 from assetapp.core.values.display import Tile
 from assetapp.core.values.units import Dimension
-from assetapp.engineering.studies.calculation import Fields
-from assetapp.engineering.studies.declare import About, Given, about, measure
+from assetapp.engineering.studies.declare import StudyInput, input_spec, result_spec
 from assetapp.engineering.studies.design import Design
+from assetapp.engineering.studies.results import (
+    DesignRule,
+    Extras,
+    StudyResult,
+    TableUsed,
+    WorkedStep,
+)
 from assetapp.engineering.studies.tables import Rows, Table, Tables
 from assetapp.engineering.studies.terms import Measure, Operand, Term, as_term
 
 WATER_KG_M3 = 1000.0  # The methods' own round figure.
+# A limit is shown to four figures, and whoever types what is shown has met it.
+_LIMIT_TOLERANCE = 5e-4
+
+ResultT = TypeVar("ResultT", bound=StudyResult)
 
 
-class WorkedStep(Fields):
-    label: str = Field(description=N_("What is worked out."))
-    formula: str = Field(description=N_("In symbols."))
-    values: str = Field(description=N_("The formula with its values put in."))
-    result: str = Field(description=N_("With its unit."))
+class Axis(NamedTuple):
+    """The horizontal axis of a chart."""
+
+    label: str
+    measure: Measure
 
 
-class DesignRule(Fields):
-    met: bool = Field(description=N_("Whether the design keeps to it."))
-    text: str = Field(description=N_("The rule, and the figure that was held to it."))
+class Line(NamedTuple):
+    """A curve of a chart, in SI."""
+
+    name: str
+    x: Floats | Sequence[float]
+    y: Floats | Sequence[float]
 
 
-class TableUsed(Fields):
-    name: str = Field(description=N_("Its name in addresses."))
-    title: str = Field(description=N_("What it holds."))
-    origin: str = Field(description=N_("Where its figures come from."))
+class Point(NamedTuple):
+    """A point that a chart marks."""
+
+    name: str
+    x: Term
+    y: Term
 
 
-@dataclass
-class Extras:
-    """What pages and sheets show of a result, and programs are not given."""
+class Worksheet(Generic[ResultT]):
+    """The working of one study.
 
-    tiles: list[Tile] = field(default_factory=list)
-    charts: list[Chart] = field(default_factory=list)
-    design: Design | None = None
-    # Studies that come next, by name, with the inputs that this one gives them.
-    onward: dict[str, dict[str, Term]] = field(default_factory=dict)
+    Each input, and each result so far, is an attribute that gives a `Term`. Assigning a term to a
+    field of the result records a step. Terms are in SI, so this is right as it stands:
 
+        sheet.volume_l = sheet.flow_m3_h * sheet.time_min
 
-class Result(Fields):
-    """What every study gives, beside its own figures."""
-
-    rules: list[DesignRule] = Field(description=N_("Each design rule, met or broken."))
-    findings: list[str] = Field(description=N_("What follows from the figures."))
-    steps: list[WorkedStep] = Field(description=N_("The working, in order."))
-    checklist: list[str] = Field(description=N_("What the installation also needs."))
-    notes: list[str] = Field(
-        description=N_("What is inferred or assumed, and the method's limits.")
-    )
-    tables: list[TableUsed] = Field(description=N_("The tables that were used."))
-    _extras: Extras = PrivateAttr(default_factory=Extras)
-
-    @property
-    def extras(self) -> Extras:
-        return self._extras
-
-
-R = TypeVar("R", bound=Result)
-# A curve of a chart: its name, and its points in SI.
-Line = tuple[str, Floats | Sequence[float], Floats | Sequence[float]]
-
-
-class Worksheet(Generic[R]):
-    """Each input, and each result so far, is an attribute that gives a `Term`.
-
-    Assigning to a field of the result records a step. Terms know their units, so
-    `w.volume_l = w.flow_m3_h * w.time_min` is right as it stands.
+    Anything else that is assigned, such as a flag, goes into the result as it is, with no step.
     """
 
-    def __init__(self, given: Given, result: type[R], tables: Tables) -> None:
-        self._given, self._model, self._tables = given, result, tables
+    def __init__(self, inputs: StudyInput, result_model: type[ResultT], tables: Tables) -> None:
+        self._inputs = inputs
+        self._result_model = result_model
+        self._tables = tables
         self._terms: dict[str, Term] = {}
-        self._found: dict[str, Any] = {name: [] for name in Result.model_fields}
+        self._values: dict[str, Any] = {name: [] for name in StudyResult.model_fields}
         self._extras = Extras()
 
     def __getattr__(self, name: str) -> Term:
-        return self._terms[name] if name in self._terms else self._given.term(name)
+        return self.term(name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("_"):
             super().__setattr__(name, value)
         elif isinstance(value, Term):
-            spec, unit = about(self._model, name), measure(self._model, name)
-            self._terms[name] = self.step(_(spec.label), spec.symbol, value, unit)
-            whole = self._model.model_fields[name].annotation in (int, int | None)
-            self._found[name] = round(value.si) if whole else unit.held(value.si)
+            self.record(name, value)
         else:
-            self._found[name] = value
+            self._values[name] = value
 
-    def has(self, *inputs: str) -> bool:
-        return all(getattr(self._given, name) not in (None, [], {}) for name in inputs)
+    def term(self, name: str) -> Term:
+        """The result of this name if it has been worked out, or else the input."""
+        if name in self._terms:
+            return self._terms[name]
+        return self._inputs.term(name)
 
-    def one_of(self, first: str, second: str) -> bool:
-        """Whether it is the first of two inputs that was given. Both, or neither, is refused."""
-        if self.has(first) == self.has(second):
-            labels = {"first": self._label(first), "second": self._label(second)}
-            self.refuse(first, _("Give either “%(first)s” or “%(second)s”.", **labels))
-        return self.has(first)
+    def record(self, name: str, term: Term) -> Term:
+        """Set a field of the result, and add its step to the working."""
+        spec = result_spec(self._result_model, name)
+        assert spec.measure, f"{name} is not a number"
+        self._terms[name] = self.add_step(_(spec.label), spec.symbol, term, spec.measure)
+        is_whole = self._result_model.model_fields[name].annotation in (int, int | None)
+        self._values[name] = round(term.si) if is_whole else spec.measure.to_stored(term.si)
+        return self._terms[name]
 
-    def need(self, *inputs: str) -> None:
-        """Inputs that are not always wanted, but are now."""
-        for name in inputs:
+    # Inputs and refusals
+
+    def has(self, name: str) -> bool:
+        """Whether an input was given. An empty list counts as not given."""
+        return getattr(self._inputs, name) not in (None, [], {})
+
+    def require(self, *names: str) -> None:
+        """Refuse if any of these optional inputs is missing."""
+        for name in names:
             if not self.has(name):
                 self.refuse(name, _("“%(name)s” is missing.", name=self._label(name)))
 
+    def require_either(self, first: str, second: str) -> None:
+        """Refuse unless exactly one of two inputs was given."""
+        if self.has(first) == self.has(second):
+            message = _(
+                "Give either “%(first)s” or “%(second)s”.",
+                first=self._label(first),
+                second=self._label(second),
+            )
+            self.refuse(first, message)
+
+    def require_above(self, name: str, other: str) -> None:
+        """Refuse an input that is not above another input or result."""
+        limit = self.term(other)
+        if self.term(name) <= limit:
+            message = _(
+                "“%(label)s” must be above “%(other)s”, %(limit)s.",
+                label=self._label(name),
+                other=self._label(other),
+                limit=limit,
+            )
+            self.refuse(name, message)
+
     def refuse(self, name: str, message: str) -> NoReturn:
+        """Stop the study, with a message beside the input that is at fault."""
         raise RefusedError(message, name)
 
-    def need_above(self, name: str, other: str) -> None:
-        """Refuse an input that is not above another figure."""
-        if getattr(self, name) <= (limit := getattr(self, other)):
-            values = {"label": self._label(name), "other": self._label(other), "limit": limit}
-            self.refuse(name, _("“%(label)s” must be above “%(other)s”, %(limit)s.", **values))
+    # The working
 
     def table(self, table: Table) -> Rows:
+        """The rows of a table. The result lists the table, with its origin."""
         used = TableUsed(name=table.name, title=_(table.title), origin=self._tables.origin(table))
-        self._add("tables", used)
+        self._add_once("tables", used)
         return self._tables[table]
 
-    def step(self, label: str, symbol: str, term: Term, unit: Measure) -> Term:
-        """A step that is not a field of the result."""
-        result = term.named(symbol, unit)
-        formula, values = term.formula, term.values
-        sides = [symbol] if formula == str(result) else [symbol, formula]
-        self._found["steps"].append(
-            WorkedStep(
-                label=label,
-                formula=" = ".join(dict.fromkeys(filter(None, sides))),
-                values="" if values in (formula, str(result)) else values,
-                result=str(result),
-            )
-        )
+    def add_step(self, label: str, symbol: str, term: Term, measure: Measure) -> Term:
+        """Add a step that is not a field of the result, and return its value under its symbol."""
+        result = term.named(symbol, measure)
+        result_text = str(result)
+        formula = term.formula
+        values = term.values
+        # A step shows nothing twice: not "Q = Q", nor a formula or values that are its result.
+        sides = [symbol] if symbol else []
+        if formula not in ("", symbol, result_text):
+            sides.append(formula)
+        if values in (formula, result_text):
+            values = ""
+        step = WorkedStep(label=label, formula=" = ".join(sides), values=values, result=result_text)
+        self._values["steps"].append(step)
         return result
 
-    def rule(self, met: bool, text: str) -> bool:
-        self._add("rules", DesignRule(met=met, text=text))
-        return met
+    def add_rule(self, text: str, *, met: bool) -> None:
+        """Add a design rule. One that is broken is a warning, and does not stop the study."""
+        self._add_once("rules", DesignRule(met=met, text=text))
 
     def check(
         self,
         name: str,
+        *,
         least: Operand | None = None,
         most: Operand | None = None,
         otherwise: str = "",
     ) -> bool:
-        """The rule that a field lies within limits, both included."""
-        term: Term = getattr(self, name)
-        # A limit is shown to four figures, and whoever types what is shown has met it.
-        slack = Term(5e-4 * abs(term.si))
-        met = (least is None or term + slack >= least) and (most is None or term - slack <= most)
-        low, high = (as_term(one or 0).named("", term.measure) for one in (least, most))
-        values = {"label": self._label(name), "value": term}
-        if least is None:
-            text = _("%(label)s: %(value)s, where the most is %(high)s.", high=high, **values)
-        elif most is None:
-            text = _("%(label)s: %(value)s, where the least is %(low)s.", low=low, **values)
-        else:
-            values |= {"low": low, "high": high}
-            text = _("%(label)s: %(value)s, where the range is %(low)s to %(high)s.", **values)
-        return self.rule(met, text if met else f"{text} {otherwise}".strip())
+        """Add the rule that a field lies within limits, both included, and return whether it does.
 
-    def find(self, text: str) -> None:
-        self._add("findings", text)
+        `otherwise` is the advice that follows the rule if it is broken.
+        """
+        term = self.term(name)
+        tolerance = Term(_LIMIT_TOLERANCE * abs(term.si))
+        too_low = least is not None and term + tolerance < least
+        too_high = most is not None and term - tolerance > most
+        met = not (too_low or too_high)
+        text = _describe_limits(self._label(name), term, least, most)
+        if otherwise and not met:
+            text = f"{text} {otherwise}"
+        self.add_rule(text, met=met)
+        return met
 
-    def note(self, text: str) -> None:
-        self._add("notes", text)
+    def add_finding(self, text: str) -> None:
+        """Say what follows from the figures."""
+        self._add_once("findings", text)
 
-    def remind(self, *items: str) -> None:
-        self._add("checklist", *items)
+    def add_note(self, text: str) -> None:
+        """Say what is inferred or assumed, or where the method stops holding."""
+        self._add_once("notes", text)
 
-    def install(self, design: Design) -> None:
+    def add_to_checklist(self, *items: str) -> None:
+        """Say what else the installation needs."""
+        for item in items:
+            self._add_once("checklist", item)
+
+    # What only pages and sheets show
+
+    def set_design(self, design: Design) -> None:
+        """Say what the study asks to have installed."""
         self._extras.design = design
 
-    def lead_to(self, study: str, **inputs: Term) -> None:
-        self._extras.onward[study] = inputs
+    def suggest_study(self, study: str, **inputs: Term) -> None:
+        """Offer a link that opens another study with these inputs filled in."""
+        self._extras.next_studies[study] = inputs
 
-    def chart(
+    def add_chart(
         self,
         title: str,
-        across: tuple[str, Measure],
-        up: Measure,
+        x_axis: Axis,
+        y_measure: Measure,
         lines: Sequence[Line],
-        points: Sequence[tuple[str, Operand, Operand]] = (),
+        points: Sequence[Point] = (),
     ) -> None:
-        label, x_unit = across[0], across[1].shown
+        x_unit = x_axis.measure.shown
+        y_unit = y_measure.shown
+        traces: list[Trace] = []
+        for line in lines:
+            x = x_unit.from_si(floats(line.x)).tolist()
+            y = y_unit.from_si(floats(line.y))
+            traces.append(Trace(line.name, x, y, "line", colour=len(traces)))
+        for point in points:
+            x = x_unit.from_si(floats([point.x.si])).tolist()
+            y = y_unit.from_si(floats([point.y.si]))
+            traces.append(Trace(point.name, x, y, "highlight", colour=len(traces)))
+        x_label = f"{x_axis.label}, {x_unit.symbol}" if x_unit.symbol else x_axis.label
+        self._extras.charts.append(Chart(title, y_unit.symbol, traces, x_label))
 
-        def trace(line: Line, style: Style, colour: int) -> Trace:
-            name, xs, ys = line
-            along = x_unit.from_si(floats(xs)).tolist()
-            return Trace(name, along, up.shown.from_si(floats(ys)), style, colour)
-
-        marked = [(name, [as_term(x).si], [as_term(y).si]) for name, x, y in points]
-        traces = [trace(line, "line", n) for n, line in enumerate(lines)]
-        traces += [trace(one, "highlight", n) for n, one in enumerate(marked, len(lines))]
-        x_label = ", ".join(filter(None, [label, x_unit.symbol]))
-        self._extras.charts.append(Chart(title, up.shown.symbol, traces, x_label))
-
-    def bars(self, title: str, up: Measure, bars: dict[str, Term]) -> None:
-        heights = up.shown.from_si(floats([term.si for term in bars.values()]))
+    def add_bar_chart(self, title: str, measure: Measure, bars: dict[str, Term]) -> None:
+        heights = measure.shown.from_si(floats([term.si for term in bars.values()]))
         trace = Trace(title, list(bars), heights, "bars")
-        self._extras.charts.append(Chart(title, up.shown.symbol, [trace]))
+        self._extras.charts.append(Chart(title, measure.shown.symbol, [trace]))
 
-    def done(self) -> R:
-        for name, spec in self._declared():
-            if spec.twin in self._terms:
-                self._found[name] = measure(self._model, name).held(self._terms[spec.twin].si)
-        self.note(
+    # The result
+
+    def finish(self) -> ResultT:
+        """The study's result, with everything that was added on the way."""
+        self._fill_converted_results()
+        self.add_note(
             _(
                 "The local code governs. This study follows published methods, second-hand, "
                 "and shows compliance with no code."
             )
         )
-        order = list(self._terms)
-        shown = [name for name in order if about(self._model, name).headline]
-        self._extras.tiles = [self._tile(name) for name in shown]
-        result = self._model(**self._found)
+        self._extras.tiles = self._headline_tiles()
+        result = self._result_model(**self._values)
         result._extras = self._extras
         return result
 
-    def _tile(self, name: str) -> Tile:
-        term, spec = self._terms[name], about(self._model, name)
-        on_gauge = display.amount(term.si * WATER_KG_M3 * G_M_S2, Dimension.PRESSURE)
-        return Tile(_(spec.label), str(term), on_gauge if spec.is_pressure else "")
+    def _fill_converted_results(self) -> None:
+        for name in self._result_model.model_fields:
+            if name in StudyResult.model_fields:
+                continue
+            spec = result_spec(self._result_model, name)
+            if spec.measure and spec.converted_from in self._terms:
+                self._values[name] = spec.measure.to_stored(self._terms[spec.converted_from].si)
 
-    def _declared(self) -> Iterator[tuple[str, About]]:
-        own = (name for name in self._model.model_fields if name not in Result.model_fields)
-        return ((name, about(self._model, name)) for name in own)
+    def _headline_tiles(self) -> list[Tile]:
+        """A tile for each headline, in the order in which they were worked out."""
+        tiles = []
+        for name, term in self._terms.items():
+            spec = result_spec(self._result_model, name)
+            if not spec.is_headline:
+                continue
+            gauge_reading = ""
+            if spec.is_pressure:
+                gauge_reading = display.amount(term.si * WATER_KG_M3 * G_M_S2, Dimension.PRESSURE)
+            tiles.append(Tile(_(spec.label), str(term), gauge_reading))
+        return tiles
 
     def _label(self, name: str) -> str:
-        return _(about(self._model if name in self._terms else type(self._given), name).label)
+        if name in self._terms:
+            return _(result_spec(self._result_model, name).label)
+        return _(input_spec(type(self._inputs), name).field.label)
 
-    def _add(self, name: str, *items: object) -> None:
-        self._found[name] += [one for one in items if one not in self._found[name]]
+    def _add_once(self, list_name: str, item: object) -> None:
+        if item not in self._values[list_name]:
+            self._values[list_name].append(item)
 
 
-Sheet = Worksheet[Any]
+AnyWorksheet = Worksheet[Any]
+
+
+def _describe_limits(label: str, value: Term, least: Operand | None, most: Operand | None) -> str:
+    """A rule in words, with its limits in the same unit as the value."""
+    words = {"label": label, "value": str(value)}
+    if least is not None:
+        words["low"] = value.measure.show(as_term(least).si)
+    if most is not None:
+        words["high"] = value.measure.show(as_term(most).si)
+    if least is None:
+        return _("%(label)s: %(value)s, where the most is %(high)s.", **words)
+    if most is None:
+        return _("%(label)s: %(value)s, where the least is %(low)s.", **words)
+    return _("%(label)s: %(value)s, where the range is %(low)s to %(high)s.", **words)

@@ -2,19 +2,23 @@
 
 from tests.support import Page, pdf_pages
 
-# Each head is a parabola, H = H0 - k Q², and each efficiency peaks at 20 m³/h.
+
+def curve_rows(model, *, price, shutoff_m, k, peak_percent, npshr_m):
+    """The head is a parabola, H = H0 - k Q², and the efficiency peaks at 20 m³/h."""
+    rows = ""
+    for flow in range(0, 33, 4):
+        head = shutoff_m - k * flow**2
+        efficiency = peak_percent * flow / 20 * (2 - flow / 20)
+        rows += f"{model},200,2900,{price},{flow},{head},{efficiency},{npshr_m}\n"
+    return rows
+
+
 CATALOGUE = (
     "model,impeller [mm],speed [rpm],price,flow [m3/h],head [m],efficiency [%],npshr [m]\n"
-    + "".join(
-        f"{model},200,2900,{price},{q},{h0 - k * q**2},{peak * q / 20 * (2 - q / 20)},{npshr}\n"
-        for model, price, h0, k, peak, npshr in [
-            ("Good", 2000, 80, 0.025, 70, 2),
-            ("Cheap", 1500, 80, 0.025, 50, 2),
-            ("Thirsty", 1000, 80, 0.025, 70, 7),
-            ("Small", 900, 40, 0.0125, 70, 2),
-        ]
-        for q in range(0, 33, 4)
-    )
+    + curve_rows("Good", price=2000, shutoff_m=80, k=0.025, peak_percent=70, npshr_m=2)
+    + curve_rows("Cheap", price=1500, shutoff_m=80, k=0.025, peak_percent=50, npshr_m=2)
+    + curve_rows("Thirsty", price=1000, shutoff_m=80, k=0.025, peak_percent=70, npshr_m=7)
+    + curve_rows("Small", price=900, shutoff_m=40, k=0.0125, peak_percent=70, npshr_m=2)
 )
 
 
@@ -46,12 +50,14 @@ def pdf_text(content):
 
 def tiles(page):
     """Each label with its value and note."""
-    found = (
-        [" ".join(part.text.split()) for part in one.find_all("div")]
-        for one in page.html.select(".tile")
-    )
-    return {label: " | ".join(rest) for label, *rest in found}
+    by_label = {}
+    for tile in page.html.select(".tile"):
+        label, *rest = (" ".join(part.text.split()) for part in tile.find_all("div"))
+        by_label[label] = " | ".join(rest)
+    return by_label
 
 
 def link(page, text):
-    return next(one["href"] for one in page.html.select("main a") if one.text.strip() == text)
+    return next(
+        anchor["href"] for anchor in page.html.select("main a") if anchor.text.strip() == text
+    )

@@ -21,27 +21,28 @@ DUTY = "/studies/new/pump-duty"
 
 
 def steps(page):
-    return [one.text for one in page.html.select(".working strong")]
+    return [result.text for result in page.html.select(".working strong")]
 
 
+@pytest.mark.slow
 @pytest.mark.sqlite
 @pytest.mark.parametrize(("language", "units"), [("en", "metric"), ("es", "us")])
 def test_every_example_survives_its_form_and_leads_to_studies_that_work(planner, language, units):
     planner.submit("/account/language", language=language, units=units)
     for name, study in STUDIES.items():
         opened = planner.open(f"/studies/new/{name}")
-        names = [one["name"] for one in form_of(opened).select("[name]")]
+        names = [control["name"] for control in form_of(opened).select("[name]")]
         assert len(names) == len(set(names)), name
         assert not {"name", "site_id", "asset_id", "notes", "site", "asset"} & set(
-            study.takes.model_fields
+            study.input_model.model_fields
         )
         assert steps(opened), (name, opened.text)
         saved = save(planner, opened)
         assert (saved.status, steps(saved)) == (200, steps(opened)), name
-        for onward in opened.html.select('#next a[href*="/new/"]'):
-            page = planner.open(onward["href"])
+        for next_study in opened.html.select('#next a[href*="/new/"]'):
+            page = planner.open(next_study["href"])
             assert steps(page), (name, page.text)
-            assert page.html.select("[data-carried]"), onward["href"]
+            assert page.html.select("[data-carried]"), next_study["href"]
         if language == "es":
             text = pdf_text(planner.fetch(f"{saved.path}/sheet.pdf"))
             assert "Rige la normativa local" in text, name
@@ -86,7 +87,7 @@ def test_a_grid_grows_and_half_a_row_is_refused(planner):
     page = calculate(planner, page, **{"fill_times_s-3-value": "5"})
     assert "not saved" in page.text
     page = save(planner, page, **{"fill_times_s-6-value": "6"})
-    typed = [one.get("value", "") for one in page.html.select(".grid input")]
+    typed = [cell.get("value", "") for cell in page.html.select(".grid input")]
     assert (page.status, typed) == (200, ["4", "5", "6", "", "", ""])
     page = calculate(planner, "/studies/new/budget", **{"lines-5-item": "Valve"})
     assert page.html.select_one(".is-invalid")["name"] == "lines-5-quantity"
@@ -116,16 +117,16 @@ def test_a_replacement_starts_from_the_pumps_own_duty(planner, plant):
     assert tiles(page)["Shaft power"] == "13.73 kW"
 
 
-@pytest.mark.parametrize("text", ["nan", "inf", "-5", "1e300", "x"])
-def test_a_bad_figure_in_the_address_gives_no_error_page(planner, text):
-    assert planner.open(f"{DUTY}?head_m={text}").status == 200
+def test_a_bad_figure_in_the_address_gives_no_error_page(planner):
+    for text in ("nan", "inf", "-5", "1e300", "x"):
+        assert planner.open(f"{DUTY}?head_m={text}").status == 200, text
 
 
 def test_the_command_names_the_field_that_a_study_refuses():
     given = json.dumps({"other_units": 9000})
     said = cli("calc", "demand-hunter", "-", stdin=given, status=1).stderr
     assert "is outside the table" in said
-    assert any(f"{name}: " in said for name in STUDIES["demand-hunter"].takes.model_fields)
+    assert any(f"{name}: " in said for name in STUDIES["demand-hunter"].input_model.model_fields)
 
 
 def test_the_commands_help_gives_ranges_and_words():
@@ -140,15 +141,12 @@ def test_with_no_site_the_page_leads_to_one_and_back(sign_in):
     assert save(planner, page).path == "/studies/1"
 
 
-@pytest.mark.parametrize(
-    ("name", "typed", "said"),
-    [
+def test_what_cannot_be_is_said(planner):
+    for name, typed, said in [
         ("flow-transit-time", {"downstream_time_us": "9.74"}, "Broken: No pipe carries"),
         ("well-shaft", {"suction_pressure_kgf_cm2": "200"}, "Broken: The thrust is upward"),
         ("booster-fixed-speed", {"estimated_min_flow_l_s": "30"}, "must be above"),
         ("hydropneumatic", {"differential_m": "13.9995"}, "Met: Cut-out over cut-in"),
         ("hydropneumatic", {"differential_m": "13.98"}, "Broken: Cut-out over cut-in"),
-    ],
-)
-def test_what_cannot_be_is_said(planner, name, typed, said):
-    assert said in calculate(planner, f"/studies/new/{name}", **typed).text
+    ]:
+        assert said in calculate(planner, f"/studies/new/{name}", **typed).text, typed

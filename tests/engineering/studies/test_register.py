@@ -138,7 +138,8 @@ def test_a_sets_inspections_and_plans_ask_for_its_starts(planner, plant):
 
 def counted(plant, day, *per_h):
     """Hourly counts of both pumps, which take turns."""
-    total, rows = 100 * day, []
+    total = 100 * day
+    rows = []
     for hour, starts in enumerate((0, *per_h)):
         total += starts
         for tag, own in (("P-001A", math.ceil(total / 2)), ("P-001B", total // 2)):

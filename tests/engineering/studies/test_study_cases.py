@@ -43,10 +43,10 @@ BY_PREFIX = {
     "system-cases.json": {"chilled-main-diameter": "pipe-bore"},
 }
 NAMED = [
-    pytest.param(name, one.values[0], id=one.id)
+    pytest.param(name, case.values[0], id=case.id)
     for file, names in BY_PREFIX.items()
     for prefix, name in names.items()
-    for one in cases(prefix, file)
+    for case in cases(prefix, file)
 ]
 
 
@@ -75,19 +75,19 @@ def agree(case, **found):
             assert found[name] == pytest.approx(expected, rel=case["rel_tol"]), name
 
 
-def each(*prefixes):
+def each_study_case(*prefixes):
     return each_case("study-cases.json", *prefixes)
 
 
 @pytest.mark.parametrize(("name", "case"), NAMED)
 def test_a_case_comes_out_under_its_own_names(name, case):
-    given = {key.replace("q_ls", "flow_l_s"): one for key, one in lower(case["inputs"]).items()}
+    given = {key.replace("q_ls", "flow_l_s"): value for key, value in lower(case["inputs"]).items()}
     result = run(name, **given).model_dump(mode="json")
     agree(case, **{field: result[field.lower()] for field in case["expected"]})
 
 
 def test_no_building_case_is_left_out():
-    tested = [one for one in NAMED if one.id.startswith("building")]
+    tested = [case for case in NAMED if case.id.startswith("building")]
     assert len(tested) == len(cases("", "building-cases.json")) == 42
 
 
@@ -137,7 +137,7 @@ def test_head_of_a_well(case):
         bore_mm=given["D_m"] * 1e3,
         casing_bore_mm=given["casing_D_m"] * 1e3,
         roughness_mm=given["roughness_m"] * 1e3,
-        fittings={one["name"].replace(" ", "_"): one["count"] for one in given["fittings"]},
+        fittings={row["name"].replace(" ", "_"): row["count"] for row in given["fittings"]},
     )
     agree(
         case,
@@ -178,7 +178,7 @@ def motor_for(given, **more):
     return run("motor-size", **duty, density_kg_m3=density, **more)
 
 
-@each("well-power")
+@each_study_case("well-power")
 def test_power_and_least_motor(case):
     result = motor_for(case["inputs"], pump_efficiency=case["inputs"]["eta"])
     agree(
@@ -190,7 +190,7 @@ def test_power_and_least_motor(case):
     )
 
 
-@each("well-stage-correction")
+@each_study_case("well-stage-correction")
 def test_few_stages_lower_the_catalogue_s_efficiency(case):
     given = case["inputs"]
     result = motor_for(
@@ -206,7 +206,7 @@ def test_few_stages_lower_the_catalogue_s_efficiency(case):
     )
 
 
-@each("well-specific-speed")
+@each_study_case("well-specific-speed")
 def test_specific_speed_is_of_one_stage(case):
     given = case["inputs"]
     result = motor_for(
@@ -219,7 +219,7 @@ def test_specific_speed_is_of_one_stage(case):
     agree(case, Ns_metric=result.specific_speed)
 
 
-@each("well-motor-a", "well-motor-b")
+@each_study_case("well-motor-a", "well-motor-b")
 def test_a_nameplate_gives_power_and_torque(case):
     given = case["inputs"]
     result = run(
@@ -240,7 +240,7 @@ def test_a_nameplate_gives_power_and_torque(case):
     )
 
 
-@each("well-motor-current")
+@each_study_case("well-motor-current")
 def test_two_powers_give_efficiency_and_current(case):
     given = case["inputs"]
     results = [
@@ -253,10 +253,10 @@ def test_two_powers_give_efficiency_and_current(case):
         )
         for volts in given["V_V"]
     ]
-    agree(case, eta_motor=results[0].motor_efficiency, I_A=[one.current_a for one in results])
+    agree(case, eta_motor=results[0].motor_efficiency, I_A=[result.current_a for result in results])
 
 
-@each("well-thrust")
+@each_study_case("well-thrust")
 def test_axial_thrust(case):
     given = case["inputs"]
     same = ("thrust_factor_kgf_m", "relative_density", "impeller_kgf", "shaft_kgf_m")
@@ -272,7 +272,7 @@ def test_axial_thrust(case):
     agree(case, **{name: getattr(result, name) for name in case["expected"]})
 
 
-@each("well-shaft-stretch")
+@each_study_case("well-shaft-stretch")
 def test_shaft_stretch(case):
     given = case["inputs"]
     result = varied(
@@ -286,35 +286,35 @@ def test_shaft_stretch(case):
     agree(case, stretch_mm=result.stretch_mm)
 
 
-@each("well-selection")
+@each_study_case("well-selection")
 def test_candidates_are_screened_and_ranked_by_efficiency(case):
     given = case["inputs"]
     flow = {"flow_m3_h": given["Q_Ls"] * 3.6}
     pumps = [
         {
-            "name": one["id"],
+            "name": pump["id"],
             "points": [
                 flow
-                | {"head_m": one["head_m"], "npshr_m": one["NPSHr_m"]}
-                | {"efficiency": one["eta_percent"] / 100}
+                | {"head_m": pump["head_m"], "npshr_m": pump["NPSHr_m"]}
+                | {"efficiency": pump["eta_percent"] / 100}
             ],
-            "outside_diameter_mm": one["bowl_OD_mm"],
-            "motor_kw": one["motor_kW"],
+            "outside_diameter_mm": pump["bowl_OD_mm"],
+            "motor_kw": pump["motor_kW"],
         }
-        for one in given["candidates"]
+        for pump in given["candidates"]
     ]
     limits = {"npsha_m": given["NPSHa_m"], "widest_mm": given["max_bowl_OD_mm"]}
     result = run(
         "pump-selection", **flow, head_m=given["H_m"], **limits, pumps=pumps, order="efficiency"
     )
-    assert [one.name for one in result.suitable] == case["expected"]["ranking"]
-    assert {one.name: one.flaws[0] for one in result.rejected} == {
+    assert [pump.name for pump in result.suitable] == case["expected"]["ranking"]
+    assert {pump.name: pump.flaws[0] for pump in result.rejected} == {
         **dict.fromkeys(["C03", "C07"], "cavitates"),
         **dict.fromkeys(["C11", "C12", "C13", "C14"], "too-wide"),
     }
 
 
-@each("well-sump")
+@each_study_case("well-sump")
 def test_sump(case):
     given = case["inputs"]
     result = run(
@@ -357,7 +357,7 @@ def test_season_of_a_well(case):
     )
 
 
-@each("well-quotation")
+@each_study_case("well-quotation")
 def test_quotation(case):
     given = case["inputs"]
     lines = [
@@ -368,7 +368,7 @@ def test_quotation(case):
     agree(case, subtotal_MXN=result.subtotal, vat_MXN=result.vat, total_MXN=result.total)
 
 
-@each("well-price-index")
+@each_study_case("well-price-index")
 def test_price_index(case):
     given = case["inputs"]
     line = {"item": "Pump", "quantity": 1, "unit_price": given["price_MXN"]}
@@ -376,7 +376,7 @@ def test_price_index(case):
     agree(case, price_new_MXN=result.total)
 
 
-@each("well-hoist")
+@each_study_case("well-hoist")
 def test_hoist_load(case):
     given = case["inputs"]
     result = run(
@@ -388,7 +388,7 @@ def test_hoist_load(case):
     agree(case, **{name: getattr(result, name) for name in case["expected"]})
 
 
-@each("cement-tower2-pump-power")
+@each_study_case("cement-tower2-pump-power")
 def test_motor_of_a_spray_pump(case):
     given = dict(case["inputs"])
     result = varied("spray-nozzles", spray_flow_m3_h=given.pop("flow_m3_h"), **given)
@@ -405,8 +405,8 @@ def test_demand_by_outlets(case):
         simultaneous_share=given["simultaneity"],
         metered_flow_l_s=given["metered_flow_m3s"] * 1e3,
     )
-    each_m3_s = [flow / 1e3 for flow in result.floor_flows_l_s]
-    agree(case, Q_floor_m3s=each_m3_s, Q_riser_m3s=result.riser_flow_l_s / 1e3)
+    floors_m3_s = [flow / 1e3 for flow in result.floor_flows_l_s]
+    agree(case, Q_floor_m3s=floors_m3_s, Q_riser_m3s=result.riser_flow_l_s / 1e3)
 
 
 @each_case("energy-cases.json", "hospital-demand-beds")
@@ -444,7 +444,7 @@ def test_torque_at_a_lower_speed(case):
     )
 
 
-@each("hospital-pvc")
+@each_study_case("hospital-pvc")
 def test_pvc_pipe(case):
     given = case["inputs"]
     result = run(

@@ -11,7 +11,8 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
 from assetapp.engineering.studies.registry import STUDIES
 
-UP, DOWN = 1, -1
+UP = 1
+DOWN = -1
 # For a study, an input and its range: the results that never fall, and those that never rise.
 # fmt: off
 MOVES = [
@@ -99,31 +100,36 @@ def shaken(name, seeded, spread):
 
 
 def is_whole(name, field):
-    return "float" not in str(STUDIES[name].takes.model_fields[field].annotation)
+    return "float" not in str(STUDIES[name].input_model.model_fields[field].annotation)
 
 
 def ends_of(model, field):
     marks = model.model_fields[field].metadata
-    return [getattr(one, end) for one in marks for end in ("ge", "le") if hasattr(one, end)]
+    return [getattr(mark, end) for mark in marks for end in ("ge", "le") if hasattr(mark, end)]
 
 
 def broken(result):
     return " ".join(rule.text for rule in result.rules if not rule.met)
 
 
+@pytest.mark.parametrize(
+    "seed", [0, pytest.param(1, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize(("name", "field", "low", "high", "rising", "falling"), MOVES)
-def test_results_move_the_right_way(name, field, low, high, rising, falling):
-    seeded = random.Random(name + field)
-    ways = dict.fromkeys(rising.split(), UP) | dict.fromkeys(falling.split(), DOWN)
-    for _round in range(3):
-        others = shaken(name, seeded, 0.05)
-        values = sorted([low, high, *(seeded.uniform(low, high) for _ in range(10))])
-        values = list(map(round, values)) if is_whole(name, field) else values
-        results = [run(name, **others | {field: value}) for value in values]
-        for figure, way in ways.items():
-            found = [way * getattr(one, figure) for one in results]
-            assert all(b >= a - 1e-9 * abs(a) for a, b in pairwise(found)), (figure, others, values)
-            assert found[-1] > found[0], figure
+def test_results_move_the_right_way(name, field, low, high, rising, falling, seed):
+    seeded = random.Random(f"{name} {field} {seed}")
+    others = shaken(name, seeded, 0.05)
+    values = sorted([low, high, *(seeded.uniform(low, high) for _ in range(10))])
+    if is_whole(name, field):
+        values = [round(value) for value in values]
+    results = [run(name, **others | {field: value}) for value in values]
+
+    directions = dict.fromkeys(rising.split(), UP) | dict.fromkeys(falling.split(), DOWN)
+    for figure, direction in directions.items():
+        signed = [direction * getattr(result, figure) for result in results]
+        for earlier, later in pairwise(signed):
+            assert later >= earlier - 1e-9 * abs(earlier), (figure, others, values)
+        assert signed[-1] > signed[0], figure
 
 
 def test_each_study_is_moved():
@@ -142,7 +148,7 @@ def test_the_peak_flow_steps_down_past_each_edge_of_the_allowance(edge, before, 
 )
 def test_the_motor_margin_steps_down_past_each_edge(hp, upto, above):
     kw = hp * 0.745699871582
-    margins = [run("speed-drive", shaft_power_kw=one).motor_margin for one in (kw, kw * 1.001)]
+    margins = [run("speed-drive", shaft_power_kw=power).motor_margin for power in (kw, kw * 1.001)]
     assert margins == [upto, above]
 
 
@@ -150,19 +156,20 @@ def test_the_motor_margin_steps_down_past_each_edge(hp, upto, above):
 def test_more_fixtures_never_need_less_across_the_edges_of_the_bands(building):
     counts = [n + step for n in (50, 100, 200, 400, 800, 1200) for step in (0, 1)]
     results = (run("demand-fixture-count", building_type=building, fixture_count=n) for n in counts)
-    flows = [one.peak_flow_l_s for one in results]
+    flows = [result.peak_flow_l_s for result in results]
     assert flows == sorted(flows)
 
 
 @pytest.mark.parametrize("pumps", range(2, 13))
 def test_a_building_s_pumps_keep_both_rules(pumps):
-    each = run("hydropneumatic", peak_flow_l_s=10, pump_count=pumps).pump_flow_l_s
-    assert min(each * (pumps - 1) / 10, each * pumps / 14) == pytest.approx(1)
+    flow = run("hydropneumatic", peak_flow_l_s=10, pump_count=pumps).pump_flow_l_s
+    assert min(flow * (pumps - 1) / 10, flow * pumps / 14) == pytest.approx(1)
 
 
 def test_a_vessel_never_lets_its_pump_start_more_often_than_asked():
     result = run("hydropneumatic", starts_per_h=5)
-    volume, flow = result.useful_volume_l, result.pump_flow_l_s
+    volume = result.useful_volume_l
+    flow = result.pump_flow_l_s
     demands = (flow * n / 20 for n in range(1, 20))
     assert max(3600 / (volume / q + volume / (flow - q)) for q in demands) == pytest.approx(5)
 
@@ -260,6 +267,14 @@ def test_the_standard_motor_is_named_in_its_series_unit(series, kw, said):
     assert said in result.findings[0]
 
 
+@pytest.mark.parametrize(("least", "met"), [(0.3, True), (0.4, False)])
+def test_a_valve_s_cavitation_index_is_held_to_the_maker_s_as_it_was_given(least, met):
+    # (130,000 − 2,339) / (500,000 − 130,000) = 0.345
+    rule = run("valve-cavitation", sigma_min=least).rules[-1]
+    assert rule.met is met
+    assert f"where the least is {least}." in rule.text
+
+
 def test_money_is_shown_to_two_decimals():
     assert [step.result for step in run("budget").steps[-2:]] == ["87,746.25", "672,721.25"]
 
@@ -270,7 +285,7 @@ def test_a_substitute_table_is_called_one(name):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_the_reader_changes_the_words_and_never_the_figures(name):
+def test_the_locale_changes_the_words_and_never_the_figures(name):
     def figures(result):
         words = {"rules", "findings", "steps", "checklist", "notes", "tables"}
         return result.model_dump(exclude=words), [rule.met for rule in result.rules]
@@ -282,14 +297,16 @@ def test_the_reader_changes_the_words_and_never_the_figures(name):
             assert figures(run(name)) == figures(plain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_any_numbers_within_the_fields_limits_are_answered_or_refused(name):
-    seeded, model = random.Random(name), STUDIES[name].takes
+    seeded = random.Random(name)
+    model = STUDIES[name].input_model
     limits = {field: ends for field in model.model_fields if (ends := ends_of(model, field))}
     trials = [{field: end} for field, ends in limits.items() for end in ends]
     for _round in range(20):
-        some = seeded.sample(list(limits), min(3, len(limits)))
-        trials.append({field: seeded.choice(limits[field]) for field in some})
+        fields = seeded.sample(list(limits), min(3, len(limits)))
+        trials.append({field: seeded.choice(limits[field]) for field in fields})
     for changes in trials:
         try:
             result = run(name, **changes)

@@ -33,6 +33,6 @@ def test_the_catalogue_is_ranked(viewer, plant):
     found = viewer.post(
         "/calculations/pump-selection", {"flow_m3_h": 18, "head_m": 56.7, "npsha_m": 6}
     )
-    assert [one["name"].split()[0] for one in found["suitable"]] == ["Good", "Cheap"]
+    assert [pump["name"].split()[0] for pump in found["suitable"]] == ["Good", "Cheap"]
     assert found["suitable"][0]["scale"] == pytest.approx(0.9, rel=1e-3)
-    assert [one["flaws"][0] for one in found["rejected"]] == ["cavitates", "too-weak"]
+    assert [pump["flaws"][0] for pump in found["rejected"]] == ["cavitates", "too-weak"]

@@ -1,9 +1,6 @@
-"""Losses in pipes, total head, and pumping from a low tank to the roof."""
+"""Losses in pipes, total head, and the power for a known duty."""
 
 from dataclasses import replace
-from typing import Annotated
-
-from pydantic import Field
 
 from analytics.condition.standards import Service
 from analytics.hydraulics.pipes import TURBULENT_ABOVE
@@ -11,53 +8,75 @@ from analytics.hydraulics.wells import NPSH_MARGIN_M
 from assetapp.core.language.i18n import N_, _
 from assetapp.engineering.studies.declare import (
     Count,
-    Given,
+    StudyInput,
     counts,
     figure,
     flag,
     headline,
+    name_from,
     number,
-    rows,
-    words,
+    numbers,
+    outcome,
 )
-from assetapp.engineering.studies.design import Design, Duty, Tank
-from assetapp.engineering.studies.kinds import usual
-from assetapp.engineering.studies.kinds.usual import RHO, Driven, Powered
-from assetapp.engineering.studies.measures import CELSIUS, DAY, HOUR, M_S, SHARE, M
-from assetapp.engineering.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS, PIPES
+from assetapp.engineering.studies.design import Design, Duty
+from assetapp.engineering.studies.kinds import common, hydraulics
+from assetapp.engineering.studies.kinds.common import MotorInputs
+from assetapp.engineering.studies.kinds.hydraulics import RHO
+from assetapp.engineering.studies.measures import (
+    CELSIUS,
+    KW,
+    L_MIN,
+    M3_H,
+    M_PER_100_M,
+    M_S,
+    SHARE,
+    M,
+)
+from assetapp.engineering.studies.results import StudyResult
+from assetapp.engineering.studies.shipped_tables import FITTINGS, HAZEN_WILLIAMS
 from assetapp.engineering.studies.study import study
-from assetapp.engineering.studies.tables import Tables, looked_up
-from assetapp.engineering.studies.terms import Term, call, total
-from assetapp.engineering.studies.worksheet import Result, Sheet, Worksheet
+from assetapp.engineering.studies.tables import Tables
+from assetapp.engineering.studies.terms import PLAIN, Term, total
+from assetapp.engineering.studies.worksheet import AnyWorksheet, Worksheet
 
-_UNFIT = N_("Hazen-Williams does not hold here. Use Darcy-Weisbach, as a system does.")
+_USE_DARCY = N_("Hazen-Williams does not hold here. Use Darcy-Weisbach, as a system does.")
 
 
-class PipeRun(Given):
-    flow_l_min: float = number(N_("Flow"), "Q", 0.01, 6e6)
-    bore_mm: float = usual.bore_mm(N_("Bore"), "d")
-    length_m: float = usual.length_m(N_("Length"), "L", 100)
-    material: str | None = words(N_("Material"), None, table=HAZEN_WILLIAMS)
+class PipeRun(StudyInput):
+    flow_l_min: float = number(N_("Flow"), "Q", L_MIN, (0.01, 6e6))
+    bore_mm: float = common.bore_mm(N_("Bore"), "d")
+    length_m: float = common.length_m(N_("Length"), "L", default=100)
+    material: str | None = name_from(N_("Material"), HAZEN_WILLIAMS, default=None)
     hazen_williams_c: float | None = number(
-        N_("Hazen-Williams C"), "C", 10, 200, None, hint=N_("In place of a material.")
+        N_("Hazen-Williams C"),
+        "C",
+        PLAIN,
+        (10, 200),
+        default=None,
+        hint=N_("In place of a material."),
     )
     fittings: dict[str, Count] = counts(N_("Fittings"), FITTINGS)
     other_k: float = number(
-        N_("K of other fittings"), "", 0, 10_000, 0, hint=N_("Such as a foot valve or a reducer.")
+        N_("K of other fittings"),
+        "",
+        PLAIN,
+        (0, 10_000),
+        default=0,
+        hint=N_("Such as a foot valve or a reducer."),
     )
-    widens_to_mm: float | None = usual.bore_mm(N_("It suddenly widens to"), "d₂", None)
-    water_temperature_c: float = usual.temperature_c()
+    widens_to_mm: float | None = common.bore_mm(N_("It suddenly widens to"), "d₂", default=None)
+    water_temperature_c: float = common.temperature_c()
 
 
-class PipeLoss(Result):
-    hazen_williams_c: float = figure(N_("Hazen-Williams C"), "C")
-    velocity_m_s: float = headline(N_("Velocity"), "v")
-    velocity_ok: bool = figure(N_("The velocity is within its limits"))
-    reynolds: float = figure(N_("Reynolds number"), "Re")
-    loss_m_per_100m: float = headline(N_("Friction gradient"), "J")
-    k_sum: float = figure(N_("K of the fittings"), "ΣK", 0)
-    widening_loss_m: float = figure(N_("Loss where it widens"), "he", 0)
-    loss_m: float = headline(N_("Losses"), "hf")
+class PipeLoss(StudyResult):
+    hazen_williams_c: float = figure(N_("Hazen-Williams C"), "C", PLAIN)
+    velocity_m_s: float = headline(N_("Velocity"), "v", M_S)
+    velocity_ok: bool = outcome(N_("The velocity is within its limits"))
+    reynolds: float = figure(N_("Reynolds number"), "Re", PLAIN)
+    loss_m_per_100m: float = headline(N_("Friction gradient"), "J", M_PER_100_M)
+    k_sum: float = figure(N_("K of the fittings"), "ΣK", PLAIN, default=0)
+    widening_loss_m: float = figure(N_("Loss where it widens"), "he", M, default=0)
+    loss_m: float = headline(N_("Losses"), "hf", M)
 
 
 @study(
@@ -69,85 +88,130 @@ class PipeLoss(Result):
     material="steel_welded_or_seamless",
     fittings={"elbow_90_short": 4, "swing_check_valve": 1, "gate_valve": 1},
 )
-def pipe_loss(given: PipeRun, tables: Tables) -> PipeLoss:
-    w = Worksheet(given, PipeLoss, tables)
-    flow, bore = w.flow_l_min, w.bore_mm
-    if w.one_of("material", "hazen_williams_c"):
-        row = w.table(HAZEN_WILLIAMS).named(given.material or "", "material")
-        w.hazen_williams_c = row.low
-        w.note(_("The lowest C of the material is taken."))
+def pipe_loss(inputs: PipeRun, tables: Tables) -> PipeLoss:
+    """Work out the loss hf = J L + ΣK v² / (2 g), plus (v − v₂)² / (2 g) at a sudden widening.
+
+    The gradient J is by Hazen-Williams, which holds for turbulent water from 15 to 24 °C.
+    """
+    sheet = Worksheet(inputs, PipeLoss, tables)
+    flow = sheet.flow_l_min
+    bore = sheet.bore_mm
+    sheet.require_either("material", "hazen_williams_c")
+    if inputs.material:
+        material = sheet.table(HAZEN_WILLIAMS).row_named(inputs.material, "material")
+        sheet.hazen_williams_c = material.low
+        sheet.add_note(_("The lowest C of the material is taken."))
     else:
-        w.hazen_williams_c = given.hazen_williams_c
-    w.velocity_m_s = usual.velocity(flow, bore)
-    speed = w.velocity_m_s
-    w.reynolds = speed * bore / usual.viscosity(given.water_temperature_c)
-    w.loss_m_per_100m = usual.hazen_williams(flow, bore, w.hazen_williams_c)
-    losses = [w.loss_m_per_100m * w.length_m]
-    each = usual.counted(w, FITTINGS, given.fittings, "fittings")
-    if each := each + [w.other_k] * bool(given.other_k):
-        w.k_sum = total(each, "Σ(n × K)")
-        losses.append(w.k_sum * usual.velocity_head(speed))
-    if w.has("widens_to_mm"):
-        w.need_above("widens_to_mm", "bore_mm")
-        w.widening_loss_m = usual.velocity_head(speed - usual.velocity(flow, w.widens_to_mm))
-        losses.append(w.widening_loss_m)
-    w.loss_m = total(losses)
-    w.velocity_ok = usual.check_velocity(w)
-    w.check("reynolds", least=TURBULENT_ABOVE, otherwise=_(_UNFIT))
-    _check_temperature(w)
-    return w.done()
+        sheet.hazen_williams_c = inputs.hazen_williams_c
+    sheet.velocity_m_s = hydraulics.velocity(flow, bore)
+    speed = sheet.velocity_m_s
+    sheet.reynolds = speed * bore / hydraulics.water_viscosity(inputs.water_temperature_c)
+    sheet.loss_m_per_100m = hydraulics.hazen_williams(flow, bore, sheet.hazen_williams_c)
+
+    losses = [sheet.loss_m_per_100m * sheet.length_m]
+    coefficients = hydraulics.counted_figures(sheet, FITTINGS, inputs.fittings, "fittings")
+    if inputs.other_k:
+        coefficients.append(sheet.other_k)
+    if coefficients:
+        sheet.k_sum = total(coefficients, "Σ(n × K)")
+        losses.append(sheet.k_sum * hydraulics.velocity_head(speed))
+    if sheet.has("widens_to_mm"):
+        sheet.require_above("widens_to_mm", "bore_mm")
+        speed_after = hydraulics.velocity(flow, sheet.widens_to_mm)
+        sheet.widening_loss_m = hydraulics.velocity_head(speed - speed_after)
+        losses.append(sheet.widening_loss_m)
+    sheet.loss_m = total(losses)
+
+    sheet.velocity_ok = hydraulics.check_velocity(sheet)
+    sheet.check("reynolds", least=TURBULENT_ABOVE, otherwise=_(_USE_DARCY))
+    _check_temperature(sheet)
+    return sheet.finish()
 
 
-def _check_temperature(w: Sheet) -> None:
-    w.check("water_temperature_c", 15 * CELSIUS, 24 * CELSIUS, _(_UNFIT))
+def _check_temperature(sheet: AnyWorksheet) -> None:
+    sheet.check(
+        "water_temperature_c", least=15 * CELSIUS, most=24 * CELSIUS, otherwise=_(_USE_DARCY)
+    )
 
 
-class Circuit(Driven):
-    flow_l_s: float = usual.flow_l_s(N_("Flow"), "Q")
-    hazen_williams_c: float = usual.hazen_williams_c()
+class Circuit(MotorInputs):
+    """The inputs for a pump between two tanks."""
+
+    flow_l_s: float = common.flow_l_s(N_("Flow"), "Q")
+    hazen_williams_c: float = common.hazen_williams_c()
     suction_lift_m: float = number(
-        N_("Suction lift"), "hs", -1000, 15, hint=N_("Negative if the water is above the pump.")
+        N_("Suction lift"),
+        "hs",
+        M,
+        (-1000, 15),
+        hint=N_("Negative if the water is above the pump."),
     )
     suction_pressure_m: float = number(
-        N_("Pressure over the supply"), "ps", -10, 5000, 0, hint=N_("0 for an open tank.")
+        N_("Pressure over the supply"),
+        "ps",
+        M,
+        (-10, 5000),
+        default=0,
+        hint=N_("0 for an open tank."),
     )
-    suction_bore_mm: float = usual.bore_mm(N_("Suction bore"), "ds")
-    suction_length_m: float = usual.length_m(N_("Suction length"), "Ls")
-    suction_k_sum: float = usual.loss_k(N_("Suction K"), "Ks")
-    discharge_height_m: float = number(N_("Delivery above the pump"), "hd", -1000, 5000)
+    suction_bore_mm: float = common.bore_mm(N_("Suction bore"), "ds")
+    suction_length_m: float = common.length_m(N_("Suction length"), "Ls")
+    suction_k_sum: float = common.loss_k(N_("Suction K"), "Ks")
+    discharge_height_m: float = number(N_("Delivery above the pump"), "hd", M, (-1000, 5000))
     discharge_pressure_m: float = number(
-        N_("Pressure at the delivery"), "pd", -10, 5000, 0, hint=N_("0 for an open tank.")
+        N_("Pressure at the delivery"),
+        "pd",
+        M,
+        (-10, 5000),
+        default=0,
+        hint=N_("0 for an open tank."),
     )
-    discharge_bore_mm: float = usual.bore_mm(N_("Discharge bore"), "dd")
-    discharge_length_m: float = usual.length_m(N_("Discharge length"), "Ld")
-    discharge_k_sum: float = usual.loss_k(N_("Discharge K"), "Kd")
-    altitude_m: float = usual.altitude_m()
-    water_temperature_c: float = usual.temperature_c()
+    discharge_bore_mm: float = common.bore_mm(N_("Discharge bore"), "dd")
+    discharge_length_m: float = common.length_m(N_("Discharge length"), "Ld")
+    discharge_k_sum: float = common.loss_k(N_("Discharge K"), "Kd")
+    altitude_m: float = common.altitude_m()
+    water_temperature_c: float = common.temperature_c()
 
 
-class TwoPipes(Result):
-    suction_velocity_m_s: float = figure(N_("Suction velocity"), "vs")
-    discharge_velocity_m_s: float = figure(N_("Discharge velocity"), "vd")
-    suction_loss_m: float = figure(N_("Suction losses"), "hfs")
-    discharge_loss_m: float = figure(N_("Discharge losses"), "hfd")
-    velocity_head_m: float = figure(N_("Velocity head"), "hv")
-    total_head_m: float = headline(N_("Total head"), "H")
+class TwoPipes(StudyResult):
+    """The results for a suction pipe and a discharge pipe."""
+
+    suction_velocity_m_s: float = figure(N_("Suction velocity"), "vs", M_S)
+    discharge_velocity_m_s: float = figure(N_("Discharge velocity"), "vd", M_S)
+    suction_loss_m: float = figure(N_("Suction losses"), "hfs", M)
+    discharge_loss_m: float = figure(N_("Discharge losses"), "hfd", M)
+    velocity_head_m: float = figure(N_("Velocity head"), "hv", M)
+    total_head_m: float = headline(N_("Total head"), "H", M)
 
 
 class TotalHead(TwoPipes):
-    npsha_m: float = headline(N_("NPSH available"), "NPSHa")
-    shaft_power_kw: float | None = figure(N_("Shaft power"), "P", None)
-    motor_min_kw: float | None = headline(N_("Least motor"), "Pm", None)
+    npsha_m: float = headline(N_("NPSH available"), "NPSHa", M)
+    shaft_power_kw: float | None = figure(N_("Shaft power"), "P", KW, default=None)
+    motor_min_kw: float | None = headline(N_("Least motor"), "Pm", KW, default=None)
 
 
-def _two_pipes(w: Sheet, flow: Term) -> None:
-    for side in ("suction", "discharge"):
-        bore, length, k = (getattr(w, f"{side}_{one}") for one in ("bore_mm", "length_m", "k_sum"))
-        setattr(w, f"{side}_velocity_m_s", usual.velocity(flow, bore))
-        speed = getattr(w, f"{side}_velocity_m_s")
-        setattr(w, f"{side}_loss_m", usual.pipe_loss(w, flow, bore, length, k, speed))
-    w.velocity_head_m = usual.velocity_head(w.discharge_velocity_m_s)
-    usual.check_velocity(w, "discharge_velocity_m_s")
+def add_two_pipes(sheet: AnyWorksheet, flow: Term) -> None:
+    """Work out the velocity and the losses of each pipe, and the velocity head at the exit."""
+    sheet.suction_velocity_m_s = hydraulics.velocity(flow, sheet.suction_bore_mm)
+    sheet.suction_loss_m = hydraulics.pipe_loss(
+        sheet,
+        flow,
+        bore=sheet.suction_bore_mm,
+        length=sheet.suction_length_m,
+        k_sum=sheet.suction_k_sum,
+        speed=sheet.suction_velocity_m_s,
+    )
+    sheet.discharge_velocity_m_s = hydraulics.velocity(flow, sheet.discharge_bore_mm)
+    sheet.discharge_loss_m = hydraulics.pipe_loss(
+        sheet,
+        flow,
+        bore=sheet.discharge_bore_mm,
+        length=sheet.discharge_length_m,
+        k_sum=sheet.discharge_k_sum,
+        speed=sheet.discharge_velocity_m_s,
+    )
+    sheet.velocity_head_m = hydraulics.velocity_head(sheet.discharge_velocity_m_s)
+    hydraulics.check_velocity(sheet, "discharge_velocity_m_s")
 
 
 @study(
@@ -164,44 +228,60 @@ def _two_pipes(w: Sheet, flow: Term) -> None:
     discharge_length_m=45,
     discharge_k_sum=6.3,
 )
-def total_head(given: Circuit, tables: Tables) -> TotalHead:
-    w = Worksheet(given, TotalHead, tables)
-    _two_pipes(w, w.flow_l_s)
-    static = w.discharge_height_m + w.suction_lift_m + w.discharge_pressure_m - w.suction_pressure_m
-    w.total_head_m = static + w.suction_loss_m + w.discharge_loss_m + w.velocity_head_m
-    w.npsha_m = usual.air_head(w, RHO) + w.suction_pressure_m - w.suction_lift_m - w.suction_loss_m
-    _check_temperature(w)
-    w.check("suction_velocity_m_s", most=2 * M_S, otherwise=_("Take a larger pipe."))
-    w.check("npsha_m", least=NPSH_MARGIN_M * M, otherwise=_("No pump can draw this. Set it lower."))
-    usual.system_chart(w, w.flow_l_s, static, w.total_head_m)
-    if w.total_head_m <= 0:
-        w.find(_("No pump is needed: the water flows by itself."))
+def total_head(inputs: Circuit, tables: Tables) -> TotalHead:
+    """Work out the head and the NPSH available between two tanks, with friction by Hazen-Williams.
+
+    H = hd + hs + pd − ps + hfs + hfd + hv
+    NPSHa = (pa − pv) / (ρ g) + ps − hs − hfs
+    """
+    sheet = Worksheet(inputs, TotalHead, tables)
+    flow = sheet.flow_l_s
+    add_two_pipes(sheet, flow)
+    rise = sheet.discharge_height_m + sheet.suction_lift_m
+    static = rise + sheet.discharge_pressure_m - sheet.suction_pressure_m
+    sheet.total_head_m = (
+        static + sheet.suction_loss_m + sheet.discharge_loss_m + sheet.velocity_head_m
+    )
+    at_surface = hydraulics.head_above_vapour_pressure(sheet, RHO) + sheet.suction_pressure_m
+    sheet.npsha_m = at_surface - sheet.suction_lift_m - sheet.suction_loss_m
+
+    _check_temperature(sheet)
+    sheet.check("suction_velocity_m_s", most=2 * M_S, otherwise=_("Take a larger pipe."))
+    sheet.check(
+        "npsha_m", least=NPSH_MARGIN_M * M, otherwise=_("No pump can draw this. Set it lower.")
+    )
+    hydraulics.add_system_chart(sheet, flow, static, sheet.total_head_m)
+    if sheet.total_head_m <= 0:
+        sheet.add_finding(_("No pump is needed: the water flows by itself."))
     else:
-        duty = usual.drive(w, given, w.flow_l_s, w.total_head_m)
-        w.install(Design(replace(duty, npsha_m=w.npsha_m.si), service=Service.WATER))
-    return w.done()
+        duty = hydraulics.add_motor(sheet, inputs, flow, sheet.total_head_m)
+        sheet.set_design(Design(replace(duty, npsha_m=sheet.npsha_m.si), service=Service.WATER))
+    return sheet.finish()
 
 
-_Length = Annotated[float, Field(ge=0, le=100_000)]
-_LENGTHS = N_("The pipe's, and each fitting's equivalent.")
+_LENGTHS_HINT = N_("The pipe's, and each fitting's equivalent.")
 
 
-class Gradients(Given):
-    suction_lift_m: float = number(N_("Suction lift"), "hs", -1000, 15)
-    discharge_height_m: float = usual.height_m(N_("Delivery above the pump"), "hd")
-    suction_gradient: float = number(N_("Suction gradient"), "Js", 0, 1, measure=SHARE)
-    discharge_gradient: float = number(N_("Discharge gradient"), "Jd", 0, 1, measure=SHARE)
-    safety_fraction: float = number(N_("Safety margin"), "f", 0, 1, 0.05)
-    suction_lengths_m: list[_Length] = rows(N_("Suction lengths"), hint=_LENGTHS)
-    discharge_lengths_m: list[_Length] = rows(N_("Discharge lengths"), hint=_LENGTHS)
+class Gradients(StudyInput):
+    suction_lift_m: float = number(N_("Suction lift"), "hs", M, (-1000, 15))
+    discharge_height_m: float = common.height_m(N_("Delivery above the pump"), "hd")
+    suction_gradient: float = number(N_("Suction gradient"), "Js", SHARE, (0, 1))
+    discharge_gradient: float = number(N_("Discharge gradient"), "Jd", SHARE, (0, 1))
+    safety_fraction: float = number(N_("Safety margin"), "f", SHARE, (0, 1), default=0.05)
+    suction_lengths_m: list[float] = numbers(
+        N_("Suction lengths"), "", M, common.LENGTH_LIMITS_M, hint=_LENGTHS_HINT
+    )
+    discharge_lengths_m: list[float] = numbers(
+        N_("Discharge lengths"), "", M, common.LENGTH_LIMITS_M, hint=_LENGTHS_HINT
+    )
 
 
-class RoughHead(Result):
-    suction_loss_m: float = figure(N_("Suction losses"), "hfs")
-    discharge_loss_m: float = figure(N_("Discharge losses"), "hfd")
-    suction_head_m: float = headline(N_("Suction head"), "Hs")
-    discharge_head_m: float = headline(N_("Discharge head"), "Hd")
-    design_head_m: float = headline(N_("Design head"), "H")
+class RoughHead(StudyResult):
+    suction_loss_m: float = figure(N_("Suction losses"), "hfs", M)
+    discharge_loss_m: float = figure(N_("Discharge losses"), "hfd", M)
+    suction_head_m: float = headline(N_("Suction head"), "Hs", M)
+    discharge_head_m: float = headline(N_("Discharge head"), "Hd", M)
+    design_head_m: float = headline(N_("Design head"), "H", M)
 
 
 @study(
@@ -214,110 +294,43 @@ class RoughHead(Result):
     suction_lengths_m=[7, 5, 3, 28],
     discharge_lengths_m=[215, 5, 20, 1, 2.5],
 )
-def head_by_gradient(given: Gradients, tables: Tables) -> RoughHead:
-    w = Worksheet(given, RoughHead, tables)
-    w.need("suction_lengths_m", "discharge_lengths_m")
-    w.suction_loss_m = w.suction_gradient * total(given.terms("suction_lengths_m"), "ΣL")
-    w.discharge_loss_m = w.discharge_gradient * total(given.terms("discharge_lengths_m"), "ΣL")
-    w.suction_head_m = w.suction_lift_m + w.suction_loss_m
-    w.discharge_head_m = w.discharge_height_m + w.discharge_loss_m
-    w.design_head_m = (w.suction_head_m + w.discharge_head_m) * (1 + w.safety_fraction)
-    w.check("suction_lift_m", most=7 * M, otherwise=_("Set the pump lower, or submerge it."))
-    w.note(_("The velocity head is left out, which suits rough work above 50 m of static head."))
-    if w.design_head_m <= 0:
-        w.find(_("No pump is needed: the water flows by itself."))
+def head_by_gradient(inputs: Gradients, tables: Tables) -> RoughHead:
+    """Estimate the head as H = (hs + Js ΣL + hd + Jd ΣL) (1 + f), with no velocity head."""
+    sheet = Worksheet(inputs, RoughHead, tables)
+    sheet.require("suction_lengths_m", "discharge_lengths_m")
+    sheet.suction_loss_m = sheet.suction_gradient * total(inputs.terms("suction_lengths_m"), "ΣL")
+    sheet.discharge_loss_m = sheet.discharge_gradient * total(
+        inputs.terms("discharge_lengths_m"), "ΣL"
+    )
+    sheet.suction_head_m = sheet.suction_lift_m + sheet.suction_loss_m
+    sheet.discharge_head_m = sheet.discharge_height_m + sheet.discharge_loss_m
+    sheet.design_head_m = (sheet.suction_head_m + sheet.discharge_head_m) * (
+        1 + sheet.safety_fraction
+    )
+    sheet.check("suction_lift_m", most=7 * M, otherwise=_("Set the pump lower, or submerge it."))
+    sheet.add_note(
+        _("The velocity head is left out, which suits rough work above 50 m of static head.")
+    )
+    if sheet.design_head_m <= 0:
+        sheet.add_finding(_("No pump is needed: the water flows by itself."))
     else:
-        w.lead_to("pump-duty", head_m=w.design_head_m)
-    return w.done()
+        sheet.suggest_study("pump-duty", head_m=sheet.design_head_m)
+    return sheet.finish()
 
 
-class RoofSupply(Driven):
-    allowance_l_day: float = number(N_("Daily allowance"), "D", 1, 1e9)
-    fill_time_h: float = number(N_("Time to fill the roof tank"), "t", 0.05, 24, 2)
-    max_velocity_m_s: float = number(N_("Greatest velocity"), "vmax", 0.1, 10, 2)
-    static_head_m: float = usual.head_m(
-        N_("Static head"), "hz", hint=N_("From the foot valve to the roof tank's top level.")
-    )
-    residual_head_m: float = usual.height_m(N_("Residual head"), "hr", 2)
-    hazen_williams_c: float = usual.hazen_williams_c()
-    suction_length_m: float = usual.length_m(N_("Suction length"), "Ls")
-    suction_k_sum: float = usual.loss_k(N_("Suction K"), "Ks")
-    discharge_length_m: float = usual.length_m(N_("Discharge length"), "Ld")
-    discharge_k_sum: float = usual.loss_k(N_("Discharge K"), "Kd")
-
-
-class RoofSet(TwoPipes, Powered):
-    low_tank_l: float = headline(N_("Low tank"), "Vl")
-    roof_tank_l: float = headline(N_("Roof tank"), "Vr")
-    mains_flow_l_s: float = headline(N_("Flow from the mains"), "Qm")
-    pump_flow_l_s: float = headline(N_("Pump flow"), "Q")
-    discharge_nps_in: float = headline(N_("Discharge pipe"), "Dd")
-    suction_nps_in: float = headline(N_("Suction pipe"), "Ds")
-    discharge_bore_mm: float = figure(N_("Discharge bore"), "dd")
-    suction_bore_mm: float = figure(N_("Suction bore"), "ds")
-    losses_m: float = figure(N_("Losses"), "hf")
-
-
-@study(
-    N_("Low tank to roof tank"),
-    N_("Both tanks, the pipes and the pump of a building that is fed by gravity from its roof."),
-    allowance_l_day=47_600,
-    static_head_m=38,
-    hazen_williams_c=100,
-    suction_length_m=5,
-    suction_k_sum=3.4,
-    discharge_length_m=52,
-    discharge_k_sum=6.3,
-)
-def tank_to_tank(given: RoofSupply, tables: Tables) -> RoofSet:
-    w = Worksheet(given, RoofSet, tables)
-    day = w.allowance_l_day * (1 * DAY)
-    w.low_tank_l = 2 * day / 3
-    w.roof_tank_l = day / 3
-    w.mains_flow_l_s = day / (4 * HOUR)
-    w.pump_flow_l_s = w.roof_tank_l / w.fill_time_h
-    w.check("fill_time_h", most=2 * HOUR)
-    w.check("max_velocity_m_s", most=usual.FASTEST)
-    w.check("residual_head_m", 2 * M, 4 * M)
-
-    w.discharge_nps_in, w.discharge_bore_mm = usual.smallest_pipe(
-        w, w.pump_flow_l_s, w.max_velocity_m_s, "allowance_l_day"
-    )
-    if not (larger := [row for row in w.table(PIPES) if row.bore_mm > w.discharge_bore_mm]):
-        w.refuse("allowance_l_day", _("The table has no larger pipe for the suction."))
-    w.suction_nps_in = call(_("next size"), larger[0].size_in.si, w.discharge_nps_in)
-    w.suction_bore_mm = looked_up(larger[0].bore_mm, w.suction_nps_in)
-    w.note(_("Taking the smallest pipe under the velocity limit is inferred."))
-    _two_pipes(w, w.pump_flow_l_s)
-    w.losses_m = w.suction_loss_m + w.discharge_loss_m
-    static = w.static_head_m + w.residual_head_m
-    w.total_head_m = static + w.losses_m + w.velocity_head_m
-    duty = usual.drive(w, given, w.pump_flow_l_s, w.total_head_m)
-    usual.system_chart(w, w.pump_flow_l_s, static, w.total_head_m)
-    w.remind(
-        _("A rising main that is separate from the distribution pipes"),
-        _("A check valve and a gate valve right after the pump"),
-        _("A foot valve, if the pump is above the water"),
-        _("The gravity pressure checked on every floor"),
-    )
-    tanks = Tank(N_("Low tank"), w.low_tank_l.si), Tank(N_("Roof tank"), w.roof_tank_l.si)
-    w.install(Design(duty, standby=1, tanks=tanks))
-    return w.done()
-
-
-class KnownDuty(Given):
-    flow_m3_h: float = number(N_("Flow of each pump"), "Q", 0.01, 360_000)
-    head_m: float = usual.head_m(N_("Total head"), "H")
-    pump_efficiency: float = usual.pump_efficiency()
+class KnownDuty(StudyInput):
+    flow_m3_h: float = number(N_("Flow of each pump"), "Q", M3_H, (0.01, 360_000))
+    head_m: float = common.head_m(N_("Total head"), "H")
+    pump_efficiency: float = common.pump_efficiency()
     steady: bool = flag(
         N_("The flow is steady"), default=True, hint=N_("No, if it follows the demand.")
     )
 
 
-class DutyPower(Result):
-    shaft_power_kw: float = headline(N_("Shaft power"), "P")
-    motor_margin: float = figure(N_("Motor margin"), "m", measure=SHARE)
-    motor_min_kw: float = headline(N_("Least motor"), "Pm")
+class DutyPower(StudyResult):
+    shaft_power_kw: float = headline(N_("Shaft power"), "P", KW)
+    motor_margin: float = figure(N_("Motor margin"), "m", SHARE)
+    motor_min_kw: float = headline(N_("Least motor"), "Pm", KW)
 
 
 @study(
@@ -326,13 +339,20 @@ class DutyPower(Result):
     flow_m3_h=36,
     head_m=42,
 )
-def pump_duty(given: KnownDuty, tables: Tables) -> DutyPower:
-    w = Worksheet(given, DutyPower, tables)
-    w.shaft_power_kw = usual.shaft_power(w.flow_m3_h, w.head_m, w.pump_efficiency)
-    w.motor_margin = usual.motor_margin(w, w.shaft_power_kw)
-    w.motor_min_kw = w.shaft_power_kw * (1 + w.motor_margin)
-    duty = Duty(
-        w.flow_m3_h.si, given.head_m, given.steady, given.pump_efficiency, w.motor_min_kw.si
+def pump_duty(inputs: KnownDuty, tables: Tables) -> DutyPower:
+    """Work out the shaft power P = ρ g Q H / η, and add the table's margin for the motor."""
+    sheet = Worksheet(inputs, DutyPower, tables)
+    sheet.shaft_power_kw = hydraulics.shaft_power(
+        sheet.flow_m3_h, sheet.head_m, sheet.pump_efficiency
     )
-    w.install(Design(duty, service=Service.WATER))
-    return w.done()
+    sheet.motor_margin = hydraulics.motor_margin(sheet, sheet.shaft_power_kw)
+    sheet.motor_min_kw = sheet.shaft_power_kw * (1 + sheet.motor_margin)
+    duty = Duty(
+        sheet.flow_m3_h.si,
+        inputs.head_m,
+        steady=inputs.steady,
+        efficiency=inputs.pump_efficiency,
+        motor_w=sheet.motor_min_kw.si,
+    )
+    sheet.set_design(Design(duty, service=Service.WATER))
+    return sheet.finish()

@@ -1,3 +1,5 @@
+"""The sizing studies, and the ranking of pumps, as API operations."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -7,9 +9,9 @@ from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db
 from assetapp.engineering.studies.calculation import finite_results
 from assetapp.engineering.studies.choosing import catalogue_offers
-from assetapp.engineering.studies.editions import plant_tables
+from assetapp.engineering.studies.edited_tables import plant_tables
 from assetapp.engineering.studies.registry import STUDIES
-from assetapp.engineering.studies.selection import PumpEnquiry, PumpRanking, ranked
+from assetapp.engineering.studies.selection import PumpEnquiry, PumpRanking, rank_pumps
 from assetapp.engineering.studies.study import Study
 from assetapp.gateways.api.errors import ApiError
 from assetapp.gateways.api.resource import Resource
@@ -23,8 +25,8 @@ resource = Resource(
 
 
 @contextmanager
-def _blaming_the_input() -> Iterator[None]:
-    """A calculation has no state that a refusal could be about."""
+def _refusals_as_invalid_input() -> Iterator[None]:
+    """Answer every refusal with 422, as a calculation has no state for one to be about."""
     try:
         with finite_results():
             yield
@@ -32,19 +34,20 @@ def _blaming_the_input() -> Iterator[None]:
         raise ApiError(422, problems=[(error.field, str(error))]) from None
 
 
-def _add(name: str, study: Study) -> None:
+def _add_operation(name: str, study: Study) -> None:
     def view(body: Any) -> Any:
-        with _blaming_the_input():
+        with _refusals_as_invalid_input():
             return study.function(body, plant_tables(db()))
 
+    # The operation takes its name and its schemas from the view's signature.
     view.__name__ = f"calculate_{name.replace('-', '_')}"
-    view.__annotations__ = dict(zip(("body", "return"), study.models, strict=True))
+    view.__annotations__ = {"body": study.models.input, "return": study.models.result}
     route = f"POST /calculations/{name}"
     resource.operation(route, Role.VIEWER, study.title, study.purpose)(view)
 
 
 for _name, _study in STUDIES.items():
-    _add(_name, _study)
+    _add_operation(_name, _study)
 
 
 @resource.operation(
@@ -54,5 +57,6 @@ for _name, _study in STUDIES.items():
     _l("Those that are sent, or else the catalogue's."),
 )
 def calculate_pump_selection(body: PumpEnquiry) -> PumpRanking:
-    with _blaming_the_input():
-        return ranked(body, [] if body.pumps else catalogue_offers(db()), plant_tables(db()))
+    with _refusals_as_invalid_input():
+        catalogue = [] if body.pumps else catalogue_offers(db())
+        return rank_pumps(body, catalogue, plant_tables(db()))
