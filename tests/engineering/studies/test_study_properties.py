@@ -41,7 +41,7 @@ MOVES = [
     ("hydropneumatic", "starts_per_h", 1, 20, "", "vessel_volume_l compressor_min_l_min"),
     ("hydropneumatic", "pump_count", 2, 12, "", "pump_flow_l_s vessel_volume_l"),
     ("hydropneumatic", "pump_efficiency", 0.2, 1, "", "motor_min_kw"),
-    ("booster-fixed-speed", "peak_flow_l_s", 1, 300, "min_flow_l_s motor_min_kw header_nps_in", ""),
+    ("booster-fixed-speed", "peak_flow_l_s", 2, 300, "min_flow_l_s motor_min_kw header_nps_in", ""),
     ("booster-fixed-speed", "shutoff_head_m", 62, 120, "relief_flow_l_s", "motor_min_kw"),
     ("booster-variable-speed", "demand_l_s", 0, 30, "required_head_m speed_rpm", ""),
     ("booster-tankless", "floor_head_m", 10, 53, "transfer_head_m", "q1_l_s q2_l_s"),
