@@ -5,9 +5,8 @@ stands for the header.
 """
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from enum import StrEnum
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
@@ -28,98 +27,30 @@ from assetapp.core.values.parsing import (
 )
 from assetapp.core.values.units import Unit
 from assetapp.gateways.imports.clock import Clock
-from assetapp.gateways.imports.source import (
+from assetapp.gateways.imports.headers import (
     Column,
-    Source,
-    in_column,
+    column_error,
     missing_column,
     repeated_column,
 )
+from assetapp.gateways.imports.meanings import Channel, Key, Meaning
+from assetapp.gateways.imports.source import Source
 from assetapp.gateways.imports.table import Chunk
-from assetapp.plant.readings.headers import signal_named, unit_of
+from assetapp.plant.readings.headers import unit_of
 
-_K = TypeVar("_K", bound=Hashable)
+_KeyT = TypeVar("_KeyT", bound=Hashable)
 
-
-class Key(StrEnum):
-    """A column that says what a row is about. The last four belong to long tables."""
-
-    TIME = "time"
-    DATE = "date"
-    ASSET = "asset"
-    TAG = "tag"
-    POINT = "point"
-    VALUE = "value"
-    UNIT = "unit"
-    QUALITY = "quality"
-
-
-class Channel(NamedTuple):
-    """A signal, of the asset that its header names or else of the row's."""
-
-    signal: Signal
-    tag: str = ""
-
-
-Meaning = Key | Channel
-_OTHER_NAMES = {
-    Key.TIME: "datetime, timestamp, time stamp, date time, date/time, date and time, hour, hora, "
-    "fecha y hora, fecha hora, fecha/hora, tiempo, marca de tiempo",
-    Key.DATE: "day, fecha, dia",
-    Key.ASSET: "asset tag, asset id, equipment, machine, pump, equipo, activo, bomba, maquina",
-    Key.TAG: "tagname, tag name, etiqueta, codigo",
-    Key.POINT: "variable, parameter, quantity, measurement, sensor, signal, channel, punto, "
-    "parametro, magnitud, medida, senal, canal",
-    Key.VALUE: "reading, valor, lectura",
-    Key.UNIT: "units, uom, engunits, unidad, unidades",
-    Key.QUALITY: "status, calidad, estado",
-}
-_KEYS = {name: key for key, names in _OTHER_NAMES.items() for name in (key, *names.split(", "))}
-LONG_ONLY = (Key.POINT, Key.VALUE, Key.UNIT, Key.QUALITY)
-_GOOD = re.compile(r"|good.*|ok|valid|normal|buen[oa]|valid[oa]|true|yes")
-_CLASSIC_GOOD = {str(code) for code in range(192, 220)}
-_PLAIN_PLACE = re.compile(r"\d+|\w|N?DE(-\w)?|L\d", re.IGNORECASE)
-_TAG_STEM = re.compile(r"([^\W\d]+-)\d+\w?")
-_CLOCK_HOURS = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
-
-
-def meaning_of(name: str, tags: Collection[str]) -> Meaning | None:
-    """A key, or a signal after an optional asset: `P-101: flow`, or for a known one `P-101.flow`.
-
-    >>> meaning_of("p-1_Caudal", ["p-1"]).tag, meaning_of("Fecha y hora", [])
-    ('p-1', <Key.TIME: 'time'>)
-    """
-    if fold(name) in _KEYS:
-        return _KEYS[fold(name)]
-    for gap in reversed(list(re.finditer(r"\s*[\s:./\\|_-]+", name))):
-        tag = name[: gap.start()]
-        if (":" in gap[0] or tag.lower() in tags) and (signal := signal_named(name[gap.end() :])):
-            return Channel(signal, tag)
-    if (signal := signal_named(name)) is None:
-        return None
-    words = signal.place.split()
-    for n, word in enumerate(one.strip("()") for one in words):
-        if _is_tag(word.lower(), tags):
-            return Channel(Signal(signal.quantity, " ".join(words[:n] + words[n + 1 :])), word)
-    return Channel(signal)
-
-
-def _is_tag(word: str, tags: Collection[str]) -> bool:
-    """`Caudal P-101` is that pump's, but `vibration 1` and `current L1` are places.
-
-    Where there is a P-101, P-109 is a tag too, though perhaps of no asset.
-    """
-    if _PLAIN_PLACE.fullmatch(word):
-        return False
-    stem = _TAG_STEM.fullmatch(word)
-    return word in tags or (stem is not None and any(tag.startswith(stem[1]) for tag in tags))
+_GOOD_QUALITY = re.compile(r"|good.*|ok|valid|normal|buen[oa]|valid[oa]|true|yes")
+_CLASSIC_OPC_GOOD = {str(code) for code in range(192, 220)}
+_HOURS_AND_MINUTES = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+_TAGS_SHOWN = 20
 
 
 @dataclass(frozen=True)
 class Measure:
-    """Values in their `unit`, with NaN for a cell that is empty or bad."""
+    """One signal's values in the file's unit, with NaN for a cell that is empty or bad."""
 
-    title: str
+    title: str  # of the column, or of the tag in a long table
     signal: Signal
     unit: Unit
     values: Floats
@@ -127,187 +58,296 @@ class Measure:
 
 @dataclass(frozen=True)
 class Piece:
-    """Some rows of one asset, in the file's order. With no column for it, the tag is empty."""
+    """Some rows of one asset, in the file's order."""
 
-    tag: str
-    numbers: Ints
+    asset_tag: str  # empty if the file does not name the asset
+    row_numbers: Ints
     time_ms: Ints
     measures: list[Measure]
 
 
+class _Point(NamedTuple):
+    """What a column of a wide table, or a tag of a long one, measures."""
+
+    channel: Channel
+    unit: Unit
+
+
+class _Group(NamedTuple):
+    """The rows of a chunk that are one asset's, before they have their times."""
+
+    asset_tag: str
+    series: Hashable  # the same in each chunk, for rows that follow one another in time
+    positions: Ints  # in the chunk
+    measures: list[Measure]  # with a value for every row of the chunk
+
+
 class Cells:
-    """What is wrong with a cell is noted on the source."""
+    """Reads the cells of a readings file. What is wrong with a cell is noted on the source."""
 
     def __init__(self, source: Source[Meaning], *, long: bool) -> None:
-        self._source, self._keys = source, dict[Key, Column[Meaning]]()
-        self._channels: list[tuple[Column[Meaning], Channel, Unit]] = []
-        seen: dict[object, Column[Meaning]] = {}
-        for column in source.columns(maps_tags=long):
-            meaning = column.meaning
-            key: object = meaning
-            if isinstance(meaning, Key):
-                self._keys[meaning] = column
-            else:
-                key = meaning.tag.lower(), meaning.signal.quantity, fold(meaning.signal.place)
-                self._channels.append((column, meaning, _unit(column.title, meaning, column.unit)))
-            if seen.setdefault(key, column) is not column:
-                raise repeated_column(seen[key], column)
+        self._source = source
+        self._key_columns: dict[Key, Column[Meaning]] = {}
+        self._point_columns: list[tuple[Column[Meaning], _Point]] = []
+        self._sort_columns(source.columns(maps_tags=long))
+        keys = self._key_columns
 
-        keys = self._keys
-        tags = keys.get(Key.TAG)
-        self.points = (keys.get(Key.POINT) or tags) if long else None
-        self.assets = keys.get(Key.ASSET) or (tags if tags is not self.points else None)
-        if not (day := keys.get(Key.DATE) or keys.get(Key.TIME)):
+        # A column "tag" names the point in a long table that has no column "point", and else
+        # the asset.
+        self._tag_column = None
+        self._asset_column = keys.get(Key.ASSET) or keys.get(Key.TAG)
+        if long:
+            self._tag_column = keys.get(Key.POINT) or keys.get(Key.TAG)
+            if self._asset_column is self._tag_column:
+                self._asset_column = None
+
+        date_column = keys.get(Key.DATE) or keys.get(Key.TIME)
+        if date_column is None:
             raise missing_column("time")
-        if not (long or self._channels):
+        if not (long or self._point_columns):
             raise missing_column("flow [m3/h]")
-        self._clock = Clock(source, day, keys.get(Key.TIME) if Key.DATE in keys else None)
-        self._numeric = [keys[Key.VALUE]] if long else [column for column, *_rest in self._channels]
-        self._tag_means = cache(self._read_tag)
-        self._left_out: dict[str, None] = {}
+        time_column = keys.get(Key.TIME) if Key.DATE in keys else None
+        self._clock = Clock(source, date_column, time_column)
 
-    def pieces(self, zone_of: Callable[[str], ZoneInfo], share: float) -> Iterator[Piece]:
-        """`zone_of` gives an asset's zone by its tag, or refuses it."""
+        if long:
+            self._number_columns = [keys[Key.VALUE]]
+        else:
+            self._number_columns = [column for column, _point in self._point_columns]
+        self._point_of_tag = cache(self._read_tag)
+        self._unmapped_tags: dict[str, None] = {}  # a set that keeps its order
+
+    def _sort_columns(self, columns: list[Column[Meaning]]) -> None:
+        """Part the keys from the points, and refuse two columns that mean the same."""
+        seen: dict[Hashable, Column[Meaning]] = {}
+        for column in columns:
+            meaning = column.meaning
+            identity: Hashable
+            if isinstance(meaning, Key):
+                identity = meaning
+                self._key_columns[meaning] = column
+            else:
+                signal = meaning.signal
+                identity = (meaning.asset_tag.lower(), signal.quantity, fold(signal.place))
+                self._point_columns.append((column, _point(column.title, meaning, column.unit)))
+            if identity in seen:
+                raise repeated_column(seen[identity], column)
+            seen[identity] = column
+
+    def pieces(self, zone_of: Callable[[str], ZoneInfo], share_of_work: float) -> Iterator[Piece]:
+        """The whole file, a piece at a time.
+
+        `zone_of` gives an asset's time zone by its tag, or refuses the tag. Progress goes from 0
+        to `share_of_work`.
+        """
         source = self._source
-        for chunk in source.chunks(share):
-            times = self._clock.read(chunk)
-            for tag, series, rows, measures in (self._long if self.points else self._wide)(chunk):
-                numbers = chunk.numbers[rows]
+        groups_of = self._long_groups if self._tag_column else self._wide_groups
+        for chunk in source.chunks(share_of_work):
+            written_times = self._clock.read(chunk)
+            for group in groups_of(chunk):
+                row_numbers = chunk.numbers[group.positions]
                 try:
-                    zone = zone_of(tag)
+                    zone = zone_of(group.asset_tag)
                 except RefusedError as error:
-                    if self.assets is None:
+                    if self._asset_column is None:
                         raise
-                    for number in numbers.tolist():
-                        source.reject(number, self.assets.title, error)
+                    self._reject_rows(row_numbers, self._asset_column.title, error)
                     continue
-                time_ms, good = self._clock.instants(times, rows, numbers, zone, series)
-                kept = [Measure(m.title, m.signal, m.unit, m.values[rows[good]]) for m in measures]
-                yield Piece(tag, numbers[good].astype(np.int32), time_ms[good], kept)
-        if self._left_out:
-            names = ", ".join(list(self._left_out)[:20])
+                time_ms, has_time = self._clock.in_utc(
+                    written_times.at(group.positions), row_numbers, zone, group.series
+                )
+                kept = group.positions[has_time]
+                yield Piece(
+                    asset_tag=group.asset_tag,
+                    row_numbers=row_numbers[has_time].astype(np.int32),
+                    time_ms=time_ms[has_time],
+                    measures=[
+                        replace(measure, values=measure.values[kept]) for measure in group.measures
+                    ],
+                )
+        if self._unmapped_tags:
+            names = ", ".join(list(self._unmapped_tags)[:_TAGS_SHOWN])
             source.warn(_("Tags left out, as they were not mapped: %(names)s.", names=names))
 
-    def _wide(self, chunk: Chunk) -> Iterator[tuple[str, Hashable, Ints, list[Measure]]]:
-        by_asset: dict[str, list[Measure]] = {}
-        for column, channel, unit in self._channels:
-            values = self._numbers(column.title, chunk.columns[column.index], chunk.numbers, unit)
-            measure = Measure(column.title, channel.signal, unit, values)
-            by_asset.setdefault(channel.tag, []).append(measure)
-        for named, measures in by_asset.items():
-            tags = [named] * chunk.numbers.size if named else self._texts(chunk, self.assets)
-            for tag, rows in _grouped(tags):
-                yield tag, (named, tag.lower()), rows, measures
+    def _reject_rows(self, row_numbers: Ints, title: str, error: RefusedError) -> None:
+        for row_number in row_numbers.tolist():
+            self._source.reject(row_number, title, error)
 
-    def _long(self, chunk: Chunk) -> Iterator[tuple[str, Hashable, Ints, list[Measure]]]:
-        source, column = self._source, self._keys[Key.VALUE]
-        about = (self.assets, self.points, self._keys.get(Key.UNIT), self._keys.get(Key.QUALITY))
-        keys = list(zip(*(self._texts(chunk, one) for one in about), strict=True))
-        values, cells = np.full(len(keys), np.nan), chunk.columns[column.index]
-        for (asset, tag, unit_text, quality), rows in _grouped(keys):
-            if not tag:
-                for number in chunk.numbers[rows].tolist():
-                    source.reject(number, "", RefusedError(_("The tag is missing.")))
-            elif (read := self._tag_means(tag, unit_text or column.unit)) is None:
-                continue
-            elif not self._is_good(quality):
-                source.count_missing(tag, quality, rows.size)
+    def _wide_groups(self, chunk: Chunk) -> Iterator[_Group]:
+        measures_by_tag: dict[str, list[Measure]] = {}
+        for column, (channel, unit) in self._point_columns:
+            cells = chunk.columns[column.index]
+            values = self._parse_values(column.title, cells, chunk.numbers, unit)
+            measure = Measure(column.title, channel.signal, unit, values)
+            measures_by_tag.setdefault(channel.asset_tag, []).append(measure)
+
+        for tag_in_header, measures in measures_by_tag.items():
+            asset_tags: Sequence[str]
+            if tag_in_header:
+                asset_tags = [tag_in_header] * chunk.numbers.size
             else:
-                channel, unit = read
-                own = [cells[row] for row in rows.tolist()]
-                values[rows] = self._numbers(tag, own, chunk.numbers[rows], unit)
-                measure = Measure(tag, channel.signal, unit, values)
-                yield channel.tag or asset, (asset, tag), rows, [measure]
+                asset_tags = _cells_of(chunk, self._asset_column)
+            for asset_tag, positions in _positions_by_key(asset_tags):
+                series = (tag_in_header, asset_tag.lower())
+                yield _Group(asset_tag, series, positions, measures)
+
+    def _long_groups(self, chunk: Chunk) -> Iterator[_Group]:
+        value_column = self._key_columns[Key.VALUE]
+        value_cells = chunk.columns[value_column.index]
+        row_keys = zip(
+            _cells_of(chunk, self._asset_column),
+            _cells_of(chunk, self._tag_column),
+            _cells_of(chunk, self._key_columns.get(Key.UNIT)),
+            _cells_of(chunk, self._key_columns.get(Key.QUALITY)),
+            strict=True,
+        )
+        values = np.full(chunk.numbers.size, np.nan)
+        for (asset_tag, tag, unit_text, quality), positions in _positions_by_key(list(row_keys)):
+            row_numbers = chunk.numbers[positions]
+            if not tag:
+                self._reject_rows(row_numbers, "", RefusedError(_("The tag is missing.")))
+                continue
+            point = self._point_of_tag(tag, unit_text or value_column.unit)
+            if point is None:
+                continue
+            if not self._is_good(quality):
+                self._source.missing.add(tag, quality, positions.size)
+                continue
+            cells = [value_cells[position] for position in positions.tolist()]
+            values[positions] = self._parse_values(tag, cells, row_numbers, point.unit)
+            yield _Group(
+                asset_tag=point.channel.asset_tag or asset_tag,
+                series=(asset_tag, tag),
+                positions=positions,
+                measures=[Measure(tag, point.channel.signal, point.unit, values)],
+            )
 
     def _is_good(self, quality: str) -> bool:
         if quality == "0":
             return self._zero_is_good
-        return quality in _CLASSIC_GOOD or bool(_GOOD.fullmatch(fold(quality)))
+        return quality in _CLASSIC_OPC_GOOD or bool(_GOOD_QUALITY.fullmatch(fold(quality)))
 
     @cached_property
     def _zero_is_good(self) -> bool:
-        """Classic OPC gives good quality as about 192 and bad as 0, which is good in OPC UA."""
-        index, chunks = self._keys[Key.QUALITY].index, self._source.table.chunks()
-        if good := all(_CLASSIC_GOOD.isdisjoint(chunk.columns[index]) for chunk in chunks):
-            self._source.warn(_("The quality 0 was taken as good."))
-        return good
+        """Whether the quality 0 is good in this file.
 
-    def _read_tag(self, tag: str, unit: str | None) -> tuple[Channel, Unit] | None:
+        It is in OPC UA. Classic OPC gives bad quality as 0, and good quality as about 192.
+        """
+        index = self._key_columns[Key.QUALITY].index
+        for chunk in self._source.table.chunks():
+            if not _CLASSIC_OPC_GOOD.isdisjoint(chunk.columns[index]):
+                return False
+        self._source.warn(_("The quality 0 was taken as good."))
+        return True
+
+    def _read_tag(self, tag: str, row_unit: str | None) -> _Point | None:
+        """What a long table's tag measures, or None if its rows are left out."""
         source = self._source
         if source.ignores(tag):
             return None
-        if (read := source.understands(tag)) and isinstance(read[0], Channel):
+        header = source.header_of(tag)
+        if header and isinstance(header.meaning, Channel):
             # The row's own unit wins, as one tag's unit may change within a file.
-            return read[0], _unit(tag, read[0], unit or read[1])
+            return _point(tag, header.meaning, row_unit or header.unit)
         if source.mapped(tag) or not source.options.mapping:
             message = _(
                 "The tag “%(tag)s” is not known. Map it to a header such as “P-101: flow [m3/h]”.",
                 tag=tag,
             )
             raise RefusedError(message, "mapping")
-        self._left_out[tag] = None
+        self._unmapped_tags[tag] = None
         return None
 
-    def _numbers(self, title: str, cells: Sequence[str], numbers: Ints, unit: Unit) -> Floats:
-        source, joined = self._source, "".join(cells)
-        mark = source.decimal_mark(self._numeric) if "," in joined or "." in joined else None
+    def _parse_values(
+        self, title: str, cells: Sequence[str], row_numbers: Ints, unit: Unit
+    ) -> Floats:
+        """The numbers in some cells, with NaN for a cell that is empty or bad."""
+        source = self._source
+        joined = "".join(cells)
+        mark = None
+        if "," in joined or "." in joined:
+            mark = source.decimal_mark(self._number_columns)
         if mark is None and "." in joined:
-            source.note_point(cells, mark)
-        if (values := plain_numbers(cells, mark)) is not None:
-            return values
-        odd = [n for n, cell in enumerate(cells) if not _plain(mark).fullmatch(cell)]
-        rest = list(cells)
-        for position in odd:
-            rest[position] = ""
-        values = np.array([float(cell.replace(",", ".") or "nan") for cell in rest])
-        guessed = mark and mark not in joined and not source.options.conventions.decimal_mark
-        if guessed and any(could_be_thousands(cells[position]) for position in odd):
-            message = _(
-                "In “%(column)s”, the marks were read as separating thousands.", column=title
-            )
-            source.warn(message)
-        for position in odd:
-            try:
-                if not source.is_missing(title, text := cells[position]):
-                    values[position] = parse_number(without_unit(text, unit), mark)
-            except RefusedError as error:
-                source.reject(numbers[position], title, error)
-        return values
+            source.warn_of_ambiguous_point(cells)
 
-    @staticmethod
-    def _texts(chunk: Chunk, column: Column[Meaning] | None) -> Sequence[str]:
-        return chunk.columns[column.index] if column else [""] * chunk.numbers.size
+        # Most columns hold nothing but plain numbers, and are read in one go.
+        values = plain_numbers(cells, mark)
+        if values is not None:
+            return values
+
+        values, odd_positions = _parse_plain_cells(cells, mark)
+        # The decimal mark was told from other columns, and this one shows only the other mark.
+        mark_is_assumed = (
+            mark and mark not in joined and not source.options.conventions.decimal_mark
+        )
+        if mark_is_assumed and any(could_be_thousands(cells[odd]) for odd in odd_positions):
+            source.warn(
+                _("In “%(column)s”, the marks were read as separating thousands.", column=title)
+            )
+        for position in odd_positions:
+            text = cells[position]
+            if source.missing.count_if_missing(title, text):
+                continue
+            try:
+                values[position] = parse_number(without_unit(text, unit), mark)
+            except RefusedError as error:
+                source.reject(row_numbers[position], title, error)
+        return values
 
 
 def without_unit(text: str, unit: Unit) -> str:
-    """A number may have its column's own unit, or a sign of money. Hours may be as `12:30`."""
-    if unit.symbol == "h" and (clock := _CLOCK_HOURS.fullmatch(text)):
-        return Exact(sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups())))
-    if not unit.symbol and (bare := text.strip("$€£ ")) not in ("", text):
-        return bare
-    for symbol in filter(None, (unit.symbol, unit.plain)):
-        if text.lower().endswith(symbol.lower()) and len(text) > len(symbol):
+    """A cell's number, without the column's own unit or a sign of money.
+
+    Hours that are written as `12:30` become `12.5`.
+    """
+    if unit.symbol == "h":
+        if clock := _HOURS_AND_MINUTES.fullmatch(text):
+            hours, minutes, seconds = map(int, clock.groups(default="0"))
+            return Exact(hours + minutes / 60 + seconds / 3600)
+    elif not unit.symbol:
+        amount = text.strip("$€£ ")
+        if amount and amount != text:
+            return amount
+    for symbol in (unit.symbol, unit.plain):
+        if symbol and len(text) > len(symbol) and text.lower().endswith(symbol.lower()):
             return text[: -len(symbol)]
     return text
 
 
-@cache
-def _plain(mark: Mark | None) -> re.Pattern[str]:
-    return re.compile(rf"(-?\d{{1,20}}([{mark or '.'}]\d+)?)?", re.ASCII)
+def _parse_plain_cells(cells: Sequence[str], mark: Mark | None) -> tuple[Floats, list[int]]:
+    """The values of the cells that are plain numbers, and the positions of the odd ones.
+
+    An odd cell, like an empty one, has the value NaN.
+    """
+    plain_number = re.compile(rf"(-?\d{{1,20}}([{mark or '.'}]\d+)?)?", re.ASCII)
+    odd_positions = [
+        position for position, cell in enumerate(cells) if not plain_number.fullmatch(cell)
+    ]
+    plain_cells = list(cells)
+    for position in odd_positions:
+        plain_cells[position] = ""
+    values = np.array([float(cell.replace(",", ".") or "nan") for cell in plain_cells])
+    return values, odd_positions
 
 
-def _grouped(keys: Sequence[_K]) -> Iterator[tuple[_K, Ints]]:
-    """Each different key, with its positions in order."""
-    codes = {key: code for code, key in enumerate(dict.fromkeys(keys))}
-    if len(codes) < 2:
-        return ((key, np.arange(len(keys))) for key in codes)
-    coded = np.fromiter(map(codes.__getitem__, keys), np.int64, len(keys))
-    parts = np.split(np.argsort(coded, kind="stable"), np.cumsum(np.bincount(coded))[:-1])
-    return zip(codes, parts, strict=True)
+def _cells_of(chunk: Chunk, column: Column[Meaning] | None) -> Sequence[str]:
+    """A column's cells, or empty ones if the file has no such column."""
+    return chunk.columns[column.index] if column else [""] * chunk.numbers.size
 
 
-def _unit(title: str, channel: Channel, text: str | None) -> Unit:
+def _positions_by_key(keys: Sequence[_KeyT]) -> Iterator[tuple[_KeyT, Ints]]:
+    """Each different key, with the positions at which it stands, in order."""
+    code_of = {key: code for code, key in enumerate(dict.fromkeys(keys))}
+    if len(code_of) < 2:
+        return ((key, np.arange(len(keys))) for key in code_of)
+    codes = np.fromiter(map(code_of.__getitem__, keys), np.int64, len(keys))
+    sorted_positions = np.argsort(codes, kind="stable")
+    group_ends = np.cumsum(np.bincount(codes))
+    return zip(code_of, np.split(sorted_positions, group_ends[:-1]), strict=True)
+
+
+def _point(title: str, channel: Channel, unit_text: str | None) -> _Point:
+    """Refuses the whole column if the unit is missing or does not fit the signal."""
     try:
-        return unit_of(channel.signal, text)
+        return _Point(channel, unit_of(channel.signal, unit_text))
     except RefusedError as error:
-        raise in_column(title, error) from None
+        raise column_error(title, error) from None

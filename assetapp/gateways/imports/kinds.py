@@ -22,7 +22,7 @@ from assetapp.plant.assets.models import Asset
 
 @dataclass(frozen=True)
 class FileKind:
-    """Its last format is our own, which fits any file."""
+    """A kind of file and its layouts. The last of them is our own, which fits any file."""
 
     label: str
     formats: Sequence[Format[Any]]
@@ -41,8 +41,9 @@ KINDS = {
 def open_source(
     session: Session, kind: str, name: str, content: Content, options: Options
 ) -> Source[Any]:
-    tags = {tag.lower() for tag in session.exec(select(Asset.tag))}
-    return Source(name, content, options, KINDS[kind].formats, tags)
+    """Find a file's table and its layout, without reading its rows."""
+    asset_tags = {tag.lower() for tag in session.exec(select(Asset.tag))}
+    return Source(name, content, options, KINDS[kind].formats, asset_tags)
 
 
 def import_file(
@@ -59,6 +60,7 @@ def import_file(
     Faults in rows are listed in the outcome. A file that cannot be read raises `RefusedError`.
     """
     source = open_source(session, kind, name, content, options)
-    source.progress = progress or source.progress
+    if progress:
+        source.progress = progress
     source.format.run(session, source, stamp)
     return source.outcome

@@ -19,21 +19,25 @@ from assetapp.gateways.imports.source import Options
 
 _OPTIONS = TypeAdapter(Options)
 # The name is also that of a watched folder, on any system.
-_NAME = re.compile(r"\w([\w .-]{0,58}\w)?")
+_VALID_NAME = re.compile(r"\w([\w .-]{0,58}\w)?")
 
 
 def dumped(options: Options) -> dict[str, Any]:
+    """The options as JSON to store."""
     stored: dict[str, Any] = _OPTIONS.dump_python(options, mode="json", exclude_defaults=True)
     return stored
 
 
 def loaded(stored: dict[str, Any]) -> Options:
+    """The options that `dumped` stored."""
     return _OPTIONS.validate_python(stored)
 
 
 def all_mappings(session: Session, kind: str | None = None) -> Sequence[SavedMapping]:
     query = select(SavedMapping).order_by(SavedMapping.name)
-    return session.exec(query.where(SavedMapping.kind == kind) if kind else query).all()
+    if kind:
+        query = query.where(SavedMapping.kind == kind)
+    return session.exec(query).all()
 
 
 def find_mapping(session: Session, name: str) -> SavedMapping | None:
@@ -42,25 +46,29 @@ def find_mapping(session: Session, name: str) -> SavedMapping | None:
 
 
 def options_named(session: Session, kind: str, name: str) -> Options:
-    if (found := find_mapping(session, name)) is None or found.kind != kind:
-        known = ", ".join(one.name for one in all_mappings(session, kind)) or _("none")
+    """The options of a saved mapping. Refuses a name that no mapping of this kind has."""
+    mapping = find_mapping(session, name)
+    if mapping is None or mapping.kind != kind:
+        known = ", ".join(saved.name for saved in all_mappings(session, kind)) or _("none")
         message = _(
             "No such mapping is saved: “%(name)s”. Saved: %(known)s.", name=name, known=known
         )
         raise RefusedError(message)
-    return loaded(found.options)
+    return loaded(mapping.options)
 
 
 def check_name(session: Session, kind: str, name: str) -> None:
-    if not _NAME.fullmatch(name) or name.lower() in KINDS:
+    """Refuse a name that a mapping of this kind cannot be saved under."""
+    if not _VALID_NAME.fullmatch(name) or name.lower() in KINDS:
         message = _("Name it with letters, digits and spaces, and not after a kind of file.")
         raise RefusedError(message, "save_as")
-    if (found := find_mapping(session, name)) and found.kind != kind:
+    namesake = find_mapping(session, name)
+    if namesake and namesake.kind != kind:
         raise RefusedError(_("A mapping for another kind of file has that name."), "save_as")
 
 
 def save_mapping(session: Session, kind: str, name: str, options: Options, stamp: Stamp) -> None:
-    """A counter's drop is one event, so its explanation is not kept."""
+    """Save the options for later files. A counter's drop is one event, so that is not kept."""
     with writing(session):
         check_name(session, kind, name)
         lasting = dumped(replace(options, dry_run=False, counter_drop=None, reused=True))

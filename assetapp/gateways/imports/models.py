@@ -1,3 +1,5 @@
+"""The record of imports, their saved mappings and their uploaded files."""
+
 from datetime import datetime
 from typing import Any
 
@@ -19,7 +21,7 @@ class FileImport(Record, table=True):
     options: dict[str, Any] = json_field(default_factory=dict)
     outcome: dict[str, Any] = json_field(default_factory=dict)  # with its first problems only
     error: str = ""  # why the whole file was refused
-    remedy: str = ""
+    remedy: str = ""  # the option that would settle that refusal
     saved: bool = False
     undone_at: datetime | None = None
 
@@ -35,7 +37,7 @@ class SavedMapping(Record, table=True):
 
 
 class KeptFile(SQLModel, table=True):
-    """An upload, or its bad rows. In the database, so that every server and worker has it."""
+    """An upload, or its bad rows. It is in the database so that every server and worker has it."""
 
     __tablename__ = "kept_file"
 
@@ -52,9 +54,9 @@ class ImportRun(SQLModel, table=True):
 
     import_id: int = Field(primary_key=True, foreign_key="file_import.id")
     user_id: int = Field(foreign_key="account.id")
-    reader: str
+    reader: str  # the user's locale
     options: dict[str, Any] = json_field()
-    save_as: str
-    share: float = 0.0
+    save_as: str  # the name to save the mapping under, if any
+    share: float = 0.0  # of the work that is done
     tries: int = 0
     seen_at: datetime  # when it was asked for, or last showed progress

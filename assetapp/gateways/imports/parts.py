@@ -4,7 +4,7 @@ from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.fields import Text, Values
-from assetapp.gateways.imports.records import Records, Rows, require
+from assetapp.gateways.imports.records import Records, Rows, require, take_values
 from assetapp.maintenance.parts import service
 from assetapp.maintenance.parts.fields import (
     MINIMUM,
@@ -17,37 +17,51 @@ from assetapp.maintenance.parts.fields import (
 from assetapp.maintenance.parts.models import Part
 from assetapp.plant.assets.service import find_site, site_names
 
-_STOCK_FIELDS = [STORE, Text("site_id", _l("Site"), header="site"), QUANTITY, MINIMUM, UNIT_COST]
+_STORE_SITE = Text("site_id", _l("Site"), header="site")
+_STOCK_FIELDS = [STORE, _STORE_SITE, QUANTITY, MINIMUM, UNIT_COST]
 
 
 def _save_parts(rows: Rows) -> None:
     seen: set[tuple[str, str]] = set()
-    for number, values in rows.good:
-        with rows.saving(number):
+    for row_number, values in rows.good:
+        with rows.saving(row_number):
             require(values, "number")
-            held = {f.name: values.pop(f.name) for f in _STOCK_FIELDS if f.name in values}
-            if (key := (values["number"].lower(), held.get("store", "").lower())) in seen:
+            stock_values = take_values(values, _STOCK_FIELDS)
+            part_and_store = (values["number"].lower(), stock_values.get("store", "").lower())
+            if part_and_store in seen:
                 raise RefusedError(_("An earlier row has the same part and store."), "number")
+
             stored = service.find_part(rows.session, values["number"])
-            part, changed = service.save_part(rows.session, stored, values, rows.stamp)
-            counted = bool(held) and _save_stock(rows, part, held)
-            seen.add(key)
-            rows.count(new=stored is None, changed=changed or counted)
+            part, part_changed = service.save_part(rows.session, stored, values, rows.stamp)
+            stock_changed = False
+            if stock_values:
+                stock_changed = _save_stock(rows, part, stock_values)
+            seen.add(part_and_store)
+            rows.count(new=stored is None, changed=part_changed or stock_changed)
 
 
-def _save_stock(rows: Rows, part: Part, held: Values) -> bool:
-    session, name = rows.session, held.pop("store", None) or _("Main store")
-    site_id = None
-    if site_name := held.pop("site_id", None):
-        if (site := find_site(session, site_name)) is None:
+def _save_stock(rows: Rows, part: Part, values: Values) -> bool:
+    """Save a part's stock in one store, and return whether that changed anything."""
+    store_name = values.pop("store", None) or _("Main store")
+    site_id = _store_site_id(rows, store_name, values.pop("site_id", None))
+    stock = service.ensure_stock(rows.session, part, store_name, site_id, rows.stamp)
+    quantity = values.pop("quantity", stock.quantity)
+    edited = bool(audit.save(rows.session, stock, values, rows.stamp))
+    recounted = service.count(rows.session, stock, quantity, rows.stamp)
+    return edited or recounted
+
+
+def _store_site_id(rows: Rows, store_name: str, site_name: str | None) -> int | None:
+    """The site that the row names. With none, a new store goes to the only site, if any."""
+    if site_name:
+        site = find_site(rows.session, site_name)
+        if site is None:
             raise RefusedError(_("There is no site “%(name)s”.", name=site_name), "site_id")
-        site_id = site.id
-    elif service.find_store(session, name) is None and len(sites := site_names(session)) == 1:
-        [site_id] = sites
-    stock = service.ensure_stock(session, part, name, site_id, rows.stamp)
-    quantity = held.pop("quantity", stock.quantity)
-    edited = bool(audit.save(session, stock, held, rows.stamp))
-    return service.count(session, stock, quantity, rows.stamp) or edited
+        return site.id
+    if service.find_store(rows.session, store_name) is not None:
+        return None
+    site_ids = list(site_names(rows.session))
+    return site_ids[0] if len(site_ids) == 1 else None
 
 
-PARTS = Records([*PART_FIELDS, USED_BY, *_STOCK_FIELDS], ["number"], _save_parts)
+PARTS = Records(fields=[*PART_FIELDS, USED_BY, *_STOCK_FIELDS], needed=["number"], save=_save_parts)

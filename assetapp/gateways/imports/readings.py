@@ -1,10 +1,10 @@
 """Importing readings. The whole file is checked against what is stored, and only then saved."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -18,9 +18,10 @@ from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.parsing import fold
 from assetapp.core.values.times import Stamp, to_ms
 from assetapp.core.values.units import UNITS, Dimension, Unit
-from assetapp.gateways.imports import cells
-from assetapp.gateways.imports.cells import LONG_ONLY, Cells, Channel, Key, Meaning
-from assetapp.gateways.imports.plausibility import doubt_of_unit
+from assetapp.gateways.imports.cells import Cells, Measure, Piece
+from assetapp.gateways.imports.headers import join_header
+from assetapp.gateways.imports.meanings import LONG_TABLE_KEYS, Channel, Key, Meaning, meaning_of
+from assetapp.gateways.imports.plausibility import unit_warning
 from assetapp.gateways.imports.source import Format, Source
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import require_asset
@@ -29,7 +30,16 @@ from assetapp.plant.readings.quantities import MEASURED, QUANTITIES, shown
 
 # A series is sorted, compared and stored this many values at a time, which bounds the memory.
 _SLICE_VALUES = 200_000
-_READING_SHARE, _CHECKED_SHARE = 0.35, 0.4
+# The bounds of the slices are found from one time in this many.
+_SAMPLE_STRIDE = 100
+# The unit is checked against up to this many values from each part of a series.
+_UNIT_SAMPLE_SIZE = 100
+_UNITS_SUGGESTED = 4
+# The progress that is shown once the file is read, and once it is checked.
+_READ_SHARE = 0.35
+_CHECKED_SHARE = 0.4
+
+# Remarks on values, each of which ends the words "values that".
 _REPEATED = _l("differ from an earlier row's for the same time, and were left out")
 _IMPOSSIBLE = _l("are impossible, so they are stored but not used")
 _VOIDED = _l("were voided before, and stay voided")
@@ -38,21 +48,29 @@ _FUTURE = _l("are in the future, and wait until then")
 
 @dataclass(frozen=True)
 class Readings(Format[Meaning]):
+    """A table of readings: a long one with a row for each value, or else a wide one."""
+
     long: bool
 
     @property
     def headers(self) -> list[str]:
-        units = ((q, u.plain) for q in MEASURED for u in UNITS[QUANTITIES[q].dimension][:4])
-        return [*map(str, Key), *(f"{q} [{unit}]" if unit else str(q) for q, unit in units)]
+        headers = [key.value for key in Key]
+        for quantity in MEASURED:
+            units = UNITS[QUANTITIES[quantity].dimension][:_UNITS_SUGGESTED]
+            headers += [join_header(quantity.value, unit.plain) for unit in units]
+        return headers
 
-    def meaning_of(self, name: str, tags: Collection[str]) -> Meaning | None:
-        meaning = cells.meaning_of(name, tags)
-        return None if meaning in LONG_ONLY and not self.long else meaning
+    def meaning_of(self, name: str, asset_tags: Collection[str]) -> Meaning | None:
+        meaning = meaning_of(name, asset_tags)
+        if meaning in LONG_TABLE_KEYS and not self.long:
+            return None
+        return meaning
 
     def name_of(self, meaning: Meaning) -> str:
         if isinstance(meaning, Key):
             return meaning.value
-        return " ".join(filter(None, [meaning.tag and f"{meaning.tag}:", *meaning.signal]))
+        name = f"{meaning.signal.quantity} {meaning.signal.place}".strip()
+        return f"{meaning.asset_tag}: {name}" if meaning.asset_tag else name
 
     def dimension_of(self, meaning: Meaning) -> Dimension | None:
         if isinstance(meaning, Channel):
@@ -60,105 +78,175 @@ class Readings(Format[Meaning]):
         return Dimension.PLAIN if meaning == Key.VALUE else None
 
     def fits(self, meanings: Sequence[Meaning]) -> bool:
-        keys = all(isinstance(one, Key) for one in meanings)
-        tagged = Key.TAG in meanings or Key.POINT in meanings
-        return not self.long or (keys and tagged and Key.VALUE in meanings)
+        if not self.long:
+            return True
+        has_only_keys = all(isinstance(meaning, Key) for meaning in meanings)
+        has_tags = Key.TAG in meanings or Key.POINT in meanings
+        return has_only_keys and has_tags and Key.VALUE in meanings
 
     def run(self, session: Session, source: Source[Meaning], stamp: Stamp) -> None:
         _Import(session, source, stamp).run(Cells(source, long=self.long))
 
 
-LONG, WIDE = Readings(long=True), Readings(long=False)
+LONG = Readings(long=True)
+WIDE = Readings(long=False)
+
+
+class _Values(NamedTuple):
+    """Values in SI, each with its time and the number of its row."""
+
+    row_numbers: Ints
+    time_ms: Ints
+    values: Floats
+
+    def at(self, index: Ints | Bools) -> "_Values":
+        return _Values(self.row_numbers[index], self.time_ms[index], self.values[index])
+
+    def between(self, start_ms: int, end_ms: int) -> "_Values":
+        """Those from the start until just before the end."""
+        return self.at((self.time_ms >= start_ms) & (self.time_ms < end_ms))
+
+    @staticmethod
+    def joined(parts: Sequence["_Values"]) -> "_Values":
+        return _Values(
+            np.concatenate([part.row_numbers for part in parts]),
+            np.concatenate([part.time_ms for part in parts]),
+            np.concatenate([part.values for part in parts]),
+        )
 
 
 @dataclass
 class _Series:
-    """All that a file has of one point, in SI: its rows' numbers, times and values, in parts."""
+    """All that a file has of one point, in the parts in which it was read."""
 
     asset_id: int
     signal: Signal
     title: str
     unit: Unit
-    parts: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
+    parts: list[_Values] = field(default_factory=list)
 
     @property
     def size(self) -> int:
-        return sum(part[0].size for part in self.parts)
+        return sum(part.values.size for part in self.parts)
 
-    def slices(self, bad_rows: Ints) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """In order of time, and then of row. A counter is whole, as each value tests the next."""
-        every, bounds = 100, [BEGINNING_MS, END_MS]
-        if self.size > _SLICE_VALUES and self.signal.quantity not in COUNTERS:
-            sample = np.sort(np.concatenate([part[1][::every] for part in self.parts]))
-            bounds[1:1] = np.unique(sample[:: max(_SLICE_VALUES // every, 1)])[1:].tolist()
-        spans = [(part[1].min(), part[1].max()) for part in self.parts]
-        for start, end in pairwise(bounds):
-            near = (
-                p
-                for p, (low, high) in zip(self.parts, spans, strict=True)
-                if start <= high and low < end
-            )
-            within = [[column[(p[1] >= start) & (p[1] < end)] for column in p] for p in near]
-            numbers, time_ms, values = (np.concatenate(one) for one in zip(*within, strict=True))
-            order = np.lexsort((numbers, time_ms))
-            if (order := order[~np.isin(numbers[order], bad_rows)]).size:
-                yield numbers[order], time_ms[order], values[order]
+    def slices(self, bad_rows: Ints) -> Iterator[_Values]:
+        """The values of the good rows, a stretch of time at once, sorted by time and then row."""
+        spans_ms = [(part.time_ms.min(), part.time_ms.max()) for part in self.parts]
+        for start_ms, end_ms in pairwise(self._slice_bounds_ms()):
+            parts_within = []
+            for part, (first_ms, last_ms) in zip(self.parts, spans_ms, strict=True):
+                if start_ms <= last_ms and first_ms < end_ms:
+                    parts_within.append(part.between(start_ms, end_ms))
+            within = _Values.joined(parts_within)
+            order = np.lexsort((within.row_numbers, within.time_ms))
+            is_bad = np.isin(within.row_numbers[order], bad_rows)
+            if not is_bad.all():
+                yield within.at(order[~is_bad])
+
+    def _slice_bounds_ms(self) -> list[int]:
+        """Times that have about `_SLICE_VALUES` values between each and the next."""
+        # A counter stays whole, as each of its values is checked against the one before.
+        if self.size <= _SLICE_VALUES or self.signal.quantity in COUNTERS:
+            return [BEGINNING_MS, END_MS]
+        samples = [part.time_ms[::_SAMPLE_STRIDE] for part in self.parts]
+        sampled_ms = np.sort(np.concatenate(samples))
+        samples_per_slice = max(_SLICE_VALUES // _SAMPLE_STRIDE, 1)
+        slice_starts_ms = np.unique(sampled_ms[::samples_per_slice])
+        return [BEGINNING_MS, *slice_starts_ms[1:].tolist(), END_MS]
+
+    def sample(self) -> Floats:
+        """Some values from all through the file."""
+        samples = []
+        for part in self.parts:
+            stride = part.values.size // _UNIT_SAMPLE_SIZE + 1
+            samples.append(part.values[::stride])
+        return np.concatenate(samples)
+
+
+@dataclass
+class _Tally:
+    """How many values of a column a remark holds for, and the first of their rows."""
+
+    count: int
+    first_row: int
 
 
 class _Import:
+    """One import of a readings file."""
+
     def __init__(self, session: Session, source: Source[Meaning], stamp: Stamp) -> None:
-        self._session, self._source, self._stamp = session, source, stamp
+        self._session = session
+        self._source = source
+        self._stamp = stamp
         self._asset_of = cache(self._find_asset)
-        self._series: dict[object, _Series] = {}
-        self._doubts: dict[tuple[str, str], list[int]] = {}  # a count, and the first row
+        self._series: dict[Hashable, _Series] = {}
+        self._remarks: dict[tuple[str, str], _Tally] = {}  # by the column's title and the remark
 
-    def run(self, file: Cells) -> None:
-        source, outcome = self._source, self._source.outcome
+    def run(self, cells: Cells) -> None:
+        source = self._source
+        outcome = source.outcome
         if source.options.asset:
-            self._asset_of("")
-        self._read(file)
-        reviews, problems = [], -1
-        # A row that is refused takes its other values with it, which may mend or upset a counter.
-        while problems < (problems := len(outcome.problems)):
-            reviews = self._check()
-        self._report()
-        if source.may_save:
-            if outcome.added or outcome.changed:
-                batch = service.store(
-                    self._session, self._changes(), source.name, self._stamp, reviews
-                )
-                outcome.batch_id = batch.id if batch else None
-            outcome.saved = True
+            self._asset_of("")  # An unknown asset refuses the file, and not each of its rows.
+        self._read(cells)
 
-    def _find_asset(self, text: str) -> Asset:
-        tag = self._source.options.asset
-        if not (text or tag):
+        # A row that is refused takes its other values with it, which may mend or upset a counter.
+        # So the check is repeated until it refuses nothing more.
+        while True:
+            problems_before = len(outcome.problems)
+            counter_reviews = self._check()
+            if len(outcome.problems) == problems_before:
+                break
+        self._warn_of_remarks()
+        self._warn_of_unlikely_units()
+
+        if not source.may_save:
+            return
+        if outcome.added or outcome.changed:
+            batch = service.store(
+                self._session, self._changes(), source.name, self._stamp, counter_reviews
+            )
+            outcome.batch_id = batch.id if batch else None
+        outcome.saved = True
+
+    def _find_asset(self, tag_in_file: str) -> Asset:
+        """The asset that the file names, or with an empty tag the one that the options name."""
+        chosen_tag = self._source.options.asset
+        tag = tag_in_file or chosen_tag
+        if not tag:
             raise RefusedError(_("The asset is missing. Say which asset it is for."), "asset")
-        asset = require_asset(self._session, text or str(tag))
-        if tag and text and asset.id != self._asset_of("").id:
-            raise RefusedError(_("This row is for %(text)s, not %(tag)s.", text=text, tag=tag))
+        asset = require_asset(self._session, tag)
+        if chosen_tag and tag_in_file and asset.id != self._asset_of("").id:
+            message = _("This row is for %(text)s, not %(tag)s.", text=tag_in_file, tag=chosen_tag)
+            raise RefusedError(message)
         return asset
 
-    def _read(self, file: Cells) -> None:
+    def _read(self, cells: Cells) -> None:
         @cache
         def zone_of(tag: str) -> ZoneInfo:
             return self._asset_of(tag).site.zone
 
-        for piece in file.pieces(zone_of, _READING_SHARE):
-            asset = self._asset_of(piece.tag)
-            for one in piece.measures:
-                known = ~np.isnan(one.values)
-                if known.any():
-                    rows = slice(None) if known.all() else known
-                    values = one.unit.to_si(one.values[rows]) - self._air_pa(asset, one.unit)
-                    key = asset.id, one.signal.quantity, fold(one.signal.place)
-                    new = _Series(asset.id, one.signal, one.title, one.unit)
-                    part = piece.numbers[rows], piece.time_ms[rows], values
-                    self._series.setdefault(key, new).parts.append(part)
+        for piece in cells.pieces(zone_of, _READ_SHARE):
+            for measure in piece.measures:
+                self._add_to_series(piece, measure)
 
-    def _air_pa(self, asset: Asset, unit: Unit) -> float:
-        if not unit.absolute:
-            return 0.0
+    def _add_to_series(self, piece: Piece, measure: Measure) -> None:
+        has_value = ~np.isnan(measure.values)
+        if not has_value.any():
+            return
+        asset = self._asset_of(piece.asset_tag)
+        values = measure.unit.to_si(measure.values)
+        if measure.unit.absolute:
+            values = values - self._air_pressure_pa(asset)
+        part = _Values(piece.row_numbers, piece.time_ms, values)
+        if not has_value.all():  # Full columns share one array of times, which saves memory.
+            part = part.at(has_value)
+
+        point = (asset.id, measure.signal.quantity, fold(measure.signal.place))
+        if point not in self._series:
+            self._series[point] = _Series(asset.id, measure.signal, measure.title, measure.unit)
+        self._series[point].parts.append(part)
+
+    def _air_pressure_pa(self, asset: Asset) -> float:
         if asset.site.altitude_m is None:
             message = _(
                 "%(site)s has no altitude: absolute pressures are taken at sea level.",
@@ -168,82 +256,120 @@ class _Import:
         return barometric_pressure_pa(asset.site.altitude_m or 0.0)
 
     def _comparisons(self) -> Iterator[tuple[_Series, Ints, service.Comparison]]:
-        """The rows that are good so far, beside what is stored."""
+        """Each slice of the rows that are good so far, compared with what is stored.
+
+        A comparison comes with its series and its rows' numbers. Of the values for one time, it
+        has only the first.
+        """
         bad_rows = np.array(sorted(self._source.outcome.bad_rows), dtype=np.int64)
         for series in self._series.values():
-            for numbers, time_ms, values in series.slices(bad_rows):
-                first = np.diff(time_ms, prepend=time_ms[0] - 1) > 0
-                self._doubt(
-                    series, _REPEATED, numbers, values != values[first][np.cumsum(first) - 1]
+            for row_numbers, time_ms, values in series.slices(bad_rows):
+                is_first = np.diff(time_ms, prepend=time_ms[0] - 1) > 0
+                first_values = values[is_first]
+                first_value_of_row = first_values[np.cumsum(is_first) - 1]
+                self._remark(series, _REPEATED, row_numbers[values != first_value_of_row])
+                distinct = service.Series(
+                    series.asset_id, series.signal, time_ms[is_first], first_values
                 )
-                once = service.Series(series.asset_id, series.signal, time_ms[first], values[first])
-                yield series, numbers[first], service.compare(self._session, once)
+                yield series, row_numbers[is_first], service.compare(self._session, distinct)
 
     def _check(self) -> list[counters.Review]:
-        source, options, reviews = self._source, self._source.options, []
-        counts, self._doubts = Counter[str](), {}
-        for series, numbers, compared in self._comparisons():
-            quantity, own = series.signal.quantity, compared.series
-            for row in () if options.replace else np.flatnonzero(compared.differs).tolist():
-                stored = shown(quantity, compared.stored[row], as_typed=True)
-                message = _("%(stored)s is already stored for that time.", stored=stored)
-                source.reject(numbers[row], series.title, RefusedError(message, "replace"))
-            rows = compared.new | (compared.differs & options.replace)
-            review = counters.review(
-                self._session,
-                own.asset_id,
-                own.signal,
-                own.time_ms[rows],
-                own.values[rows],
-                options.counter_drop,
+        """Reject the rows that cannot be stored, and count the rest in the outcome."""
+        outcome = self._source.outcome
+        outcome.added = outcome.changed = outcome.unchanged = 0
+        self._remarks = {}
+        tomorrow_ms = to_ms(self._stamp.at) + DAY_MS
+        counter_reviews = []
+        for series, row_numbers, compared in self._comparisons():
+            if not self._source.options.replace:
+                self._reject_clashes(series, row_numbers, compared)
+            counter_reviews.append(self._review_counter(series, row_numbers, compared))
+
+            is_same = ~compared.new & ~compared.differs & ~compared.voided
+            outcome.added += int(compared.new.sum())
+            outcome.changed += int(compared.differs.sum())
+            outcome.unchanged += int(is_same.sum())
+
+            impossible = is_impossible(series.signal.quantity, compared.series.values)
+            self._remark(series, _IMPOSSIBLE, row_numbers[impossible])
+            self._remark(series, _VOIDED, row_numbers[compared.voided])
+            self._remark(series, _FUTURE, row_numbers[compared.series.time_ms > tomorrow_ms])
+        self._source.progress(_CHECKED_SHARE)
+        return counter_reviews
+
+    def _reject_clashes(
+        self, series: _Series, row_numbers: Ints, compared: service.Comparison
+    ) -> None:
+        """Reject the rows whose time already has another value."""
+        for position in np.flatnonzero(compared.differs).tolist():
+            stored = shown(series.signal.quantity, compared.stored[position], as_typed=True)
+            message = _("%(stored)s is already stored for that time.", stored=stored)
+            self._source.reject(
+                row_numbers[position], series.title, RefusedError(message, "replace")
             )
-            for number, error in zip(
-                numbers[rows][list(review.refused)], review.refused.values(), strict=True
-            ):
-                source.reject(number, series.title, error)
-            reviews.append(review)
-            counts.update(new=int(compared.new.sum()), differs=int(compared.differs.sum()))
-            counts.update(same=int((~compared.new & ~compared.differs & ~compared.voided).sum()))
-            self._doubt(series, _IMPOSSIBLE, numbers, is_impossible(quantity, own.values))
-            self._doubt(series, _VOIDED, numbers, compared.voided)
-            self._doubt(series, _FUTURE, numbers, own.time_ms > to_ms(self._stamp.at) + DAY_MS)
-        outcome = source.outcome
-        outcome.added, outcome.changed, outcome.unchanged = (
-            counts[k] for k in ("new", "differs", "same")
+
+    def _review_counter(
+        self, series: _Series, row_numbers: Ints, compared: service.Comparison
+    ) -> counters.Review:
+        """Review the values to be stored as a counter's, and reject the rows that it refuses."""
+        options = self._source.options
+        to_store = compared.new | compared.differs if options.replace else compared.new
+        review = counters.review(
+            self._session,
+            series.asset_id,
+            compared.series.signal,
+            compared.series.time_ms[to_store],
+            compared.series.values[to_store],
+            options.counter_drop,
         )
-        source.progress(_CHECKED_SHARE)
-        return reviews
+        reviewed_rows = row_numbers[to_store]
+        for position, error in review.refused.items():
+            self._source.reject(reviewed_rows[position], series.title, error)
+        return review
 
-    def _doubt(self, series: _Series, doubt: str, numbers: Ints, rows: Bools) -> None:
-        if rows.any():
-            count, first = self._doubts.get(key := (series.title, str(doubt)), [0, END_MS])
-            self._doubts[key] = [count + int(rows.sum()), min(first, int(numbers[rows].min()))]
+    def _remark(self, series: _Series, remark: str, row_numbers: Ints) -> None:
+        """Count the rows, if any, that a remark holds for."""
+        if row_numbers.size == 0:
+            return
+        first_row = int(row_numbers.min())
+        tally = self._remarks.setdefault((series.title, str(remark)), _Tally(0, first_row))
+        tally.count += row_numbers.size
+        tally.first_row = min(tally.first_row, first_row)
 
-    def _report(self) -> None:
-        source, doubted = self._source, set()
-        for (title, what), (count, row) in self._doubts.items():
-            source.warn(
-                _(
-                    "Column “%(column)s”: values that %(doubt)s: %(count)s, from row %(row)s.",
-                    column=title,
-                    doubt=what,
-                    count=count,
-                    row=row,
-                )
+    def _warn_of_remarks(self) -> None:
+        for (title, remark), tally in self._remarks.items():
+            message = _(
+                "Column “%(column)s”: values that %(doubt)s: %(count)s, from row %(row)s.",
+                column=title,
+                doubt=remark,
+                count=tally.count,
+                row=tally.first_row,
             )
+            self._source.warn(message)
+
+    def _warn_of_unlikely_units(self) -> None:
+        """Warn once for each column, though it may hold the values of many assets."""
+        warned_titles = set()
         for series in self._series.values():
+            if series.title in warned_titles:
+                continue
             asset = self._session.get_one(Asset, series.asset_id)
-            sample = np.concatenate([part[2][:: part[2].size // 100 + 1] for part in series.parts])
-            doubt = doubt_of_unit(self._session, asset, series.signal, series.unit, sample)
-            if doubt and series.title not in doubted:
-                doubted.add(series.title)
-                source.warn(_("Column “%(title)s”: %(error)s", title=series.title, error=doubt))
+            warning = unit_warning(
+                self._session, asset, series.signal, series.unit, series.sample()
+            )
+            if warning:
+                warned_titles.add(series.title)
+                self._source.warn(
+                    _("Column “%(title)s”: %(error)s", title=series.title, error=warning)
+                )
 
     def _changes(self) -> Iterator[service.Comparison]:
-        total, done = sum(series.size for series in self._series.values()), 0
-        for _series, numbers, compared in self._comparisons():
+        """What to store. It is compared afresh, as others may have written since the check."""
+        total_count = sum(series.size for series in self._series.values())
+        done_count = 0
+        for _series, row_numbers, compared in self._comparisons():
             if compared.differs.any() and not self._source.options.replace:
                 raise service.clash()
             yield compared
-            done += numbers.size
-            self._source.progress(_CHECKED_SHARE + (1 - _CHECKED_SHARE) * done / total)
+            done_count += row_numbers.size
+            self._source.progress(_CHECKED_SHARE + (1 - _CHECKED_SHARE) * done_count / total_count)

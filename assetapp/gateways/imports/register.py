@@ -8,69 +8,92 @@ from assetapp.core.database.audit import differences
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.fields import Text, Values
-from assetapp.gateways.imports.records import Records, Rows, require
+from assetapp.gateways.imports.records import Records, Rows, require, take_values
 from assetapp.plant.assets import service
 from assetapp.plant.assets.fields import ASSET_FIELDS, SITE_FIELDS
 from assetapp.plant.assets.models import Asset, Site
 
-# An asset and its site both have a name.
+# An asset and its site both have a name, so the site's is called "site" here.
 _SITE_NAME = replace(SITE_FIELDS[0], name="site")
+_SITE_DETAILS = SITE_FIELDS[1:]
 _PARENT = Text("parent_id", _l("Part of"), header="parent")
 
 
 def save_assets(rows: Rows) -> None:
-    first_row: dict[str, int] = {}
-    said_of_site: dict[int, Values] = {}
-    for number, values in _parents_first(rows.good):
-        with rows.saving(number):
+    """Add or change the asset of each row, and its site."""
+    first_row_of_tag: dict[str, int] = {}
+    earlier_site_values: dict[int, Values] = {}
+    for row_number, values in _parents_first(rows.good):
+        with rows.saving(row_number):
             require(values, "tag")
-            if (first := first_row.setdefault(values["tag"].lower(), number)) != number:
-                raise RefusedError(_("Row %(row)s has the same tag.", row=first), "tag")
+            first_row = first_row_of_tag.setdefault(values["tag"].lower(), row_number)
+            if first_row != row_number:
+                raise RefusedError(_("Row %(row)s has the same tag.", row=first_row), "tag")
+
             asset = service.find_asset(rows.session, values["tag"])
             parent = None
-            if tag := values.get("parent_id"):
-                parent = service.require_asset(rows.session, tag, "parent_id")
+            if parent_tag := values.get("parent_id"):
+                parent = service.require_asset(rows.session, parent_tag, "parent_id")
                 values["parent_id"] = parent.id
-            site, site_changed = site_of(rows, values, parent or asset, said_of_site)
+            site, site_changed = save_row_site(rows, values, parent or asset, earlier_site_values)
             values["site_id"] = site.id
+
             changed = site_changed or bool(differences(asset, values))
             service.save_asset(rows.session, asset, values, rows.stamp)
             rows.count(new=asset is None, changed=changed)
 
 
 def _parents_first(rows: list[tuple[int, Values]]) -> list[tuple[int, Values]]:
-    parent_of = {v.get("tag", "").lower(): v.get("parent_id", "").lower() for _number, v in rows}
+    """The rows in an order that has each asset after its parent."""
+    parent_of = {
+        values.get("tag", "").lower(): values.get("parent_id", "").lower()
+        for _row_number, values in rows
+    }
 
     def depth(row: tuple[int, Values]) -> int:
-        tag, above = row[1].get("tag", "").lower(), set()
-        while (tag := parent_of.get(tag, "")) and tag not in above:
-            above.add(tag)
-        return len(above)
+        _row_number, values = row
+        ancestors = set()
+        parent = parent_of[values.get("tag", "").lower()]
+        while parent and parent not in ancestors:  # A bad file's parents may form a loop.
+            ancestors.add(parent)
+            parent = parent_of.get(parent, "")
+        return len(ancestors)
 
     return sorted(rows, key=depth)
 
 
-def site_of(
-    rows: Rows, values: Values, relative: Asset | None, said: dict[int, Values]
+def save_row_site(
+    rows: Rows, values: Values, relative: Asset | None, earlier_values: dict[int, Values]
 ) -> tuple[Site, bool]:
-    """Take the site's values out of the row, save them, and say whether that changed the site."""
-    given = {f.name: values.pop(f.name) for f in SITE_FIELDS[1:] if f.name in values}
-    name = values.pop("site", None) or (relative.site.name if relative else _usual_site(rows))
+    """Take the site's values out of a row and save them. Returns the site, and whether it changed.
+
+    A row that names no site gets that of `relative`, which is the asset's parent or the asset as
+    it is stored. `earlier_values` gathers what the file says of each site, by the site's id, so
+    that rows cannot contradict one another.
+    """
+    details = take_values(values, _SITE_DETAILS)
+    name = values.pop("site", None)
+    if not name:
+        name = relative.site.name if relative else _default_site_name(rows)
+
     site = service.find_site(rows.session, name)
     if site is None:
-        if "time_zone" not in given:
+        if "time_zone" not in details:
             rows.source.warn(_("The new site “%(name)s” keeps UTC: set its time zone.", name=name))
-        site = service.save_site(rows.session, None, {"name": name, **given}, rows.stamp)
-        said.pop(site.id, None)  # The id may be that of a site whose row was undone.
-    earlier = said.setdefault(site.id, {})
-    for field, value in given.items():
-        if earlier.setdefault(field, value) != value:
-            raise RefusedError(_("An earlier row gives %(name)s another value.", name=name), field)
-    changed = bool(differences(site, given))
-    return service.save_site(rows.session, site, given, rows.stamp), changed
+        site = service.save_site(rows.session, None, {"name": name, **details}, rows.stamp)
+        earlier_values.pop(site.id, None)  # The id may be that of a site whose row was undone.
+
+    earlier = earlier_values.setdefault(site.id, {})
+    for field_name, value in details.items():
+        if earlier.setdefault(field_name, value) != value:
+            message = _("An earlier row gives %(name)s another value.", name=name)
+            raise RefusedError(message, field_name)
+    changed = bool(differences(site, details))
+    return service.save_site(rows.session, site, details, rows.stamp), changed
 
 
-def _usual_site(rows: Rows) -> str:
+def _default_site_name(rows: Rows) -> str:
+    """The name of the only site, or "Main site" if there are none or several."""
     names = rows.session.exec(select(Site.name).limit(2)).all()
     name = names[0] if len(names) == 1 else _("Main site")
     rows.source.warn(_("Assets with no site go to “%(name)s”.", name=name))
@@ -78,7 +101,8 @@ def _usual_site(rows: Rows) -> str:
 
 
 ASSETS = Records(
-    [*ASSET_FIELDS[:3], _SITE_NAME, *SITE_FIELDS[1:], _PARENT, *ASSET_FIELDS[3:]],
-    ["tag"],
-    save_assets,
+    # The site and the parent come after the asset's tag, name and type.
+    fields=[*ASSET_FIELDS[:3], _SITE_NAME, *_SITE_DETAILS, _PARENT, *ASSET_FIELDS[3:]],
+    needed=["tag"],
+    save=save_assets,
 )

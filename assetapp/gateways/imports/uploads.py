@@ -27,36 +27,48 @@ from assetapp.maintenance.work_orders.visibility import read_as
 from assetapp.plant.accounts.models import User
 
 logger = logging.getLogger(__name__)
-_KEPT = timedelta(days=1)
 # An import that ends within this time needs no page of progress.
 PATIENCE_S = 3.0
-# One that shows no progress for this long was killed. A file that kills each try is given up.
-_SILENCE, _MOST_TRIES = timedelta(minutes=5), 3
+_KEEP_FOR = timedelta(days=1)
+# An import that shows no progress for this long was killed.
+_MAX_SILENCE = timedelta(minutes=5)
+# A file that kills each try is given up.
+_MAX_TRIES = 3
+_PROGRESS_INTERVAL_S = 1
 
 
-def keep(
-    session: Session, record: FileImport, content: bytes | None, *, bad_rows: bool = False
+def keep_file(
+    session: Session, record: FileImport, content: bytes, *, bad_rows: bool = False
 ) -> None:
-    """None drops what was kept."""
+    """Store an import's uploaded file, or its file of bad rows, in place of any earlier one."""
+    with writing(session):
+        drop_file(session, record, bad_rows=bad_rows)
+        session.exec(
+            insert(KeptFile).values(
+                import_id=record.id, is_bad_rows=bad_rows, kept_at=utc_now(), content=content
+            )
+        )
+
+
+def drop_file(session: Session, record: FileImport, *, bad_rows: bool = False) -> None:
     with writing(session):
         session.exec(delete(KeptFile).filter_by(import_id=record.id, is_bad_rows=bad_rows))
-        if content is not None:
-            key = {"import_id": record.id, "is_bad_rows": bad_rows}
-            session.exec(insert(KeptFile).values(**key, kept_at=utc_now(), content=content))
 
 
-def kept(session: Session, record: FileImport, *, bad_rows: bool = False) -> bytes | None:
+def kept_file(session: Session, record: FileImport, *, bad_rows: bool = False) -> bytes | None:
     query = select(KeptFile.content).filter_by(import_id=record.id, is_bad_rows=bad_rows)
     return session.exec(query).first()
 
 
-def is_kept(session: Session, record: FileImport, *, bad_rows: bool = False) -> bool:
-    query = select(KeptFile.import_id).filter_by(import_id=record.id, is_bad_rows=bad_rows)
+def has_bad_rows_file(session: Session, record: FileImport) -> bool:
+    query = select(KeptFile.import_id).filter_by(import_id=record.id, is_bad_rows=True)
     return session.exec(query).first() is not None
 
 
-def ask(session: Session, record: FileImport, options: Options, save_as: str, stamp: Stamp) -> None:
-    """Asking twice is asking once."""
+def queue_import(
+    session: Session, record: FileImport, options: Options, save_as: str, stamp: Stamp
+) -> None:
+    """Ask for an upload to be imported. Does nothing if it is already queued or saved."""
     assert stamp.user_id is not None
     with writing(session):
         if not record.saved and session.get(ImportRun, record.id) is None:
@@ -71,92 +83,105 @@ def ask(session: Session, record: FileImport, options: Options, save_as: str, st
             session.add(run)
 
 
-def run_beside(engine: Engine, import_id: int, then: Callable[[], None]) -> None:
-    """In a thread, so that it outlasts a browser's or a proxy's patience."""
+def run_in_thread(engine: Engine, import_id: int, when_done: Callable[[], None]) -> None:
+    """Start a queued import, and wait for it for up to `PATIENCE_S`.
+
+    It has a thread of its own, so that it goes on after a browser or a proxy would give up.
+    """
 
     def work() -> None:
         try:
             run_import(engine, import_id)
         except Exception:
             logger.exception("Import %s failed", import_id)
-        then()
+        when_done()
 
-    (thread := threading.Thread(target=work, daemon=True)).start()
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
     thread.join(PATIENCE_S)
 
 
 def waiting(session: Session, now: datetime, *, new_too: bool) -> list[int]:
-    """The imports that were killed, and perhaps those that nobody has begun."""
-    silent = col(ImportRun.seen_at) < now - _SILENCE
-    query = select(ImportRun.import_id).where(
-        silent | (col(ImportRun.tries) == 0) if new_too else silent
-    )
-    return list(session.exec(query))
+    """The ids of the imports that were killed, and with `new_too` of those not yet begun."""
+    is_waiting = col(ImportRun.seen_at) < now - _MAX_SILENCE
+    if new_too:
+        is_waiting |= col(ImportRun.tries) == 0
+    return list(session.exec(select(ImportRun.import_id).where(is_waiting)))
 
 
 def tidy(session: Session, now: datetime) -> Iterator[str]:
-    """The job: drop old files, and take up again the imports that were killed."""
-    old = (
-        col(KeptFile.kept_at) < now - _KEPT,
-        col(KeptFile.import_id).not_in(select(ImportRun.import_id)),
-    )
-    if session.exec(select(KeptFile.import_id).where(*old)).first():
+    """The job that drops old files and runs killed imports again. Yields what failed."""
+    is_old = col(KeptFile.kept_at) < now - _KEEP_FOR
+    is_idle = col(KeptFile.import_id).not_in(select(ImportRun.import_id))
+    if session.exec(select(KeptFile.import_id).where(is_old, is_idle)).first():
         with writing(session):
-            session.exec(delete(KeptFile).where(*old))
-    again = partial(run_import, session.get_bind().engine)
-    killed = waiting(session, now, new_too=False)
-    return failures(session, ((f"#{one}", partial(again, one)) for one in killed))
+            session.exec(delete(KeptFile).where(is_old, is_idle))
+
+    engine = session.get_bind().engine
+    retries = [
+        (f"#{import_id}", partial(run_import, engine, import_id))
+        for import_id in waiting(session, now, new_too=False)
+    ]
+    return failures(session, retries)
 
 
 def run_import(engine: Engine, import_id: int) -> None:
-    """As the user who asked for it. Of several processes that try, one does it."""
+    """Run a queued import as the user who asked for it. If several processes try, one does it."""
     with Session(engine) as session:
         with writing(session):
             if import_id not in waiting(session, utc_now(), new_too=True):
                 return
-            run, record = (
-                session.get_one(ImportRun, import_id),
-                session.get_one(FileImport, import_id),
-            )
-            run.tries, run.seen_at = run.tries + 1, utc_now()
+            record = session.get_one(FileImport, import_id)
+            run = session.get_one(ImportRun, import_id)
+            run.tries += 1
+            run.seen_at = utc_now()
         try:
             read_as(session, session.get_one(User, run.user_id))
+            # A refusal is stored on the record, for the page to show.
             with use_locale(Locale.parse(run.reader)), suppress(RefusedError):
-                _import(session, run, record)  # A refusal is on the record, for the page to show.
+                _import_kept_file(session, run, record)
         finally:
             with writing(session):
                 session.exec(delete(ImportRun).filter_by(import_id=import_id))
 
 
-def _import(session: Session, run: ImportRun, record: FileImport) -> None:
-    content, options, save_as = kept(session, record), mappings.loaded(run.options), run.save_as
+def _import_kept_file(session: Session, run: ImportRun, record: FileImport) -> None:
+    content = kept_file(session, record)
+    options = mappings.loaded(run.options)
+    save_as = run.save_as
     stamp = Stamp(utc_now(), run.user_id)
-    if content is None or run.tries > _MOST_TRIES:
+    if content is None or run.tries > _MAX_TRIES:
         with writing(session):
             record.error = _("The import was interrupted. Try again, or with a smaller file.")
         return
-    keep(session, record, None, bad_rows=True)
-    outcome = history.attempt(session, record, content, options, stamp, _noting(session, record.id))
+
+    drop_file(session, record, bad_rows=True)
+    progress = _progress_recorder(session, record.id)
+    outcome = history.attempt(session, record, content, options, stamp, progress)
     if outcome.problems:
         sheet = history.bad_rows(session, record.kind, content, options, outcome)
-        write_file({record.kind: sheet}, "csv", output := io.BytesIO())
-        keep(session, record, output.getvalue(), bad_rows=True)
+        output = io.BytesIO()
+        write_file({record.kind: sheet}, "csv", output)
+        keep_file(session, record, output.getvalue(), bad_rows=True)
     if save_as and (options.skip_bad_rows or not outcome.problems):
         mappings.save_mapping(session, record.kind, save_as, options, stamp)
     if outcome.saved:
-        keep(session, record, None)
+        drop_file(session, record)
 
 
-def _noting(session: Session, import_id: int) -> Progress:
-    noted = -math.inf
+def _progress_recorder(session: Session, import_id: int) -> Progress:
+    """A function that stores the import's progress for its page, at most once a second."""
+    last_recorded_s = -math.inf
 
-    def note(share: float) -> None:
-        nonlocal noted
-        # While the import has the one turn to write, nobody could see a note.
-        if time.monotonic() - noted > 1 and not session.info.get("writing"):
-            with Session(session.get_bind()) as own, writing(own):
-                ours = update(ImportRun).filter_by(import_id=import_id)
-                own.exec(ours.values(share=share, seen_at=utc_now()))
-            noted = time.monotonic()
+    def record_progress(share: float) -> None:
+        nonlocal last_recorded_s
+        if time.monotonic() - last_recorded_s <= _PROGRESS_INTERVAL_S:
+            return
+        if session.info.get("writing"):  # The import holds the write lock, so nobody would see.
+            return
+        with Session(session.get_bind()) as own_session, writing(own_session):
+            update_run = update(ImportRun).filter_by(import_id=import_id)
+            own_session.exec(update_run.values(share=share, seen_at=utc_now()))
+        last_recorded_s = time.monotonic()
 
-    return note
+    return record_progress

@@ -37,58 +37,66 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.readings.models import Batch, Point
 
 blueprint = Blueprint("imports", __name__)
-_ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
-_MOST_LINKED_ASSETS = 12
+_ACCEPTED_ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
+_MAX_LINKED_ASSETS = 12
 
 
-def _my_kinds() -> dict[str, str]:
-    """Technicians bring readings; the rest is the planner's."""
-    return {
-        name: k.label for name, k in KINDS.items() if name == "readings" or me().may(Role.PLANNER)
-    }
+def _kind_labels() -> dict[str, str]:
+    return {name: kind.label for name, kind in KINDS.items()}
 
 
-def _sees_all() -> bool:
+def _allowed_kinds() -> dict[str, str]:
+    """The label of each kind that the user may import. Technicians bring only readings."""
+    if me().may(Role.PLANNER):
+        return _kind_labels()
+    return {"readings": KINDS["readings"].label}
+
+
+def _may_see_all_imports() -> bool:
+    """Whether the user is a planner for every site."""
     return me().may(Role.PLANNER) and me().may_see(None)
 
 
-def _mine(import_id: int) -> FileImport:
-    """404, or 403 for another's unless the user is a planner."""
+def _load_import(import_id: int) -> FileImport:
+    """Aborts with 404 if there is no such import, and with 403 if the user may not see it."""
     record = load(FileImport, import_id)
-    own = record.user_id == me().id and record.kind in _my_kinds()
-    return record if own or _sees_all() else abort(403)
+    is_own = record.user_id == me().id and record.kind in _allowed_kinds()
+    if not (is_own or _may_see_all_imports()):
+        abort(403)
+    return record
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def upload() -> ResponseReturnValue:
     fields: list[Field] = [
-        Choice("kind", _("What it holds"), _my_kinds(), required=True),
-        Upload("file", _("File"), accept=_ENDINGS, required=True),
+        Choice("kind", _("What it holds"), _allowed_kinds(), required=True),
+        Upload("file", _("File"), accept=_ACCEPTED_ENDINGS, required=True),
     ]
     form = Form(fields, initial=request.args)
     if form.submitted():
         name, content = form.values["file"]
         record = history.begin(db(), form.values["kind"], name, stamp())
-        uploads.keep(db(), record, content)
+        uploads.keep_file(db(), record, content)
         with form.refusals():
             try:
                 _propose_options(record, content)
-            except RefusedError:
+            except RefusedError:  # A file that cannot be read leaves nothing behind.
                 with writing(db()):
-                    uploads.keep(db(), record, None)
+                    uploads.drop_file(db(), record)
                     db().delete(record)
                 raise
             return redirect(url_for(".one_import", import_id=record.id))
     return form.page(
-        "gateways/imports/upload.html", kinds=_my_kinds(), most_mb=settings().max_upload_mb
+        "gateways/imports/upload.html", kinds=_allowed_kinds(), max_mb=settings().max_upload_mb
     )
 
 
 def _propose_options(record: FileImport, content: bytes) -> None:
-    saved = fitting_mapping(db(), record.kind, content)
-    options = mappings.loaded(saved.options) if saved else Options()
-    if saved:
+    """Store the options that the review starts from: a fitting mapping, and the link's asset."""
+    options = Options()
+    if saved := fitting_mapping(db(), record.kind, content):
+        options = mappings.loaded(saved.options)
         flash(_("The saved mapping “%(name)s” fits this file.", name=saved.name), "info")
     if asset := load_optional(Asset, asked_id("asset")):
         options = replace(options, asset=asset.tag)
@@ -99,62 +107,92 @@ def _propose_options(record: FileImport, content: bytes) -> None:
 @blueprint.route("/imports/<int:import_id>", methods=["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def one_import(import_id: int) -> ResponseReturnValue:
-    """Its progress, its form or its result, as it stands."""
-    record = _mine(import_id)
+    """An import's progress, its form or its result, whichever it has reached."""
+    record = _load_import(import_id)
     if run := db().get(ImportRun, record.id):
         return render_template("gateways/imports/progress.html", record=record, share=run.share)
-    outcome, bad = history.outcome_of(record), uploads.is_kept(db(), record, bad_rows=True)
-    shown = {"record": record, "outcome": outcome, "bad_rows": bad}
-    if record.saved or (content := uploads.kept(db(), record)) is None:
-        undo = history.can_undo(record)
-        return render_template(
-            "gateways/imports/done.html", **shown, undo=undo, assets=_assets_of(record)
-        )
+    content = None if record.saved else uploads.kept_file(db(), record)
+    if content is not None:
+        return _review_page(record, content)
+    return render_template(
+        "gateways/imports/done.html",
+        record=record,
+        outcome=history.outcome_of(record),
+        has_bad_rows_file=uploads.has_bad_rows_file(db(), record),
+        can_undo=history.can_undo(record),
+        assets=_assets_with_new_readings(record),
+    )
 
+
+def _review_page(record: FileImport, content: bytes) -> ResponseReturnValue:
+    outcome = history.outcome_of(record)
     options = mappings.loaded(record.options)
     options = replace(options, sheet=request.args.get("sheet", options.sheet))
     try:
-        review = Review(db(), record.kind, content, options, may_save=me().may(Role.PLANNER))
+        review = Review(
+            db(), record.kind, content, options, may_save_mapping=me().may(Role.PLANNER)
+        )
     except RefusedError as error:
         flash(str(error), "danger")
         return redirect(url_for(".upload", kind=record.kind))
+
     form = review.form
     if form.submitted():
         with form.refusals():
-            if save_as := form.values.get("save_as", ""):
-                mappings.check_name(db(), record.kind, save_as)
-            uploads.ask(db(), record, review.options(), save_as, stamp())
-            if not current_app.extensions.get("has workers"):
-                wake = current_app.extensions.get("wake jobs", lambda: None)
-                uploads.run_beside(current_app.extensions["engine"], import_id, wake)
+            save_as = form.values.get("save_as", "")
+            _start_import(record, review.options(), save_as)
             return redirect(url_for(".one_import", import_id=record.id, save_as=save_as or None))
-    remedies = [*(outcome.remedies if outcome else ()), record.remedy]
-    for name in set(remedies) & set(form.fields) - {"asset" * bool(outcome)}:
+
+    remedies = {record.remedy}
+    if outcome:
+        remedies.update(outcome.remedies)
+        remedies.discard("asset")  # Choosing one asset does not mend a row that names another.
+    for name in remedies.intersection(form.fields):
         form[name].errors = [_("Choose here to settle what is listed above.")]
-    return render_template(
+    page = render_template(
         "gateways/imports/review.html",
-        **shown,
+        record=record,
+        outcome=outcome,
+        has_bad_rows_file=uploads.has_bad_rows_file(db(), record),
         form=form,
         review=review,
         kind=KINDS[record.kind],
         options=options,
-    ), 422 if request.method == "POST" else 200
-
-
-def _assets_of(record: FileImport) -> list[Asset]:
-    """Some of those whose readings it added."""
-    if not (history.can_undo(record) and (batch := db().get(Batch, record.outcome["batch_id"]))):
-        return []
-    query = select(Asset).where(
-        col(Asset.id).in_(select(Point.asset_id).where(col(Point.id).in_(batch.point_ids)))
     )
-    return list(db().exec(query.order_by(Asset.tag).limit(_MOST_LINKED_ASSETS)))
+    status = 422 if request.method == "POST" else 200
+    return page, status
+
+
+def _start_import(record: FileImport, options: Options, save_as: str) -> None:
+    """Queue the import, and run it here unless worker processes will."""
+    if save_as:
+        mappings.check_name(db(), record.kind, save_as)
+    import_id = record.id
+    uploads.queue_import(db(), record, options, save_as, stamp())
+    extensions = current_app.extensions
+    if not extensions.get("has workers"):
+        wake_jobs = extensions.get("wake jobs", lambda: None)
+        uploads.run_in_thread(extensions["engine"], import_id, when_done=wake_jobs)
+
+
+def _assets_with_new_readings(record: FileImport) -> list[Asset]:
+    """The first few of the assets that an import added readings to."""
+    if not history.can_undo(record):
+        return []
+    batch = db().get(Batch, record.outcome["batch_id"])
+    if batch is None:
+        return []
+    asset_ids = select(Point.asset_id).where(col(Point.id).in_(batch.point_ids))
+    query = select(Asset).where(col(Asset.id).in_(asset_ids))
+    return list(db().exec(query.order_by(Asset.tag).limit(_MAX_LINKED_ASSETS)))
 
 
 @blueprint.get("/imports/<int:import_id>/bad-rows.csv")
 @requires(Role.TECHNICIAN)
 def bad_rows(import_id: int) -> ResponseReturnValue:
-    content = uploads.kept(db(), _mine(import_id), bad_rows=True) or abort(404)
+    content = uploads.kept_file(db(), _load_import(import_id), bad_rows=True)
+    if not content:
+        abort(404)
     return send_file(
         io.BytesIO(content), "text/csv", as_attachment=True, download_name="bad-rows.csv"
     )
@@ -164,27 +202,30 @@ def bad_rows(import_id: int) -> ResponseReturnValue:
 @requires(Role.TECHNICIAN)
 def undo(import_id: int) -> ResponseReturnValue:
     with flashing_refusals():
-        history.undo(db(), _mine(import_id), stamp())
+        history.undo(db(), _load_import(import_id), stamp())
     return redirect(url_for(".one_import", import_id=import_id))
 
 
 @blueprint.get("/imports")
 @requires(Role.TECHNICIAN)
 def past_imports() -> ResponseReturnValue:
-    query, names = select(FileImport), user_names(db())
-    labels = {name: kind.label for name, kind in KINDS.items()}
+    query = select(FileImport)
+    if not _may_see_all_imports():
+        query = query.where(FileImport.user_id == me().id)
+    names = user_names(db())
+    labels = _kind_labels()
     export = Columns[FileImport](
         "imports",
         {
-            _("When"): lambda one: one.at,
-            _("File"): lambda one: one.name,
-            _("Kind"): lambda one: one.kind,
-            _("By"): lambda one: names.get(one.user_id or 0),
-            _("Result"): lambda one: history.summary(one)[0],
+            _("When"): lambda record: record.at,
+            _("File"): lambda record: record.name,
+            _("Kind"): lambda record: record.kind,
+            _("By"): lambda record: names.get(record.user_id or 0),
+            _("Result"): lambda record: history.summary(record)[0],
         },
     )
     listing = Listing(
-        query if _sees_all() else query.where(FileImport.user_id == me().id),
+        query,
         export=export,
         search=[col(FileImport.name)],
         filters=[Filter.on("kind", _("Kind"), FileImport.kind, labels)],
@@ -194,10 +235,10 @@ def past_imports() -> ResponseReturnValue:
     return render_template(
         "gateways/imports/list.html",
         listing=listing,
-        names=names,
-        labels=labels,
+        user_names=names,
+        kind_labels=labels,
         summary=history.summary,
-        saved=mappings.all_mappings(db()),
+        saved_mappings=mappings.all_mappings(db()),
         inbox=settings().watched_folder,
     )
 

@@ -5,8 +5,8 @@ import re
 from assetapp.core.values.parsing import fold
 from assetapp.plant.readings.headers import SMALL_WORDS
 
-# For each header, in any kind of file that has it.
-_HEADERS = {
+# The synonyms of each header, in any kind of file that has it.
+_HEADER_SYNONYMS = {
     "asset": "asset tag, equipment, pump, tag, equipo, activo, bomba",
     "tag": "asset, asset tag, equipment, code, equipo, activo, codigo, etiqueta",
     "name": "nombre, denominacion",
@@ -87,7 +87,7 @@ _HEADERS = {
     "minimum": "min, minimo, stock minimo",
     "unit cost": "price, precio, costo unitario, coste unitario",
 }
-_CHOICES = {
+_CHOICE_SYNONYMS = {
     "yes": "y, si, verdadero, 1, x",
     "no": "n, falso, 0",
     "pump": "bomba",
@@ -115,22 +115,31 @@ _CHOICES = {
     "completed": "done, complete, closed, completada, terminada, cerrada, finalizada",
     "cancelled": "canceled, cancelada, anulada",
 }
-_CHOICE_OF = {word: choice for choice, words in _CHOICES.items() for word in words.split(", ")}
+_CHOICE_OF_SYNONYM = {
+    synonym: choice
+    for choice, synonyms in _CHOICE_SYNONYMS.items()
+    for synonym in synonyms.split(", ")
+}
 
 
 def header_key(header: str) -> str:
-    """What two spellings of one header have in common.
+    """A header without case, accents, punctuation or small words, so that its spellings match.
 
     >>> header_key("Nº de Serie")
     'no serie'
     """
-    first, *rest = re.findall(r"\w+", fold(header)) or [""]
-    return " ".join([first, *(word for word in rest if word not in SMALL_WORDS)])
+    words = re.findall(r"\w+", fold(header))
+    later_words = [word for word in words[1:] if word not in SMALL_WORDS]
+    return " ".join(words[:1] + later_words)
 
 
 def other_names(header: str) -> list[str]:
-    return [header_key(name) for name in _HEADERS.get(header, "").split(", ") if name]
+    """The synonyms of one of our headers, each as its `header_key`."""
+    if header not in _HEADER_SYNONYMS:
+        return []
+    return [header_key(synonym) for synonym in _HEADER_SYNONYMS[header].split(", ")]
 
 
 def usual_choice(text: str) -> str | None:
-    return _CHOICE_OF.get(fold(text))
+    """Our word for a choice that a file words otherwise, such as "high" for "Alta"."""
+    return _CHOICE_OF_SYNONYM.get(fold(text))

@@ -280,11 +280,11 @@ class TestLimits:
         self.refused(plant, "," * 2**21, "million characters")
 
     def test_bad_rows(self, plant, monkeypatch):
-        monkeypatch.setattr(source, "MOST_PROBLEMS", 5)
+        monkeypatch.setattr(source, "MAX_PROBLEMS", 5)
         self.refused(plant, "time,current\n" + "soon,1\n" * 9, "Too many rows are bad.*Row 2")
 
     def test_a_workbook_that_unpacks_to_too_much(self, plant, monkeypatch):
-        monkeypatch.setattr(grids, "MOST_UNPACKED_MB", 1)
+        monkeypatch.setattr(grids, "MAX_UNPACKED_MB", 1)
         with zipfile.ZipFile(output := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)
         self.refused(plant, output.getvalue(), "unpacks to over 1 MB")
