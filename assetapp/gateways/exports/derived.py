@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any
+from typing import NamedTuple
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, func, select
 
 from assetapp.core.files.spreadsheets import Row, Sheet, on_clock
@@ -17,55 +18,76 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.results.models import Result
 from assetapp.plant.results.notes import in_words
 
-_RESULT_COLUMNS = {  # column: the attribute, and its factor from SI
-    "flow_m3_h": ("flow_m3_s", 3600),
-    "head_m": ("head_m", 1),
-    "wire_to_water_pct": ("wire_to_water", 100),
-    "efficiency_pct": ("efficiency", 100),
-    "bep_flow_pct": ("best_flow_share", 100),
-    "npsha_m": ("npsha_m", 1),
-    "npshr_m": ("npshr_m", 1),
-    "npsh_margin_m": ("npsh_margin_m", 1),
-    "input_power_kw": ("input_power_w", 1e-3),
-}
+_RESULT_DECIMALS = 4
+_DEFAULT_SCHEDULE_SPAN = timedelta(days=365)
+
+
+class _ResultColumn(NamedTuple):
+    header: str
+    attribute: str  # of `Result`
+    factor_from_si: float
+
+    def cell(self, result: Result) -> float | None:
+        value_si: float | None = getattr(result, self.attribute)
+        if value_si is None:
+            return None
+        return round(value_si * self.factor_from_si, _RESULT_DECIMALS)
+
+
+_RESULT_COLUMNS = [
+    _ResultColumn("flow_m3_h", "flow_m3_s", 3600),
+    _ResultColumn("head_m", "head_m", 1),
+    _ResultColumn("wire_to_water_pct", "wire_to_water", 100),
+    _ResultColumn("efficiency_pct", "efficiency", 100),
+    _ResultColumn("bep_flow_pct", "best_flow_share", 100),
+    _ResultColumn("npsha_m", "npsha_m", 1),
+    _ResultColumn("npshr_m", "npshr_m", 1),
+    _ResultColumn("npsh_margin_m", "npsh_margin_m", 1),
+    _ResultColumn("input_power_kw", "input_power_w", 1e-3),
+]
 
 
 def results(selection: Selection) -> Sheet:
-    session, pumps = selection.session, [asset for asset in selection.assets if asset.is_pump]
+    """Each pump's head, efficiency and NPSH, in order of time."""
+    session = selection.session
+    pumps = [asset for asset in selection.assets if asset.is_pump]
 
-    def of(pump: Asset) -> Any:
-        span = selection.span(pump.site)
-        return (col(Result.asset_id) == pump.id) & col(Result.time_ms).between(*span)
+    def is_selected_for(pump: Asset) -> ColumnElement[bool]:
+        start_ms, end_ms = selection.span(pump.site)
+        return (col(Result.asset_id) == pump.id) & col(Result.time_ms).between(start_ms, end_ms)
 
     def rows() -> Iterator[Row]:
         for pump in pumps:
-            query = select(Result).where(of(pump)).order_by(col(Result.time_ms))
+            query = select(Result).where(is_selected_for(pump)).order_by(col(Result.time_ms))
             for result in streamed(session, query):
-                values = ((getattr(result, name), by) for name, by in _RESULT_COLUMNS.values())
                 yield [
                     pump.tag,
                     from_ms(result.time_ms).astimezone(pump.site.zone),
-                    *(None if value is None else round(value * by, 4) for value, by in values),
+                    *(column.cell(result) for column in _RESULT_COLUMNS),
                     "; ".join(in_words(result.notes)),
                 ]
 
     def count() -> int:
-        return sum(session.exec(select(func.count()).where(of(pump))).one() for pump in pumps)
+        queries = (select(func.count()).where(is_selected_for(pump)) for pump in pumps)
+        return sum(session.exec(query).one() for query in queries)
 
-    return Sheet(["asset", "time", *_RESULT_COLUMNS, "note"], rows(), count)
+    header = ["asset", "time", *(column.header for column in _RESULT_COLUMNS), "note"]
+    return Sheet(header, rows(), count)
 
 
 def alerts(selection: Selection) -> Sheet:
-    def overlaps(alert: Alert) -> bool:
-        start_ms, end_ms = selection.span(alert.site)
-        return to_ms(alert.since) <= end_ms and not (
-            alert.cleared and to_ms(alert.cleared) < start_ms
-        )
+    """The alerts that were open at any time between the selection's dates."""
 
-    query = select(Alert).outerjoin(Asset)
-    query = query.where(~col(Alert.withdrawn), selection.holds(Alert.asset_id))
-    found = selection.session.exec(
-        query.order_by(col(Asset.tag).nulls_first(), col(Alert.since), col(Alert.id))
+    def was_open(alert: Alert) -> bool:
+        start_ms, end_ms = selection.span(alert.site)
+        cleared_before = alert.cleared is not None and to_ms(alert.cleared) < start_ms
+        return to_ms(alert.since) <= end_ms and not cleared_before
+
+    query = (
+        select(Alert)
+        .outerjoin(Asset)
+        .where(~col(Alert.withdrawn), selection.has_asset(Alert.asset_id))
+        .order_by(col(Asset.tag).nulls_first(), col(Alert.since), col(Alert.id))
     )
     columns = Columns[Alert](
         "alerts",
@@ -77,19 +99,19 @@ def alerts(selection: Selection) -> Sheet:
             "cleared": lambda alert: on_clock(alert.cleared, alert.site.zone),
             "summary": wording.summary,
             "work_order": lambda alert: alert.order.number if alert.order else None,
-            "likely_cause": lambda alert: next((one.cause for one in alert.suspects), None),
+            "likely_cause": lambda alert: alert.suspects[0].cause if alert.suspects else None,
             "verdict": lambda alert: alert.verdict,
         },
     )
-    return columns.sheet(filter(overlaps, found))
+    return columns.sheet(filter(was_open, selection.session.exec(query)))
 
 
 def schedule(selection: Selection) -> Sheet:
-    session, asset, now = selection.session, selection.asset, selection.now
-    first = selection.first or now.date()
-    last = selection.last or first + timedelta(days=365)
-    chosen = plans.all_plans(session, asset.id if asset else None)
-    entries = plans.schedule(session, chosen, first, last, now)
-    return Sheet(
-        ["asset", "task", "due"], [[one.plan.asset.tag, one.plan.task, one.due] for one in entries]
-    )
+    """The days on which plans fall due. With no dates, those of the coming year."""
+    session = selection.session
+    first_day = selection.first or selection.now.date()
+    last_day = selection.last or first_day + _DEFAULT_SCHEDULE_SPAN
+    selected_plans = plans.all_plans(session, selection.asset.id if selection.asset else None)
+    entries = plans.schedule(session, selected_plans, first_day, last_day, selection.now)
+    rows: list[Row] = [[entry.plan.asset.tag, entry.plan.task, entry.due] for entry in entries]
+    return Sheet(["asset", "task", "due"], rows)

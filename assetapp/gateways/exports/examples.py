@@ -4,9 +4,9 @@ from assetapp.core.language.i18n import _l
 from assetapp.core.values.display import exact
 from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text
 
-# By header, in the header's unit, where a field's description is too little to make one up.
+# For the fields whose description is too little to make an example from, in the header's unit.
 # fmt: off
-_TYPICAL = {
+_EXAMPLE_BY_HEADER = {
     "tag": "P-101", "asset": "P-101", "assets": "P-101, P-102", "parent": "STATION-1",
     "name": _l("Raw water pump"), "site": _l("North works"), "time zone": "America/Guayaquil",
     "altitude": "150", "currency": "USD", "energy price": "0.12", "labour rate": "35",
@@ -38,12 +38,15 @@ _TYPICAL = {
 }
 # fmt: on
 # Where a header means another thing than in the other kinds.
-_OWN = {("parts", "number"): "6207-Z", ("parts", "name"): _l("Ball bearing")}
+_EXAMPLE_BY_KIND_AND_HEADER = {("parts", "number"): "6207-Z", ("parts", "name"): _l("Ball bearing")}
 
 
 def example_of(kind: str, field: Field) -> str:
-    if typical := _OWN.get((kind, field.header)) or _TYPICAL.get(field.header):
-        return str(typical)
+    """An example of a field's value in a kind of file, as the file would have it."""
+    if example := _EXAMPLE_BY_KIND_AND_HEADER.get((kind, field.header)):
+        return str(example)
+    if example := _EXAMPLE_BY_HEADER.get(field.header):
+        return str(example)
     match field:
         case Choice():
             return field.write(next(iter(field.options)))

@@ -1,8 +1,8 @@
 """The kinds of export, and the records that each takes from a selection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from datetime import date
 from typing import TextIO
 
 from sqlmodel import col, select
@@ -28,8 +28,10 @@ _BY_SITE_AND_TAG = col(Site.name), col(Asset.tag)
 
 @dataclass(frozen=True)
 class Export:
+    """A kind of export. `sheet` gives its rows for a selection."""
+
     label: str
-    holds: str
+    description: str
     sheet: Callable[[Selection], Sheet]
 
 
@@ -38,52 +40,61 @@ def write_csv(kind: str, selection: Selection, output: TextIO) -> None:
 
 
 def _assets(selection: Selection) -> Sheet:
-    return records.assets(selection.session, (asset for asset, _depth in as_tree(selection.assets)))
+    parents_first = (asset for asset, _depth in as_tree(selection.assets))
+    return records.assets(selection.session, parents_first)
 
 
 def _curves(selection: Selection) -> Sheet:
-    query = select(Curve).join(Asset).join(Site).where(selection.holds(Asset.id))
-    query = query.order_by(*_BY_SITE_AND_TAG)
-    sheets = select(CatalogueCurve).order_by(CatalogueCurve.model, col(CatalogueCurve.id))
-    queries = [query] if selection.asset else [query, sheets]
-    found = chain.from_iterable(streamed(selection.session, one) for one in queries)
-    return records.curves(selection.session, found)
+    """The assets' curves, and after them the catalogue's unless one asset is selected."""
+
+    def selected_curves() -> Iterator[Curve | CatalogueCurve]:
+        query = select(Curve).join(Asset).join(Site).where(selection.has_asset(Asset.id))
+        yield from streamed(selection.session, query.order_by(*_BY_SITE_AND_TAG))
+        if selection.asset is None:
+            by_model = select(CatalogueCurve).order_by(CatalogueCurve.model, col(CatalogueCurve.id))
+            yield from streamed(selection.session, by_model)
+
+    return records.curves(selection.session, selected_curves())
 
 
 def _plans(selection: Selection) -> Sheet:
-    query = select(Plan).join(Asset).join(Site).where(selection.holds(Asset.id))
+    query = select(Plan).join(Asset).join(Site).where(selection.has_asset(Asset.id))
     query = query.order_by(*_BY_SITE_AND_TAG, col(Plan.id))
     return records.plans(selection.session, streamed(selection.session, query))
 
 
 def _orders(selection: Selection) -> Sheet:
-    def wanted(order: WorkOrder) -> bool:
+    def is_between_dates(order: WorkOrder) -> bool:
         day = order.due or order.closed_on or order.asset.site.today(order.created_at)
-        return (selection.first or day) <= day <= (selection.last or day)
+        return (selection.first or date.min) <= day <= (selection.last or date.max)
 
-    query = select(WorkOrder).where(selection.holds(WorkOrder.asset_id)).order_by(col(WorkOrder.id))
-    return records.orders(selection.session, filter(wanted, streamed(selection.session, query)))
+    query = select(WorkOrder).where(selection.has_asset(WorkOrder.asset_id))
+    orders = streamed(selection.session, query.order_by(col(WorkOrder.id)))
+    return records.orders(selection.session, filter(is_between_dates, orders))
 
 
 def _parts(selection: Selection) -> Sheet:
-    session, asset = selection.session, selection.asset
-    every = select(Part).order_by(Part.number)
-    return records.parts(session, parts_of(session, asset.id) if asset else session.exec(every))
-
-
-def _importable(kind: str, holds: str, sheet: Callable[[Selection], Sheet]) -> dict[str, Export]:
-    return {kind: Export(KINDS[kind].label, holds, sheet)}
+    session = selection.session
+    if selection.asset:
+        return records.parts(session, parts_of(session, selection.asset.id))
+    return records.parts(session, session.exec(select(Part).order_by(Part.number)))
 
 
 EXPORTS = {
-    **_importable("assets", _l("The register, with nameplates and sites."), _assets),
-    **_importable(
-        "curves", _l("The points of each pump's curve, and of the catalogue's."), _curves
+    "assets": Export(
+        KINDS["assets"].label, _l("The register, with nameplates and sites."), _assets
     ),
-    **_importable("readings", _l("Every value taken between the dates."), readings),
-    **_importable("plans", _l("Each task and its interval."), _plans),
-    **_importable("work-orders", _l("Those due between the dates."), _orders),
-    **_importable("parts", _l("Each part and its stock in each store."), _parts),
+    "curves": Export(
+        KINDS["curves"].label,
+        _l("The points of each pump's curve, and of the catalogue's."),
+        _curves,
+    ),
+    "readings": Export(
+        KINDS["readings"].label, _l("Every value taken between the dates."), readings
+    ),
+    "plans": Export(KINDS["plans"].label, _l("Each task and its interval."), _plans),
+    "work-orders": Export(KINDS["work-orders"].label, _l("Those due between the dates."), _orders),
+    "parts": Export(KINDS["parts"].label, _l("Each part and its stock in each store."), _parts),
     "results": Export(
         _l("Results"), _l("Head, efficiency and NPSH between the dates."), derived.results
     ),

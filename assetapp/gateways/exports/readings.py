@@ -20,29 +20,33 @@ _VALUES_AT_ONCE = 5000  # of each point
 
 
 def readings(selection: Selection) -> Sheet:
-    session, points = selection.session, defaultdict[int, list[Point]](list)
-    for point in session.exec(select(Point).where(selection.holds(Point.asset_id))):
-        points[point.asset_id].append(point)
-    signals = sorted({point.signal for own in points.values() for point in own}, key=in_order)
-    measured = [
-        (asset, points[asset.id], selection.span(asset.site))
-        for asset in selection.assets
-        if asset.id in points
-    ]
-    rows = (
-        row
-        for asset, own, span in measured
-        for stretch in _stretches(session, own, span)
-        for row in _rows(session, asset, own, stretch, signals)
-    )
-    return Sheet(
-        ["time", "asset", *map(header, signals)],
-        rows,
-        count=lambda: sum(_count(session, own, span) for _asset, own, span in measured),
-    )
+    """A row for each asset and time, with a column for each signal that any of the assets has."""
+    session = selection.session
+    points_by_asset: dict[int, list[Point]] = defaultdict(list)
+    all_signals = set()
+    for point in session.exec(select(Point).where(selection.has_asset(Point.asset_id))):
+        points_by_asset[point.asset_id].append(point)
+        all_signals.add(point.signal)
+    signals = sorted(all_signals, key=in_order)
+    assets = [asset for asset in selection.assets if asset.id in points_by_asset]
+
+    def rows() -> Iterator[Row]:
+        for asset in assets:
+            points = points_by_asset[asset.id]
+            for stretch in _stretches(session, points, selection.span(asset.site)):
+                yield from _rows(session, asset, points, stretch, signals)
+
+    def count() -> int:
+        return sum(
+            _count_times(session, points_by_asset[asset.id], selection.span(asset.site))
+            for asset in assets
+        )
+
+    return Sheet(["time", "asset", *map(header, signals)], rows(), count)
 
 
-def _count(session: Session, points: Sequence[Point], span: Span) -> int:
+def _count_times(session: Session, points: Sequence[Point], span: Span) -> int:
+    """How many different times the points have readings at."""
     query = select(func.count(col(Reading.time_ms).distinct())).where(
         col(Reading.point_id).in_([point.id for point in points]),
         col(Reading.time_ms).between(*span),
@@ -52,26 +56,33 @@ def _count(session: Session, points: Sequence[Point], span: Span) -> int:
 
 
 def _stretches(session: Session, points: Sequence[Point], span: Span) -> Iterator[Span]:
-    """The span in pieces, each ending where the busiest point has had its share."""
+    """The span in stretches, in none of which a point has over `_VALUES_AT_ONCE` readings."""
     start_ms, end_ms = span
     while start_ms <= end_ms:
-        last = select(Reading.time_ms).where(col(Reading.time_ms).between(start_ms, end_ms))
-        last = last.order_by(col(Reading.time_ms)).offset(_VALUES_AT_ONCE - 1).limit(1)
-        ends = (session.exec(last.where(Reading.point_id == one.id)).first() for one in points)
-        until_ms = min((time_ms for time_ms in ends if time_ms is not None), default=end_ms)
-        yield start_ms, until_ms
-        start_ms = until_ms + 1
+        stretch_end_ms = end_ms
+        for point in points:
+            query = select(Reading.time_ms).where(
+                Reading.point_id == point.id, col(Reading.time_ms).between(start_ms, end_ms)
+            )
+            query = query.order_by(col(Reading.time_ms)).offset(_VALUES_AT_ONCE - 1).limit(1)
+            last_allowed_ms = session.exec(query).first()
+            if last_allowed_ms is not None:
+                stretch_end_ms = min(stretch_end_ms, last_allowed_ms)
+        yield start_ms, stretch_end_ms
+        start_ms = stretch_end_ms + 1
 
 
 def _rows(
     session: Session, asset: Asset, points: Sequence[Point], span: Span, signals: Sequence[Signal]
 ) -> Iterator[Row]:
-    found = {point.signal: series(session, point.id, [span]) for point in points}
-    times = np.unique(np.concatenate([time_ms for time_ms, _values in found.values()]))
-    grid = np.full((times.size, len(signals)), np.nan)
-    for signal, (time_ms, values) in found.items():
+    """An asset's rows in a span, in metric units, with NaN for a signal that has no value then."""
+    series_by_signal = {point.signal: series(session, point.id, [span]) for point in points}
+    all_ms = np.unique(np.concatenate([time_ms for time_ms, _values in series_by_signal.values()]))
+    grid = np.full((all_ms.size, len(signals)), np.nan)
+    for signal, (time_ms, values) in series_by_signal.items():
         unit = metric_unit(QUANTITIES[signal.quantity].dimension)
-        grid[np.searchsorted(times, time_ms), signals.index(signal)] = unit.from_si(values)
-    tag, zone = asset.tag, asset.site.zone
-    for instant_ms, row in zip(times.tolist(), grid, strict=True):
+        grid[np.searchsorted(all_ms, time_ms), signals.index(signal)] = unit.from_si(values)
+    tag = asset.tag
+    zone = asset.site.zone
+    for instant_ms, row in zip(all_ms.tolist(), grid, strict=True):
         yield [from_ms(instant_ms).astimezone(zone), tag, *row.tolist()]

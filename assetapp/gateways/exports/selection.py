@@ -28,14 +28,15 @@ class Selection:
     def assets(self) -> Sequence[Asset]:
         return [self.asset] if self.asset else all_assets(self.session)
 
-    def holds(self, asset_id: Any) -> Any:
-        """The condition that a column names one of the assets."""
+    def has_asset(self, asset_id: Any) -> Any:
+        """The SQL condition that a column of asset ids names a selected asset."""
         return asset_id == self.asset.id if self.asset else sa.true()
 
     def span(self, site: Site) -> Span:
-        start, end = ALL_TIME
+        """The first and last milliseconds of the dates, on a site's clock."""
+        start_ms, end_ms = ALL_TIME
         if self.first:
-            start = to_ms(start_of_day(self.first, site.zone))
+            start_ms = to_ms(start_of_day(self.first, site.zone))
         if self.last:
-            end = to_ms(start_of_day(self.last + timedelta(days=1), site.zone)) - 1
-        return start, end
+            end_ms = to_ms(start_of_day(self.last + timedelta(days=1), site.zone)) - 1
+        return start_ms, end_ms

@@ -20,7 +20,7 @@ _SOMETIMES_NEEDED = {
     ("work-orders", "title"): _l("For a new order"),
     ("plans", "first due"): _l("For a calendar interval"),
 }
-_PLACES = {
+_EXAMPLE_PLACES = {
     Quantity.VIBRATION: "DE-H",
     Quantity.ACCELERATION: "DE-H",
     Quantity.BEARING_TEMPERATURE: "DE",
@@ -29,42 +29,50 @@ _PLACES = {
 
 
 def template(kind: str) -> dict[str, Sheet]:
-    """The sheet to fill in has no example rows, as they would be imported. The guide has them."""
-    fields, needed = _columns(kind)
+    """A kind's empty sheet and its guide, by name.
 
-    def explained(field: Field) -> Row:
-        need = _SOMETIMES_NEEDED.get((kind, field.header), _("No"))
+    The examples are in the guide, as example rows in the sheet would be imported.
+    """
+    fields, needed_names = _columns(kind)
+
+    def guide_row(field: Field) -> Row:
+        if field.name in needed_names:
+            needed = _("Yes")
+        else:
+            needed = _SOMETIMES_NEEDED.get((kind, field.header), _("No"))
         return [
             title_of(field),
             f"{field.label}. {field.hint}" if field.hint else field.label,
-            _("Yes") if field.name in needed else need,
-            _allowed(field),
+            needed,
+            _allowed_values(field),
             example_of(kind, field),
         ]
 
     titles = [_("Column"), _("What it is"), _("Needed"), _("Values or units"), _("Example")]
     return {
         kind: sheet_of(fields, []),
-        _("Guide"): Sheet(titles, map(explained, fields), wrap=True),
+        _("Guide"): Sheet(titles, map(guide_row, fields), wrap=True),
     }
 
 
 def _columns(kind: str) -> tuple[Sequence[Field], Sequence[str]]:
     """A kind's fields, and the names of those that it needs."""
-    if isinstance(ours := KINDS[kind].formats[-1], Records):
-        return ours.fields, ours.needed
+    own_format = KINDS[kind].formats[-1]
+    if isinstance(own_format, Records):
+        return own_format.fields, own_format.needed
     time = Moment("time", _("When the readings were taken"), header="time")
-    return [time, ASSET, *map(_measure, MEASURED)], [time.name, ASSET.name]
+    return [time, ASSET, *map(_reading_field, MEASURED)], [time.name, ASSET.name]
 
 
-def _measure(quantity: Quantity) -> Field:
+def _reading_field(quantity: Quantity) -> Field:
     hint = ""
-    if place := _PLACES.get(quantity):
+    if place := _EXAMPLE_PLACES.get(quantity):
         hint = _("Add a column for each place, such as “%(name)s”.", name=f"{quantity} {place}")
     return replace(value_field(quantity, Signal(quantity)), header=quantity.value, hint=hint)
 
 
-def _allowed(field: Field) -> str:
+def _allowed_values(field: Field) -> str:
+    """What a field takes, in words."""
     match field:
         case Choice():
             return "; ".join(_option(field, value) for value in field.options)
@@ -80,13 +88,15 @@ def _allowed(field: Field) -> str:
 
 
 def _option(field: Choice, value: object) -> str:
-    written, shown = field.write(value), field.show(value)
+    """A choice as a file has it, followed by its label where that says more."""
+    written = field.write(value)
+    shown = field.show(value)
     return written if written.casefold() == shown.casefold() else f"{written} ({shown})"
 
 
 def _range(field: Number) -> str:
-    low, high = (_figure(field.unit.from_si(end)) for end in (field.low, field.high))
-    high = f"{high} {field.unit.plain}".strip()
+    low = _figure(field.unit.from_si(field.low))
+    high = f"{_figure(field.unit.from_si(field.high))} {field.unit.plain}".strip()
     if field.whole:
         return _("A whole number from %(low)s to %(high)s.", low=low, high=high)
     return _("A number from %(low)s to %(high)s.", low=low, high=high)

@@ -1,7 +1,10 @@
+"""The Export page, its files, and the templates to fill in."""
+
 from datetime import date
 from typing import Any
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.blueprints import BlueprintSetupState
 from flask.typing import ResponseReturnValue
 
 from assetapp.core.errors import RefusedError
@@ -22,7 +25,12 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import all_assets
 
 blueprint = Blueprint("exports", __name__)
-blueprint.record_once(lambda setup: setup.app.extensions.update({IMPORT_FORMATS: records.FORMATS}))
+
+
+@blueprint.record_once
+def _offer_import_formats(setup: BlueprintSetupState) -> None:
+    """Let the list pages, which may not import this package, export in the import's columns."""
+    setup.app.extensions[IMPORT_FORMATS] = records.FORMATS
 
 
 @blueprint.get("/export")
@@ -45,12 +53,15 @@ def export(kind: str, ending: str) -> ResponseReturnValue:
         abort(404)
     asset = load_optional(Asset, asked_id("asset"))
     with flashing_refusals():
-        first, last = _asked_day("from"), _asked_day("to")
+        first = _asked_day("from")
+        last = _asked_day("to")
         if first and last and first > last:
             raise RefusedError(_("The first day is after the last."))
         selection = Selection(db(), utc_now(), asset, first, last)
         sheet = for_programs(lambda: EXPORTS[kind].sheet(selection))
-        return download({kind: sheet}, ending, f"{asset.tag if asset else ''} {kind}")
+        tag = asset.tag if asset else ""
+        return download({kind: sheet}, ending, f"{tag} {kind}")
+    # It was refused, so back to the page with the same choices.
     chosen: dict[str, Any] = {name: request.args.get(name) for name in ("asset", "from", "to")}
     return redirect(url_for(".exports", **chosen))
 
@@ -65,4 +76,5 @@ def template(kind: str, ending: str) -> ResponseReturnValue:
 
 
 def _asked_day(name: str) -> date | None:
-    return parse_time(text).date() if (text := request.args.get(name)) else None
+    text = request.args.get(name)
+    return parse_time(text).date() if text else None
