@@ -1,1 +1,5 @@
-"""Live readings from an MQTT broker."""
+"""Live readings from an MQTT broker.
+
+`listening` runs the loop. It receives through a `connection`, commits when the `pace` says so, and
+then acknowledges. `service` stores each batch, with the readings that `payloads` finds in it.
+"""

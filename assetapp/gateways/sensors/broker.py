@@ -19,8 +19,9 @@ class Address:
     secure: bool
 
     def __str__(self) -> str:
-        host = f"[{self.host}]" if ":" in self.host else self.host
-        return f"{'mqtts' if self.secure else 'mqtt'}://{host}:{self.port}"
+        host = f"[{self.host}]" if ":" in self.host else self.host  # IPv6 takes brackets.
+        scheme = "mqtts" if self.secure else "mqtt"
+        return f"{scheme}://{host}:{self.port}"
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Broker:
 
 
 def parse_address(text: str) -> Address:
-    """A refusal never repeats the text, in case it holds a password.
+    """Parse a broker's URL. A refusal never repeats the text, in case it holds a password.
 
     >>> print(parse_address("mqtts://Gateway.plant.test"))
     mqtts://gateway.plant.test:8883
@@ -42,7 +43,8 @@ def parse_address(text: str) -> Address:
     malformed = RefusedError(_("Write mqtt://HOST or, for TLS, mqtts://HOST, and :PORT if needed."))
     try:
         url = urlsplit(text)
-        host, port = (url.hostname or "").encode("idna").decode(), url.port
+        host = (url.hostname or "").encode("idna").decode()
+        port = url.port
     except ValueError:
         raise malformed from None
     if url.scheme not in _USUAL_PORTS or not host or port == 0 or url.path.strip("/") or url.query:
@@ -53,23 +55,26 @@ def parse_address(text: str) -> Address:
 def tls_context(
     ca_file: Path | None, cert_file: Path | None, key_file: Path | None
 ) -> ssl.SSLContext:
-    """Verifies the broker's certificate and name, by the CA file or else the system's CAs."""
+    """TLS settings that verify the broker's certificate and name.
+
+    They trust the CA file, or else the system's CAs. `cert_file` is the listener's own certificate.
+    """
     try:
         context = ssl.create_default_context(cafile=ca_file)
     except ssl.SSLError:
         raise RefusedError(_("%(file)s holds no PEM certificate.", file=ca_file)) from None
-    context.sslsocket_class = _TidySocket
+    context.sslsocket_class = _SelfClosingSocket
     if cert_file:
         try:
-            context.load_cert_chain(cert_file, key_file, password=_refuse_to_ask)
+            context.load_cert_chain(cert_file, key_file, password=_refuse_passphrase)
         except ssl.SSLError:
             message = _("%(file)s and its key are not a matching PEM pair.", file=cert_file)
             raise RefusedError(message) from None
     return context
 
 
-class _TidySocket(ssl.SSLSocket):
-    """paho leaves a socket open when its handshake fails."""
+class _SelfClosingSocket(ssl.SSLSocket):
+    """A socket that closes when its handshake fails, as paho would leave it open."""
 
     def do_handshake(self, block: bool = False) -> None:
         try:
@@ -79,5 +84,5 @@ class _TidySocket(ssl.SSLSocket):
             raise
 
 
-def _refuse_to_ask() -> NoReturn:
+def _refuse_passphrase() -> NoReturn:
     raise RefusedError(_("The key has a passphrase, which a service cannot type. Remove it."))

@@ -1,7 +1,7 @@
 """One connection to a broker, driven by its caller's thread.
 
-A packet id means nothing on a later connection. Each has a client of its own, and acknowledges
-only what it received itself.
+A packet id means nothing on a later connection. So each connection has a paho client of its own,
+and acknowledges only what it received itself.
 """
 
 import socket
@@ -23,7 +23,7 @@ from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.pace import Pace
 
 _KEEPALIVE_S = 60
-_ANSWER_WITHIN_S = 15
+_ANSWER_TIMEOUT_S = 15
 
 
 class BrokerError(Exception):
@@ -35,18 +35,21 @@ class SetupError(BrokerError):
 
 
 class Connection:
-    """`batch` is what has arrived since the last acknowledgement, and `pace` times its commit."""
+    """A connection to a broker.
+
+    `batch` is what has arrived since the last acknowledgement, and `pace` says when to commit it.
+    """
 
     def __init__(self, broker: Broker, client_id: str) -> None:
         self.batch: list[Message] = []
         self.pace = Pace()
         self._address = broker.address
-        self._welcome: ReasonCode | None = None
-        self._answers: dict[int, list[ReasonCode]] = {}
+        self._connect_result: ReasonCode | None = None  # the broker's answer to connecting
+        self._answers: dict[int, list[ReasonCode]] = {}  # by the request's packet id
         self._socket_error: BaseException | None = None
-        self._arrival_ms = 0
+        self._last_arrival_ms = 0
         # MQTT 3.1.1, which the small brokers inside gateways speak too.
-        self._client = client = Client(
+        client = Client(
             CallbackAPIVersion.VERSION2,
             client_id,
             clean_session=False,
@@ -57,27 +60,34 @@ class Connection:
         if broker.tls:
             client.tls_set_context(broker.tls)
         client.on_socket_open = _send_without_delay
-        client.on_connect, client.on_message = self._on_connect, self._on_message
-        client.on_subscribe = client.on_unsubscribe = self._on_answer
-        client.on_log, client.on_socket_close = self._on_log, self._on_socket_close
+        client.on_connect = self._on_connect
+        client.on_message = self._on_message
+        client.on_subscribe = self._on_answer
+        client.on_unsubscribe = self._on_answer
+        client.on_log = self._on_log
+        client.on_socket_close = self._on_socket_close
+        self._client = client
 
     def open(self) -> None:
+        """Connect, and wait for the broker to accept. Raises `BrokerError`."""
         try:
             self._client.connect(self._address.host, self._address.port, _KEEPALIVE_S)
         except OSError as error:
             self._socket_error = error
             message = _("The broker cannot be reached: %(error)s.", error=error.strerror or error)
             raise self._setup_error() or BrokerError(message) from None
-        self._await(self._client.is_connected)
+        self._receive_until(self._client.is_connected)
 
     def subscribe(self, topic: str) -> int | None:
-        """The QoS that the broker grants, or None if it refuses."""
-        (answer,) = self._answer_to(self._client.subscribe(topic, qos=1)[1])
+        """Subscribe. Returns the QoS that the broker grants, or None if it refuses."""
+        _status, packet_id = self._client.subscribe(topic, qos=1)
+        [answer] = self._answer_to(packet_id)
         return None if answer.is_failure else int(answer.value)
 
     def unsubscribe(self, topics: Set[str]) -> None:
         for topic in topics:
-            self._answer_to(self._client.unsubscribe(topic)[1])
+            _status, packet_id = self._client.unsubscribe(topic)
+            self._answer_to(packet_id)
 
     def receive(self, timeout_s: float) -> None:
         """Wait for one packet, and keep the connection alive."""
@@ -85,7 +95,7 @@ class Connection:
             raise self._setup_error() or BrokerError(self._why_closed())
 
     def acknowledge(self) -> None:
-        """Let go of the batch. If the connection has gone, the broker will send it again."""
+        """Acknowledge the batch and empty it. If the connection has gone, the broker resends it."""
         for message in self.batch:
             if message.packet_id:
                 self._client.ack(message.packet_id, qos=1)
@@ -97,72 +107,85 @@ class Connection:
         # paho closes its sockets only when it is collected, which callbacks into us would put off.
         del self._client
 
-    def _await(self, answered: Callable[[], bool]) -> None:
-        deadline_s = time.monotonic() + _ANSWER_WITHIN_S
-        while not answered():
-            if (left_s := deadline_s - time.monotonic()) < 0:
+    def _receive_until(self, is_done: Callable[[], bool]) -> None:
+        deadline_s = time.monotonic() + _ANSWER_TIMEOUT_S
+        while not is_done():
+            left_s = deadline_s - time.monotonic()
+            if left_s < 0:
                 raise BrokerError(_("The broker does not answer."))
             self.receive(left_s)
 
     def _answer_to(self, packet_id: int | None) -> list[ReasonCode]:
         if packet_id is None:
             raise BrokerError(self._why_closed())
-        self._await(lambda: packet_id in self._answers)
+        self._receive_until(lambda: packet_id in self._answers)
         return self._answers.pop(packet_id)
 
     def _setup_error(self) -> SetupError | None:
-        error, welcome = self._socket_error, self._welcome
+        """The failure as a `SetupError`, if a wrong setting explains it."""
+        error = self._socket_error
+        result = self._connect_result
         if isinstance(error, ssl.SSLCertVerificationError):
             text = _("The broker's certificate is not trusted: %(why)s", why=error.verify_message)
-        elif type(error) is ssl.SSLError and welcome is None:  # Its subclasses are a closed line.
+        elif type(error) is ssl.SSLError and result is None:
+            # A subclass of that error would only mean that the line was closed.
             text = _(
                 "TLS failed (%(why)s). Check the port and the client certificate.", why=error.reason
             )
-        elif welcome in ("Bad user name or password", "Not authorized"):
+        elif result in ("Bad user name or password", "Not authorized"):
             text = _("The broker refused the user name or the password.")
-        elif welcome is not None and welcome not in ("Success", "Server unavailable"):
-            text = _("The broker refused the connection: %(why)s.", why=welcome)
+        elif result is not None and result not in ("Success", "Server unavailable"):
+            text = _("The broker refused the connection: %(why)s.", why=result)
         else:
             return None
         return SetupError(text)
 
     def _why_closed(self) -> str:
-        if self._welcome is None:
+        if self._connect_result is None:
             return _(
                 "The broker hung up without an answer. Check the port, whether it needs mqtts://, "
                 "and whether it needs a client certificate."
             )
         return _("The connection was lost. If this keeps on, another client may have the same id.")
 
-    def _arrival(self) -> datetime:
-        """Never the same twice, as it is the key of a reading that has no time of its own."""
-        now_ms, slack_ms = to_ms(utc_now()), CLOCK_SLACK.total_seconds() * 1000
-        taken = 0 <= self._arrival_ms - now_ms < slack_ms  # Beyond that, the clock was put right.
-        self._arrival_ms = self._arrival_ms + 1 if taken else now_ms
-        return from_ms(self._arrival_ms)
+    def _arrival_time(self) -> datetime:
+        """The time now, but never the same twice: it is the key of a reading that has no time."""
+        now_ms = to_ms(utc_now())
+        slack_ms = CLOCK_SLACK.total_seconds() * 1000
+        ahead_ms = self._last_arrival_ms - now_ms
+        if 0 <= ahead_ms < slack_ms:  # Any further ahead, and the clock has been put back.
+            self._last_arrival_ms += 1
+        else:
+            self._last_arrival_ms = now_ms
+        return from_ms(self._last_arrival_ms)
 
     def _on_connect(
-        self, client: Client, data: Any, flags: Any, code: ReasonCode, more: Any
+        self, client: Client, userdata: Any, flags: Any, code: ReasonCode, properties: Any
     ) -> None:
-        self._welcome = code
+        self._connect_result = code
 
     def _on_answer(
-        self, client: Client, data: Any, packet_id: int, codes: list[ReasonCode], more: Any
+        self,
+        client: Client,
+        userdata: Any,
+        packet_id: int,
+        codes: list[ReasonCode],
+        properties: Any,
     ) -> None:
         self._answers[packet_id] = codes
 
-    def _on_message(self, client: Client, data: Any, packet: MQTTMessage) -> None:
+    def _on_message(self, client: Client, userdata: Any, packet: MQTTMessage) -> None:
         try:
             topic = packet.topic
         except UnicodeDecodeError:  # A broker should have refused it.
             topic = "\ufffd"
         message = Message(
-            topic,
-            bytes(packet.payload),
-            self._arrival(),
-            packet.mid,
-            bool(packet.dup),
-            bool(packet.retain),
+            topic=topic,
+            payload=bytes(packet.payload),
+            received_at=self._arrival_time(),
+            packet_id=packet.mid,
+            resent=bool(packet.dup),
+            retained=bool(packet.retain),
         )
         self.batch.append(message)
         self.pace.arrived(message, time.monotonic())
@@ -170,18 +193,18 @@ class Connection:
     # TLS 1.3 refuses a client after the handshake, and paho does not pass the reason on. It logs
     # it while handling the error or, if its own write failed first, leaves it unread.
 
-    def _on_log(self, client: Client, data: Any, level: int, text: str) -> None:
+    def _on_log(self, client: Client, userdata: Any, level: int, text: str) -> None:
         if level == LogLevel.MQTT_LOG_ERR:
             self._socket_error = self._socket_error or sys.exception()
 
-    def _on_socket_close(self, client: Client, data: Any, closing: Any) -> None:
+    def _on_socket_close(self, client: Client, userdata: Any, sock: Any) -> None:
         try:
-            closing.recv(1)
+            sock.recv(1)
         except OSError as error:
             if type(error) is ssl.SSLError:
                 self._socket_error = error
 
 
-def _send_without_delay(client: Client, data: Any, opened: Any) -> None:
-    """Acknowledgements are tiny, and TCP would hold them back while the broker waits for them."""
-    opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+def _send_without_delay(client: Client, userdata: Any, sock: Any) -> None:
+    """Send at once. TCP would hold back tiny acknowledgements while the broker waits for them."""
+    sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -1,11 +1,11 @@
-"""The listener: receive, commit, acknowledge, and outlast whatever goes away meanwhile."""
+"""The listener: receive, commit, acknowledge, and wait out a broker or database that is away."""
 
 import logging
 import sqlite3
 import time
 from collections.abc import Callable, Iterator, Set
 from contextlib import closing
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
@@ -22,21 +22,37 @@ from assetapp.gateways.sensors.models import HEARTBEAT, State
 from assetapp.gateways.sensors.subscriptions import Subscriptions
 
 log = logging.getLogger(__name__)
-T = TypeVar("T")
+_ResultT = TypeVar("_ResultT")
 
-_LOOK_EVERY_S = 1.0  # at the mappings, and for a request to stop
-_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.5, HEARTBEAT.total_seconds()
+# How often to look at the mappings, and for a request to stop.
+_POLL_INTERVAL_S = 1.0
+# The pause before another try doubles from the first to the longest.
+_FIRST_PAUSE_S = 0.5
+_LONGEST_PAUSE_S = HEARTBEAT.total_seconds()
+
+
+class _Status(NamedTuple):
+    state: State
+    problem: str
+    topics: Set[str] | None
 
 
 class Listening:
-    """One thread does it all, so nothing is acknowledged that the lines before did not commit."""
+    """A running listener. It subscribes to `topics`, and to the topics of all mappings.
+
+    One thread receives, commits and acknowledges in turn, so that nothing is acknowledged before
+    it is committed.
+    """
 
     def __init__(self, engine: Engine, broker: Broker, client_id: str, topics: Set[str]) -> None:
-        self._engine, self._broker, self._topics = engine, broker, topics
-        self._who = service.Identity(str(broker.address), client_id)
-        self._stopping = self._has_connected = False
-        self._told: tuple[State, str, Set[str] | None] | None = None
-        self._told_s = 0.0
+        self._engine = engine
+        self._broker = broker
+        self._topics = topics
+        self._identity = service.Identity(str(broker.address), client_id)
+        self._stopping = False
+        self._has_connected = False
+        self._reported_status: _Status | None = None
+        self._reported_at_s = 0.0
 
     def stop(self) -> None:
         """Have `run` finish its batch and return. It takes no lock, so a signal may call it."""
@@ -44,23 +60,23 @@ class Listening:
 
     def run(self) -> None:
         """Listen until stopped. A wrong set-up is refused at the start, and waited out later."""
-        pauses = _pauses()
+        pauses = _growing_pauses()
         while not self._stopping:
             began_s = time.monotonic()
             try:
                 self._connect_and_listen()
             except BrokerError as error:
                 if isinstance(error, SetupError) and not self._has_connected:
-                    self._tell(State.STOPPED, str(error))
+                    self._report(State.STOPPED, str(error))
                     raise RefusedError(str(error)) from None
-                self._tell(State.RETRYING, str(error))
-                if time.monotonic() - began_s > _LONGEST_PAUSE_S:
-                    pauses = _pauses()
+                self._report(State.RETRYING, str(error))
+                if time.monotonic() - began_s > _LONGEST_PAUSE_S:  # It had worked for a while.
+                    pauses = _growing_pauses()
                 self._sleep(next(pauses))
-        self._tell(State.STOPPED)
+        self._report(State.STOPPED)
 
     def _connect_and_listen(self) -> None:
-        with closing(Connection(self._broker, self._who.client_id)) as connection:
+        with closing(Connection(self._broker, self._identity.client_id)) as connection:
             try:
                 connection.open()
                 self._has_connected = True
@@ -71,61 +87,75 @@ class Listening:
             self._commit(connection)
 
     def _listen(self, connection: Connection) -> None:
-        before = self._insist(lambda session: service.subscribed_topics(session, self._who))
-        subscriptions = Subscriptions(connection, before)
-        look_s = time.monotonic()
+        earlier_topics = self._with_database(
+            lambda session: service.subscribed_topics(session, self._identity)
+        )
+        subscriptions = Subscriptions(connection, earlier_topics)
+        next_poll_s = time.monotonic()
         while not self._stopping:
             now_s = time.monotonic()
-            if now_s >= look_s:
-                subscriptions.follow(self._insist(mapped_topics) | self._topics)
-                self._tell(State.CONNECTED, subscriptions.problem, subscriptions.topics)
-                look_s = time.monotonic() + _LOOK_EVERY_S
+            if now_s >= next_poll_s:
+                subscriptions.follow(self._with_database(mapped_topics) | self._topics)
+                self._report(State.CONNECTED, subscriptions.problem, subscriptions.topics)
+                next_poll_s = time.monotonic() + _POLL_INTERVAL_S
             elif now_s >= connection.pace.due_s:
                 self._commit(connection)
             else:
-                connection.receive(min(look_s, connection.pace.due_s) - now_s)
+                connection.receive(min(next_poll_s, connection.pace.due_s) - now_s)
 
     def _commit(self, connection: Connection) -> None:
+        """Store the batch, and only then acknowledge it."""
         if batch := connection.batch:
-            self._insist(lambda session: service.store(session, self._who, batch, utc_now()))
+            self._with_database(
+                lambda session: service.store(session, self._identity, batch, utc_now())
+            )
             connection.acknowledge()
 
-    def _tell(self, state: State, problem: str = "", topics: Set[str] | None = None) -> None:
-        """Log a change once. The page is also told, now and then, that nothing has changed."""
-        if (news := (state, problem, topics)) != self._told:
-            line = f"{self._who.broker} as {self._who.client_id}: {state}. {problem}".strip()
+    def _report(self, state: State, problem: str = "", topics: Set[str] | None = None) -> None:
+        """Log and store a change of status. An unchanged one is stored again at each heartbeat."""
+        identity = self._identity
+        status = _Status(state, problem, topics)
+        if status != self._reported_status:
+            line = f"{identity.broker} as {identity.client_id}: {state}. {problem}".strip()
             log.log(logging.WARNING if problem else logging.INFO, line)
-        elif time.monotonic() - self._told_s < HEARTBEAT.total_seconds():
+        elif time.monotonic() - self._reported_at_s < HEARTBEAT.total_seconds():
             return
-        self._insist(
-            lambda session: service.report(session, self._who, state, problem, utc_now(), topics)
+        self._with_database(
+            lambda session: service.report(session, identity, state, problem, utc_now(), topics)
         )
-        self._told, self._told_s = news, time.monotonic()
+        self._reported_status = status
+        self._reported_at_s = time.monotonic()
 
-    def _insist(self, work: Callable[[Session], T]) -> T:
-        """Try until the database does it. Meanwhile the broker keeps what is unacknowledged."""
-        pauses = _pauses()
+    def _with_database(self, work: Callable[[Session], _ResultT]) -> _ResultT:
+        """Try some work until the database allows it, or the listener is stopped.
+
+        Meanwhile the broker keeps what is unacknowledged.
+        """
+        pauses = _growing_pauses()
         while True:
             try:
                 with Session(self._engine) as session:
                     return work(session)
             # The refusal is of readings that another writer was saving at the same moment.
             except (DBAPIError, sqlite3.Error, RefusedError) as error:
-                problem = _(
-                    "The database cannot be used: %(why)s", why=getattr(error, "orig", error)
-                )
+                cause = getattr(error, "orig", error)
+                problem = _("The database cannot be used: %(why)s", why=cause)
                 if self._stopping:
                     raise RefusedError(problem) from None
                 log.warning("%s. Trying again.", problem)
                 self._sleep(next(pauses))
 
     def _sleep(self, seconds: float) -> None:
+        """Sleep for some time, or until the listener is stopped."""
         until_s = time.monotonic() + seconds
-        while not self._stopping and (left_s := until_s - time.monotonic()) > 0:
-            time.sleep(min(left_s, _LOOK_EVERY_S))
+        while not self._stopping:
+            left_s = until_s - time.monotonic()
+            if left_s <= 0:
+                break
+            time.sleep(min(left_s, _POLL_INTERVAL_S))
 
 
-def _pauses() -> Iterator[float]:
+def _growing_pauses() -> Iterator[float]:
     pause_s = _FIRST_PAUSE_S
     while True:
         yield pause_s

@@ -26,6 +26,7 @@ def mapped_topics(session: Session) -> set[str]:
 def save_mapping(
     session: Session, mapping: Mapping | None, values: Values, stamp: Stamp
 ) -> Mapping:
+    """Change a mapping, or with None add one. A changed mapping counts as never heard."""
     check_filter(values["topic"])
     try:
         measure_of(values["header"])
@@ -35,7 +36,8 @@ def save_mapping(
         raise RefusedError(_("A message with a time field needs a value field too."), "field")
     with writing(session):
         key = {name: values[name] for name in ("topic", "field", "asset_id")}
-        if session.exec(select(Mapping).filter_by(**key)).first() not in (None, mapping):
+        duplicate = session.exec(select(Mapping).filter_by(**key)).first()
+        if duplicate is not None and duplicate != mapping:
             raise RefusedError(_("That topic and field are already mapped to this asset."), "topic")
         mapping = mapping or Mapping(**key, header=values["header"])
         if audit.save(session, mapping, values, stamp):

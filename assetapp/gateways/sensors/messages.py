@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from zlib import crc32
 
-LARGEST_KIB = 256
-
 
 @dataclass(frozen=True)
 class Message:
@@ -18,5 +16,6 @@ class Message:
 
     @property
     def fingerprint(self) -> int:
-        """The same when the broker sends this message again, but not when a sensor repeats it."""
-        return self.packet_id << 32 | crc32(self.payload, crc32(self.topic.encode()))
+        """A number that is the same when the broker resends this, but not when a sensor does."""
+        checksum = crc32(self.payload, crc32(self.topic.encode()))
+        return (self.packet_id << 32) | checksum

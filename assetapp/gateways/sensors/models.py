@@ -1,3 +1,5 @@
+"""The mappings of topics, each listener's state, and the latest bad messages."""
+
 from datetime import datetime, timedelta
 from enum import StrEnum
 
@@ -9,6 +11,7 @@ from assetapp.plant.assets.models import Asset
 
 # A running listener writes to its row about this often, even with nothing to tell.
 HEARTBEAT = timedelta(seconds=30)
+_MAX_SILENCE = 4 * HEARTBEAT
 
 
 class Mapping(Record, table=True):
@@ -21,7 +24,7 @@ class Mapping(Record, table=True):
     field: str = ""  # empty for a bare number
     time_field: str = ""  # empty for the time of arrival
     asset_id: int = Field(foreign_key="asset.id")
-    header: str
+    header: str  # as in a readings file, such as `flow [m3/h]`
     heard_at: datetime | None = None
 
     asset: Asset = Relationship(sa_relationship_kwargs={"lazy": "joined"})
@@ -50,12 +53,12 @@ class Listener(Record, table=True):
     bad_messages: int = Field(default=0, sa_type=BigInteger)
     # The broker keeps subscriptions between runs, and cannot be asked which.
     topics: list[str] = json_field(default_factory=list)
-    # Of the latest messages stored, whose acknowledgements may not have reached the broker.
+    # Those of the latest messages stored, whose acknowledgements may not have reached the broker.
     fingerprints: list[int] = json_field(default_factory=list)
 
-    def silent(self, now: datetime) -> bool:
+    def is_silent(self, now: datetime) -> bool:
         """Whether it was killed or cannot write, so that `state` no longer holds."""
-        return self.state != State.STOPPED and now - self.alive_at > 4 * HEARTBEAT
+        return self.state != State.STOPPED and now - self.alive_at > _MAX_SILENCE
 
 
 class BadMessage(Record, table=True):
@@ -67,4 +70,4 @@ class BadMessage(Record, table=True):
     topic: str
     payload: str  # its beginning
     reason: str
-    unmapped: bool
+    unmapped: bool  # whether a mapping for its topic might mend it

@@ -1,20 +1,34 @@
 """When to commit: seldom, as each commit leaves rows behind, yet without holding the broker up.
 
-A broker sends only so many messages before it waits for acknowledgements, and does not say how
-many. Earlier batches show that window. Once a batch that began on the heels of the last is that
-large again, and nothing more comes, waiting gains nothing.
+A broker sends only so many messages before it waits for acknowledgements. It does not say how
+large that window is, but earlier batches show it. So a batch is committed without delay if it
+began right after the last commit, has filled the window, and has stopped growing. Any other batch
+waits until it is full or `LONGEST_WAIT_S` has passed.
 """
 
 import math
+from dataclasses import dataclass
 
 from assetapp.gateways.sensors.messages import Message
 
 LONGEST_WAIT_S = 2.0
-_MOST_MESSAGES = 1000
-_MOST_BYTES = 2**19  # keeps the transaction short
+_MAX_MESSAGES = 1000
+_MAX_BYTES = 2**19  # keeps the transaction short
 _USUAL_WINDOW = 20
+# A batch has stopped growing when nothing has come for this long.
 _LULL_S = 0.005
-_ROUND_TRIP_S = 0.5  # a slow one
+# A batch that begins within this time of a commit was waiting at the broker. It allows for a slow
+# network.
+_ROUND_TRIP_S = 0.5
+
+
+@dataclass
+class _Batch:
+    first_arrival_s: float = math.inf
+    last_arrival_s: float = math.inf
+    message_count: int = 0
+    unacknowledged_count: int = 0
+    size_bytes: int = 0
 
 
 class Pace:
@@ -22,32 +36,34 @@ class Pace:
 
     def __init__(self) -> None:
         self._window = 1
-        self._committed_s = -math.inf
-        self._begin()
-
-    def _begin(self) -> None:
-        self._first_s = self._last_s = math.inf
-        self._messages = self._unacknowledged = self._bytes = 0
+        self._last_commit_s = -math.inf
+        self._batch = _Batch()
 
     def arrived(self, message: Message, now_s: float) -> None:
-        self._first_s, self._last_s = min(self._first_s, now_s), now_s
-        self._messages += 1
-        self._unacknowledged += bool(message.packet_id)
-        self._bytes += len(message.payload)
+        batch = self._batch
+        batch.first_arrival_s = min(batch.first_arrival_s, now_s)
+        batch.last_arrival_s = now_s
+        batch.message_count += 1
+        batch.size_bytes += len(message.payload)
+        if message.packet_id:
+            batch.unacknowledged_count += 1
 
     def committed(self, now_s: float) -> None:
-        # A larger one has to be shown each time, as some brokers overrun theirs in a backlog.
-        self._window = max(min(self._window, _USUAL_WINDOW), self._unacknowledged)
-        self._committed_s = now_s
-        self._begin()
+        # A window above the usual has to be shown by each batch anew, as some brokers overrun
+        # their own in a backlog.
+        trusted_window = min(self._window, _USUAL_WINDOW)
+        self._window = max(trusted_window, self._batch.unacknowledged_count)
+        self._last_commit_s = now_s
+        self._batch = _Batch()
 
     @property
     def due_s(self) -> float:
         """When to commit if nothing more arrives: never, for an empty batch."""
-        if self._messages >= _MOST_MESSAGES or self._bytes >= _MOST_BYTES:
-            return self._last_s
-        due_s = self._first_s + LONGEST_WAIT_S
-        backlog = self._first_s - self._committed_s < _ROUND_TRIP_S
-        if backlog and self._unacknowledged >= self._window:
-            return min(due_s, self._last_s + _LULL_S)
-        return due_s
+        batch = self._batch
+        if batch.message_count >= _MAX_MESSAGES or batch.size_bytes >= _MAX_BYTES:
+            return batch.last_arrival_s
+        latest_s = batch.first_arrival_s + LONGEST_WAIT_S
+        is_backlog = batch.first_arrival_s - self._last_commit_s < _ROUND_TRIP_S
+        if is_backlog and batch.unacknowledged_count >= self._window:
+            return min(latest_s, batch.last_arrival_s + _LULL_S)
+        return latest_s

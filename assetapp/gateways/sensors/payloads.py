@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import groupby
-from operator import attrgetter
 
 from paho.mqtt.matcher import MQTTMatcher
 from pydantic_core import from_json
@@ -15,18 +13,20 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.parsing import parse_number, parse_time
 from assetapp.core.values.times import from_ms
-from assetapp.gateways.sensors.messages import LARGEST_KIB, Message
+from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.models import Mapping
 from assetapp.plant.readings.intake import Sent
 
+# Stands for a field that a message lacks, as None stands for JSON's null.
 _ABSENT = object()
-_LONGEST_TEXT = 200
+_MAX_PAYLOAD_KIB = 256
+_MAX_TEXT_LENGTH = 200
 # Controllers send the largest float, 3.4e38, to mean that they have no value.
-_LARGEST_VALUE = 1e15
+_MAX_VALUE = 1e15
 # An earlier time is from a clock that was never set, or counts from when the device started.
 _FIRST_YEAR = 2000
 # 1e11 seconds is in the year 5138 and 1e11 milliseconds in 1973, so size tells the unit.
-_MOST_UNIX_S = 1e11
+_MAX_UNIX_S = 1e11
 
 
 @dataclass
@@ -34,43 +34,54 @@ class Content:
     """What a message holds. A problem with one value leaves the others good."""
 
     message: Message
-    sent: list[Sent] = field(default_factory=list)
+    readings: list[Sent] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    mapping_ids: set[int] = field(default_factory=set)  # those that found a value
+    mapping_ids: set[int] = field(default_factory=set)  # of the mappings that found a value
     unmapped: bool = False
 
     @contextmanager
     def noting_refusals(self) -> Iterator[None]:
+        """Turn a refusal into one of the message's problems."""
         try:
             yield
         except RefusedError as error:
             self.problems.append(str(error))
 
-    def add(self, tag: str, time: object, header: str, value: object) -> None:
-        """A null is no reading. Nor is a retained value with no time, as it may be of any age."""
-        if value is not None and not (time is _ABSENT and self.message.retained):
-            at = self.message.received_at if time is _ABSENT else _time(time)
-            if abs(number := _number(value)) >= _LARGEST_VALUE:
-                raise RefusedError(_("%(value)s is too large to be a reading.", value=number))
-            self.sent.append(Sent(tag, at, header, number))
+    def add_reading(self, asset_tag: str, time: object, header: str, value: object) -> None:
+        """Add a reading from the JSON values of its time and its number."""
+        if value is None:
+            return
+        if time is not _ABSENT:
+            taken_at = _parse_instant(time)
+        elif self.message.retained:
+            return  # It may be of any age.
+        else:
+            taken_at = self.message.received_at
+        number = _parse_number(value)
+        if abs(number) >= _MAX_VALUE:
+            raise RefusedError(_("%(value)s is too large to be a reading.", value=number))
+        self.readings.append(Sent(asset_tag, taken_at, header, number))
 
 
-class Reader:
+class MessageReader:
+    """Reads messages by some mappings."""
+
     def __init__(self, mappings: Iterable[Mapping]) -> None:
-        self._by_topic = MQTTMatcher()  # type: ignore[no-untyped-call]
-        by_topic = attrgetter("topic")
-        for topic, group in groupby(sorted(mappings, key=by_topic), by_topic):
-            self._by_topic[topic] = list(group)
+        mappings_by_filter: dict[str, list[Mapping]] = {}
+        for mapping in mappings:
+            mappings_by_filter.setdefault(mapping.topic, []).append(mapping)
+        self._matcher = MQTTMatcher()  # type: ignore[no-untyped-call]
+        for topic_filter, group in mappings_by_filter.items():
+            self._matcher[topic_filter] = group
 
     def read(self, message: Message) -> Content:
         content = Content(message)
         if not message.payload:  # This is how a retained message is deleted.
             return content
-        groups = self._by_topic.iter_match(message.topic)  # type: ignore[no-untyped-call]
+        groups = self._matcher.iter_match(message.topic)  # type: ignore[no-untyped-call]
         mappings = [mapping for group in groups for mapping in group]
         with content.noting_refusals():
-            body = _parse(message.payload)
-            for record in body if isinstance(body, list) and _are_records(body) else [body]:
+            for record in _records_in(_parse_payload(message.payload)):
                 with content.noting_refusals():
                     if mappings:
                         _read_mapped(content, record, mappings)
@@ -79,10 +90,10 @@ class Reader:
         return content
 
 
-def _parse(payload: bytes) -> object:
-    """JSON, or else plain text, which may be a number with a decimal comma."""
-    if len(payload) > LARGEST_KIB * 1024:
-        raise RefusedError(_("The message is larger than %(size)s KiB.", size=LARGEST_KIB))
+def _parse_payload(payload: bytes) -> object:
+    """The payload as JSON, or else as plain text, which may be a number with a decimal comma."""
+    if len(payload) > _MAX_PAYLOAD_KIB * 1024:
+        raise RefusedError(_("The message is larger than %(size)s KiB.", size=_MAX_PAYLOAD_KIB))
     try:
         # Firmware in C often sends a string's closing zero with it.
         text = payload.decode("utf-8-sig").rstrip("\0").strip()
@@ -96,24 +107,28 @@ def _parse(payload: bytes) -> object:
         return text
 
 
-def _are_records(items: list[object]) -> bool:
-    return not items or any(isinstance(item, dict) for item in items)
+def _records_in(body: object) -> list[object]:
+    """The items of a list of objects. Anything else, even a list of numbers, is one record."""
+    if isinstance(body, list) and (not body or any(isinstance(item, dict) for item in body)):
+        return body
+    return [body]
 
 
 def _read_conventional(content: Content, record: object) -> None:
+    """Read a record such as `{"asset": "P-1", "time": 1772352000, "values": {"starts": 7}}`."""
     match record:
-        case {"asset": tag, "values": dict(values), **rest}:
-            if rest and "time" not in rest:  # It may be the time, under another name.
-                raise RefusedError(
-                    _(
-                        "“%(name)s” is not one of: %(known)s.",
-                        name=next(iter(rest)),
-                        known="asset, time, values",
-                    )
+        case {"asset": tag, "values": dict(values), **other_fields}:
+            if other_fields and "time" not in other_fields:  # The time may have another name.
+                message = _(
+                    "“%(name)s” is not one of: %(known)s.",
+                    name=next(iter(other_fields)),
+                    known="asset, time, values",
                 )
+                raise RefusedError(message)
+            time = other_fields.get("time", _ABSENT)
             for header, value in values.items():
                 with content.noting_refusals():
-                    content.add(_text(tag), rest.get("time", _ABSENT), _text(header), value)
+                    content.add_reading(_as_text(tag), time, _as_text(header), value)
         case _:
             content.unmapped = True
             raise RefusedError(
@@ -122,81 +137,101 @@ def _read_conventional(content: Content, record: object) -> None:
 
 
 def _read_mapped(content: Content, record: object, mappings: list[Mapping]) -> None:
-    # Many gateways send only the fields that changed, so one is enough.
-    found = [(one, value) for one in mappings if (value := _at(record, one.field)) is not _ABSENT]
-    if not found:
-        raise _missing(", ".join(one.field for one in mappings))
-    for mapping, value in found:
+    has_any_field = False
+    for mapping in mappings:
+        value = _value_at(record, mapping.field)
+        if value is _ABSENT:
+            continue
+        has_any_field = True
         with content.noting_refusals():
-            time = _at(record, mapping.time_field) if mapping.time_field else _ABSENT
-            if mapping.time_field and time is _ABSENT:
-                raise _missing(mapping.time_field)
-            content.add(mapping.asset.tag, time, mapping.header, value)
+            time = _ABSENT
+            if mapping.time_field:
+                time = _value_at(record, mapping.time_field)
+                if time is _ABSENT:
+                    raise _missing_field(mapping.time_field)
+            content.add_reading(mapping.asset.tag, time, mapping.header, value)
             content.mapping_ids.add(mapping.id)
+    # Many gateways send only the fields that changed, so one is enough.
+    if not has_any_field:
+        raise _missing_field(", ".join(mapping.field for mapping in mappings))
 
 
-def _missing(name: str) -> RefusedError:
+def _missing_field(name: str) -> RefusedError:
     return RefusedError(_("The message has no field “%(name)s”.", name=name))
 
 
-def _at(node: object, path: str) -> object:
+def _value_at(node: object, path: str) -> object:
     """What a path leads to, through objects and lists. A name may itself have dots.
 
-    >>> _at({"axes": [{"rms": 2.5}]}, "axes.0.rms"), _at({"d": {"P1.flow": 70}}, "d.P1.flow")
-    (2.5, 70)
+    >>> _value_at({"axes": [{"rms": 2.5}]}, "axes.0.rms")
+    2.5
+    >>> _value_at({"d": {"P1.flow": 70}}, "d.P1.flow")
+    70
     """
     if not path:
         return node
     if isinstance(node, list):
         node = {str(index): item for index, item in enumerate(node)}
-    if isinstance(node, dict):
-        steps = path.split(".")
-        for count in range(len(steps), 0, -1):
-            if (name := ".".join(steps[:count])) in node:
-                return _at(node[name], ".".join(steps[count:]))
+    if not isinstance(node, dict):
+        return _ABSENT
+    steps = path.split(".")
+    for step_count in range(len(steps), 0, -1):  # The longest name is tried first.
+        name = ".".join(steps[:step_count])
+        if name in node:
+            return _value_at(node[name], ".".join(steps[step_count:]))
     return _ABSENT
 
 
-def _text(value: object) -> str:
+def _as_text(value: object) -> str:
     """A JSON value as the short, printable text that parsers and the database expect."""
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return excerpt(text.strip(), _LONGEST_TEXT)
+    return excerpt(text.strip(), _MAX_TEXT_LENGTH)
 
 
-def excerpt(text: str, longest: int) -> str:
+def excerpt(text: str, max_length: int) -> str:
     r"""The beginning of any text, on one line and safe to store.
 
     >>> excerpt("a\n\0 long text", 8)
     'a � long…'
     """
-    if not (kept := text[:longest]).isprintable():
-        kept = "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in kept)
-    return kept + "…" * (len(text) > longest)
+    start = text[:max_length]
+    if not start.isprintable():
+        start = "".join(map(_printable, start))
+    return f"{start}…" if len(text) > max_length else start
 
 
-def _number(value: object) -> float:
-    # What is left, NaN included, goes as text, which `parse_number` reads or refuses.
+def _printable(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else "\ufffd"
+
+
+def _parse_number(value: object) -> float:
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         return float(value)
-    return parse_number(_text(value))
+    # What is left, NaN included, goes as text, which `parse_number` reads or refuses.
+    return parse_number(_as_text(value))
 
 
-def _time(value: object) -> datetime:
+def _parse_instant(value: object) -> datetime:
+    """A Unix time or a written one. A written one with no offset stays naive."""
     try:
-        number = _number(value)
+        number = _parse_number(value)
     except RefusedError:
-        instant = parse_time(_text(value))
+        instant = parse_time(_as_text(value))
     else:
-        instant = _unix_time(number)
+        instant = _from_unix_time(number)
     if instant.year < _FIRST_YEAR:
-        message = _("The time “%(text)s” is too early. Set the sensor's clock.", text=_text(value))
-        raise RefusedError(message)
+        raise RefusedError(
+            _("The time “%(text)s” is too early. Set the sensor's clock.", text=_as_text(value))
+        )
     return instant
 
 
-def _unix_time(number: float) -> datetime:
-    """From seconds, milliseconds, microseconds or nanoseconds."""
+def _from_unix_time(number: float) -> datetime:
+    """The instant of a Unix time in seconds, milliseconds, microseconds or nanoseconds."""
     for per_second in (1, 1e3, 1e6, 1e9):
-        if 0 <= number / per_second < _MOST_UNIX_S:
-            return from_ms(round(number / per_second * 1000))
-    raise RefusedError(_("The year of “%(text)s” is out of range.", text=_text(number)))
+        seconds = number / per_second
+        if 0 <= seconds < _MAX_UNIX_S:
+            return from_ms(round(seconds * 1000))
+    raise RefusedError(_("The year of “%(text)s” is out of range.", text=_as_text(number)))

@@ -15,36 +15,41 @@ from assetapp.core.values.times import Stamp
 from assetapp.gateways.sensors.mappings import all_mappings
 from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.models import BadMessage, Listener, Mapping, State
-from assetapp.gateways.sensors.payloads import Content, Reader, excerpt
+from assetapp.gateways.sensors.payloads import Content, MessageReader, excerpt
 from assetapp.plant.readings.intake import take
 
-# A few for each topic, so that one chattering sensor does not hide the others.
-BAD_KEPT, BAD_KEPT_PER_TOPIC = 100, 5
-_LONGEST_EXCERPT = 400
-# Fingerprints from before the last batch: more than a broker leaves unacknowledged.
-_EARLIER_KEPT = 1000
+MAX_BAD_MESSAGES = 100
+# Only a few are kept for each topic, so that one chattering sensor does not hide the others.
+MAX_BAD_MESSAGES_PER_TOPIC = 5
+_MAX_EXCERPT_LENGTH = 400
+# How many fingerprints are kept from before the last batch: more than a broker leaves
+# unacknowledged.
+_EARLIER_FINGERPRINTS = 1000
+_CLIENT_ID_SECRET = "mqtt client id"
 
 
 @dataclass(frozen=True)
 class Identity:
-    """Which listener: a broker knows its sessions by their client ids."""
+    """What tells listeners apart: a broker knows its sessions by their client ids."""
 
     broker: str
     client_id: str
 
 
 def own_client_id(session: Session) -> str:
-    """This installation's, made on first use, within the 23 characters that any broker takes."""
+    """This installation's MQTT client id, which is made on first use."""
     with writing(session):
-        new = Secret(name="mqtt client id", value=f"assetapp{secrets.token_hex(6)}")
-        kept = session.get(Secret, new.name) or new
-        session.add(kept)
-        return kept.value
+        secret = session.get(Secret, _CLIENT_ID_SECRET)
+        if secret is None:
+            # It stays within the 23 characters that any broker takes.
+            secret = Secret(name=_CLIENT_ID_SECRET, value=f"assetapp{secrets.token_hex(6)}")
+            session.add(secret)
+        return secret.value
 
 
 def report(
     session: Session,
-    who: Identity,
+    identity: Identity,
     state: State,
     problem: str,
     now: datetime,
@@ -52,36 +57,50 @@ def report(
 ) -> None:
     """Record a listener's state, and its subscriptions if it is connected."""
     with writing(session):
-        listener = _alive(session, who, now)
-        listener.state, listener.problem = state, problem
+        listener = _mark_alive(session, identity, now)
+        listener.state = state
+        listener.problem = problem
         if topics is not None:
             listener.topics = sorted(topics)
 
 
-def subscribed_topics(session: Session, who: Identity) -> set[str]:
-    return set(listener.topics) if (listener := _find(session, who)) else set()
+def subscribed_topics(session: Session, identity: Identity) -> set[str]:
+    """The topics that the listener was subscribed to when it last ran."""
+    listener = _find_listener(session, identity)
+    return set(listener.topics) if listener else set()
 
 
-def store(session: Session, who: Identity, messages: Sequence[Message], now: datetime) -> None:
+def store(session: Session, identity: Identity, messages: Sequence[Message], now: datetime) -> None:
     """Store and count messages in one transaction. Once it returns they may be acknowledged."""
     with writing(session):
-        listener = _alive(session, who, now)
-        stored = set(listener.fingerprints)
-        fresh = [one for one in messages if not (one.resent and one.fingerprint in stored)]
-        if not fresh:
+        listener = _mark_alive(session, identity, now)
+        stored_fingerprints = set(listener.fingerprints)
+        new_messages = [
+            message
+            for message in messages
+            if not (message.resent and message.fingerprint in stored_fingerprints)
+        ]
+        if not new_messages:
             return
-        contents = list(map(Reader(all_mappings(session)).read, fresh))
-        listener.readings += _take(session, contents, now)
-        bad = [content for content in contents if content.problems]
-        listener.messages += len(fresh)
-        listener.bad_messages += len(bad)
-        listener.heard_at = fresh[-1].received_at
-        fingerprints = [one.fingerprint for one in fresh if one.packet_id]
-        listener.fingerprints = [*listener.fingerprints[-_EARLIER_KEPT:], *fingerprints]
-        if heard := {one for content in contents for one in content.mapping_ids}:
-            session.exec(update(Mapping).where(col(Mapping.id).in_(heard)).values(heard_at=now))
-        if bad:
-            _keep_latest(session, bad)
+
+        reader = MessageReader(all_mappings(session))
+        contents = [reader.read(message) for message in new_messages]
+        added_count = _store_readings(session, contents, now)
+        bad_contents = [content for content in contents if content.problems]
+
+        listener.readings += added_count
+        listener.messages += len(new_messages)
+        listener.bad_messages += len(bad_contents)
+        listener.heard_at = new_messages[-1].received_at
+        fingerprints = [message.fingerprint for message in new_messages if message.packet_id]
+        listener.fingerprints = [*listener.fingerprints[-_EARLIER_FINGERPRINTS:], *fingerprints]
+
+        heard_ids = {mapping_id for content in contents for mapping_id in content.mapping_ids}
+        if heard_ids:
+            session.exec(update(Mapping).where(col(Mapping.id).in_(heard_ids)).values(heard_at=now))
+        if bad_contents:
+            session.add_all(map(_as_bad_message, bad_contents))
+            _drop_old_bad_messages(session)
 
 
 def latest_bad_messages(session: Session) -> Sequence[BadMessage]:
@@ -94,54 +113,60 @@ def forget(session: Session, listener: Listener) -> None:
         session.delete(listener)
 
 
-def _find(session: Session, who: Identity) -> Listener | None:
-    query = select(Listener).filter_by(broker=who.broker, client_id=who.client_id)
+def _find_listener(session: Session, identity: Identity) -> Listener | None:
+    query = select(Listener).filter_by(broker=identity.broker, client_id=identity.client_id)
     return session.exec(query).first()
 
 
-def _alive(session: Session, who: Identity, now: datetime) -> Listener:
-    listener = _find(session, who) or Listener(
-        broker=who.broker, client_id=who.client_id, alive_at=now
-    )
+def _mark_alive(session: Session, identity: Identity, now: datetime) -> Listener:
+    """Note that the listener is running, and return its record, which is made if need be."""
+    listener = _find_listener(session, identity)
+    if listener is None:
+        listener = Listener(broker=identity.broker, client_id=identity.client_id, alive_at=now)
+        session.add(listener)
     listener.alive_at = now
-    session.add(listener)
     return listener
 
 
-def _take(session: Session, contents: Sequence[Content], now: datetime) -> int:
-    """How many readings were new. A refusal joins the problems of its message."""
-    origins = [content for content in contents for _sent in content.sent]
-    sent = [one for content in contents for one in content.sent]
+def _store_readings(session: Session, contents: Sequence[Content], now: datetime) -> int:
+    """Store the messages' readings, and return how many were new.
+
+    The refusal of a reading is added to the problems of its message.
+    """
+    readings = [reading for content in contents for reading in content.readings]
+    content_of_reading = [content for content in contents for _reading in content.readings]
     try:
         with session.begin_nested():
-            receipt = take(session, sent, "MQTT", Stamp(now), whole=False)
+            receipt = take(session, readings, "MQTT", Stamp(now), whole=False)
     except (ArithmeticError, ValueError) as error:
-        # A value that no check foresaw would come back for ever, and hold up all behind it.
+        # A value that no check foresaw would come back for ever, and hold up all behind it. So
+        # the messages are tried one by one, and only the one at fault is given up.
         if len(contents) > 1:
-            return sum(_take(session, [content], now) for content in contents)
+            return sum(_store_readings(session, [content], now) for content in contents)
         contents[0].problems.append(_("It could not be stored: %(error)r", error=error))
         return 0
     for position, refusal in sorted(receipt.refused.items()):
-        origins[position].problems.append(f"{sent[position].header}: {refusal}")
+        content_of_reading[position].problems.append(f"{readings[position].header}: {refusal}")
     return receipt.added
 
 
-def _keep_latest(session: Session, bad: Sequence[Content]) -> None:
-    session.add_all(map(_described, bad))
-    kept = Counter[str]()
-    for one in latest_bad_messages(session):
-        if kept.total() < BAD_KEPT and kept[one.topic] < BAD_KEPT_PER_TOPIC:
-            kept[one.topic] += 1
+def _drop_old_bad_messages(session: Session) -> None:
+    kept_by_topic: Counter[str] = Counter()
+    for message in latest_bad_messages(session):
+        topic_has_room = kept_by_topic[message.topic] < MAX_BAD_MESSAGES_PER_TOPIC
+        if topic_has_room and kept_by_topic.total() < MAX_BAD_MESSAGES:
+            kept_by_topic[message.topic] += 1
         else:
-            session.delete(one)
+            session.delete(message)
 
 
-def _described(content: Content) -> BadMessage:
+def _as_bad_message(content: Content) -> BadMessage:
     message = content.message
+    distinct_problems = dict.fromkeys(content.problems)
     return BadMessage(
         received_at=message.received_at,
-        topic=excerpt(message.topic, _LONGEST_EXCERPT),
-        payload=excerpt(message.payload.decode(errors="replace"), _LONGEST_EXCERPT),
-        reason=excerpt(" ".join(dict.fromkeys(content.problems)), _LONGEST_EXCERPT),
+        topic=excerpt(message.topic, _MAX_EXCERPT_LENGTH),
+        payload=excerpt(message.payload.decode(errors="replace"), _MAX_EXCERPT_LENGTH),
+        reason=excerpt(" ".join(distinct_problems), _MAX_EXCERPT_LENGTH),
         unmapped=content.unmapped,
     )

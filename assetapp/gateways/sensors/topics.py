@@ -7,13 +7,13 @@ from itertools import zip_longest
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 
-LONGEST_FILTER = 200
+MAX_FILTER_LENGTH = 200
 _FILTER = re.compile(r"((\+|[^/+#]*)/)*(\+|#|[^/+#]*)")
 
 
 def check_filter(text: str) -> None:
-    """A broker answers a malformed filter by hanging up, so none may reach it."""
-    if not (0 < len(text) <= LONGEST_FILTER and text.isprintable() and _FILTER.fullmatch(text)):
+    """Refuse a malformed filter, which a broker would answer by hanging up."""
+    if not (0 < len(text) <= MAX_FILTER_LENGTH and text.isprintable() and _FILTER.fullmatch(text)):
         message = _("Write a topic such as plant/p101/flow. + is one whole level; # comes last.")
         raise RefusedError(message, "topic")
     if text.partition("/")[0] == "$share":
@@ -28,15 +28,19 @@ def covers(wide: str, narrow: str) -> bool:
     """
     if narrow.startswith("$") and wide.startswith(("+", "#")):
         return False
-    for ours, theirs in zip_longest(wide.split("/"), narrow.split("/")):
-        if ours == "#":
+    for wide_level, narrow_level in zip_longest(wide.split("/"), narrow.split("/")):
+        if wide_level == "#":
             return True
-        if theirs in (None, "#") or ours not in ("+", theirs):
+        if narrow_level in (None, "#") or wide_level not in ("+", narrow_level):
             return False
     return True
 
 
 def widest(filters: Set[str]) -> set[str]:
-    """Without those that another covers, as a broker may send a copy for each that matches."""
-    wild = [one for one in filters if "+" in one or "#" in one]
-    return {one for one in filters if not any(one != wide and covers(wide, one) for wide in wild)}
+    """The filters that no other covers. A broker may send a copy for each filter that matches."""
+    with_wildcards = [wide for wide in filters if "+" in wide or "#" in wide]
+
+    def is_covered(narrow: str) -> bool:
+        return any(wide != narrow and covers(wide, narrow) for wide in with_wildcards)
+
+    return {topic_filter for topic_filter in filters if not is_covered(topic_filter)}

@@ -1,3 +1,5 @@
+"""The Sensors page: listeners, mappings and bad messages."""
+
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
@@ -8,11 +10,11 @@ from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.listing import Columns, Listing
 from assetapp.core.pages.web import db, load, load_optional
-from assetapp.core.values.fields import Text
+from assetapp.core.values.fields import Field, Text
 from assetapp.gateways.sensors import service
 from assetapp.gateways.sensors.mappings import save_mapping
 from assetapp.gateways.sensors.models import Listener, Mapping
-from assetapp.gateways.sensors.topics import LONGEST_FILTER
+from assetapp.gateways.sensors.topics import MAX_FILTER_LENGTH
 from assetapp.plant.accounts.access import requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
@@ -30,12 +32,12 @@ def sensors() -> ResponseReturnValue:
         export=Columns[Mapping](
             "sensor-mappings",
             {
-                _("Topic"): lambda one: one.topic,
-                _("Value field"): lambda one: one.field,
-                _("Time field"): lambda one: one.time_field,
-                _("Asset"): lambda one: one.asset.tag,
-                _("Reading"): lambda one: one.header,
-                _("Last heard"): lambda one: one.heard_at,
+                _("Topic"): lambda mapping: mapping.topic,
+                _("Value field"): lambda mapping: mapping.field,
+                _("Time field"): lambda mapping: mapping.time_field,
+                _("Asset"): lambda mapping: mapping.asset.tag,
+                _("Reading"): lambda mapping: mapping.header,
+                _("Last heard"): lambda mapping: mapping.heard_at,
             },
         ),
         search=[col(Mapping.topic), col(Mapping.field), col(Mapping.header), col(Asset.tag)],
@@ -47,7 +49,7 @@ def sensors() -> ResponseReturnValue:
         listeners=db().exec(select(Listener).order_by(Listener.broker, Listener.client_id)).all(),
         listing=listing,
         bad_messages=service.latest_bad_messages(db()),
-        kept_per_topic=service.BAD_KEPT_PER_TOPIC,
+        kept_per_topic=service.MAX_BAD_MESSAGES_PER_TOPIC,
     )
 
 
@@ -57,12 +59,23 @@ def sensors() -> ResponseReturnValue:
 def edit_mapping(mapping_id: int | None = None) -> ResponseReturnValue:
     mapping = load_optional(Mapping, mapping_id)
     topic = mapping.topic if mapping else request.args.get("topic", "")
-    fields = [
+    return edit_page(
+        Form(_mapping_fields(mapping), mapping, {"topic": topic}),
+        lambda values: save_mapping(db(), mapping, values, stamp()),
+        url_for(".sensors"),
+        title=_("Edit mapping") if mapping else _("New mapping"),
+        intro=_last_bad_message(topic),
+        remove=url_for(".remove_mapping", mapping_id=mapping.id) if mapping else None,
+    )
+
+
+def _mapping_fields(mapping: Mapping | None) -> list[Field]:
+    return [
         Text(
             "topic",
             _("Topic"),
             required=True,
-            longest=LONGEST_FILTER,
+            longest=MAX_FILTER_LENGTH,
             hint=_("Such as plant/p101/flow. + stands for one level, and a last # for any number."),
         ),
         Text(
@@ -86,15 +99,14 @@ def edit_mapping(mapping_id: int | None = None) -> ResponseReturnValue:
             hint=_("A quantity, perhaps a place, and the sensor's unit: vibration DE-H [mm/s]."),
         ),
     ]
-    sample = next((one for one in service.latest_bad_messages(db()) if one.topic == topic), None)
-    return edit_page(
-        Form(fields, mapping, {"topic": topic}),
-        lambda values: save_mapping(db(), mapping, values, stamp()),
-        url_for(".sensors"),
-        title=_("Edit mapping") if mapping else _("New mapping"),
-        intro=sample and _("The topic's last bad message: %(payload)s", payload=sample.payload),
-        remove=mapping and url_for(".remove_mapping", mapping_id=mapping.id),
-    )
+
+
+def _last_bad_message(topic: str) -> str | None:
+    """A sentence that quotes the topic's last bad message, which shows the fields to map."""
+    for message in service.latest_bad_messages(db()):
+        if message.topic == topic:
+            return _("The topic's last bad message: %(payload)s", payload=message.payload)
+    return None
 
 
 @blueprint.post("/sensors/mappings/<int:mapping_id>/remove")

@@ -106,7 +106,7 @@ class Site:
 def site(plant, pump, broker, monkeypatch):
     monkeypatch.setenv("ASSETAPP_MQTT_PASSWORD", PASSWORD)
     monkeypatch.setattr(pace, "LONGEST_WAIT_S", 0.2)
-    monkeypatch.setattr(listening, "_LOOK_EVERY_S", 0.1)
+    monkeypatch.setattr(listening, "_POLL_INTERVAL_S", 0.1)
     monkeypatch.setattr(storage, "_BUSY_TIMEOUT_S", 0.1)
     with closing(Site(plant, broker)) as site:
         yield site
