@@ -1,4 +1,4 @@
 """The HTTP API, under /api/v1. Its routes and fields may be added to, but never changed."""
 
 PREFIX = "/api/v1"
-MOST_BODY_MB = 2
+MAX_BODY_MB = 2

@@ -12,7 +12,7 @@ from assetapp.gateways.api import PREFIX, auth, description, errors, requests
 from assetapp.gateways.api.resources import RESOURCES
 
 
-class _Name(BaseConverter):
+class _NameConverter(BaseConverter):
     """A tag, an order's number or a site's name, which may have slashes anywhere."""
 
     regex = r"[^\x00-\x1f]+?"
@@ -22,7 +22,9 @@ class _Name(BaseConverter):
         return unicodedata.normalize("NFC", value)
 
 
-class _Id(IntegerConverter):
+class _IdConverter(IntegerConverter):
+    """An id of up to ten ASCII digits."""
+
     regex = "[0-9]{1,10}"
 
 
@@ -34,10 +36,12 @@ def create_api() -> APIFlask:
         enable_openapi=False,  # The site serves the description and its page: see `docs`.
         static_folder=None,  # type: ignore[arg-type]
     )
-    api.url_map.converters = {**api.url_map.converters, "name": _Name, "int": _Id}
+    api.url_map.converters = {**api.url_map.converters, "name": _NameConverter, "int": _IdConverter}
     api.url_map.merge_slashes = False
-    for part in (auth, requests, errors, description):
-        part.init_app(api)
+    auth.init_app(api)
+    requests.init_app(api)
+    errors.init_app(api)
+    description.init_app(api)
     for resource in RESOURCES:
         api.register_blueprint(resource, url_prefix=PREFIX)
     api.after_request(_never_cache)
@@ -46,12 +50,15 @@ def create_api() -> APIFlask:
 
 def mount(api: APIFlask, site: Flask) -> None:
     """Give the API every address under its prefix but those that the site has a route for."""
-    pages, serve_site = {rule.rule for rule in site.url_map.iter_rules()}, site.wsgi_app
+    site_routes = {rule.rule for rule in site.url_map.iter_rules()}
+    serve_site = site.wsgi_app
 
     def dispatch(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
-        ours = f"{path}/".startswith(f"{PREFIX}/") and path not in pages
-        return (api if ours else serve_site)(environ, start_response)
+        is_under_prefix = path == PREFIX or path.startswith(f"{PREFIX}/")
+        if is_under_prefix and path not in site_routes:
+            return api(environ, start_response)
+        return serve_site(environ, start_response)
 
     site.extensions["api"] = api
     site.wsgi_app = dispatch  # type: ignore[method-assign]

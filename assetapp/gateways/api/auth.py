@@ -23,11 +23,14 @@ def require(role: Role) -> None:
 
 
 def _admit() -> None:
-    """Raises 401 or 403, before any of the body is read."""
-    if request.endpoint is None or (role := least_role(request.endpoint)) is None:
+    """Act as the token's user. Raises 401 or 403, before any of the body is read."""
+    role = least_role(request.endpoint) if request.endpoint else None
+    if role is None:
         return
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-    user = use_token(db(), secret.strip(), utc_now()) if scheme.lower() == "bearer" else None
+    user = None
+    if scheme.lower() == "bearer":
+        user = use_token(db(), secret.strip(), utc_now())
     if user is None:
         raise ApiError(401, headers={"WWW-Authenticate": "Bearer"})
     act_as(user)

@@ -12,8 +12,8 @@ from assetapp.gateways.api.errors import Error
 
 Json = dict[str, Any]
 SECURITY = "token"
-_SCHEMAS = "#/components/schemas/"
-_ABOUT = _l(
+_SCHEMA_PREFIX = "#/components/schemas/"
+_INTRODUCTION = _l(
     "Times are ISO 8601 with an offset, and are answered in UTC. Dates are the site's. "
     "A number's unit is in its name, and unknown is null. "
     "A list gives a page of items: pass its “next” as “after” until it is null. "
@@ -22,7 +22,7 @@ _ABOUT = _l(
 
 
 def init_app(api: APIFlask) -> None:
-    api.description = _ABOUT
+    api.description = _INTRODUCTION
     api.security_schemes = {SECURITY: {"type": "http", "scheme": "bearer"}}
     # Each operation lists its own errors, and only a request knows the server's address.
     for name in ("404_RESPONSE", "AUTH_ERROR_RESPONSE", "VALIDATION_ERROR_RESPONSE", "SERVERS"):
@@ -30,43 +30,57 @@ def init_app(api: APIFlask) -> None:
     api.config["AUTO_OPERATION_DESCRIPTION"] = False
 
 
-def answer(model: type[BaseModel], meaning: str) -> Json:
-    schema = {"$ref": _SCHEMAS + model.__name__}
+def response_of(model: type[BaseModel], meaning: str) -> Json:
+    """The description of a response whose body is a model."""
+    schema = {"$ref": _SCHEMA_PREFIX + model.__name__}
     return {"description": meaning, "content": {"application/json": {"schema": schema}}}
 
 
 def describe(api: APIFlask) -> Json:
+    """A copy of the description, in the current language, that the caller may change."""
     if "description" not in api.extensions:
-        api.extensions["description"] = _gather(api)
-    text = json.dumps(api.extensions["description"], default=str)
-    described: Json = json.loads(re.sub(rf"(?<={_SCHEMAS})\w+\.", "", text))
-    return described
+        api.extensions["description"] = _build_description(api)
+    text = json.dumps(api.extensions["description"], default=str)  # This translates the texts.
+    # A reference to `AssetPage.Asset` becomes one to `Asset`: see `_plain_schemas`.
+    text = re.sub(rf"(?<={_SCHEMA_PREFIX})\w+\.", "", text)
+    description: Json = json.loads(text)
+    return description
 
 
-def _gather(api: APIFlask) -> Json:
+def _build_description(api: APIFlask) -> Json:
     spec = api.spec
     assert isinstance(spec, dict)
-    error = Error.model_json_schema(ref_template=_SCHEMAS + "{model}")
-    schemas = spec["components"]["schemas"] | error.pop("$defs") | {Error.__name__: error}
-    # APIFlask copies a model for each one that holds it, as `AssetPage.Asset`. One will do.
-    by_name = {name.rpartition(".")[2]: schema for name, schema in schemas.items()}
-    spec["components"]["schemas"] = dict(sorted(by_name.items()))
-    for schema in by_name.values():
-        # Docstrings are written for us, and these titles only repeat the names.
-        schema.pop("description", None)
-        for field in schema.get("properties", {}).values():
-            field.pop("title", None)
-    for operation in (one for path in spec["paths"].values() for one in path.values()):
-        if "requestBody" in operation:
-            operation["requestBody"]["required"] = True
-        operation["parameters"] = list(map(_parameter, operation["parameters"]))
+    error_schema = Error.model_json_schema(ref_template=_SCHEMA_PREFIX + "{model}")
+    error_parts = error_schema.pop("$defs")
+    schemas = spec["components"]["schemas"] | error_parts | {Error.__name__: error_schema}
+    spec["components"]["schemas"] = _plain_schemas(schemas)
+    for operation_by_method in spec["paths"].values():
+        for operation in operation_by_method.values():
+            if "requestBody" in operation:
+                operation["requestBody"]["required"] = True
+            operation["parameters"] = list(map(_plain_parameter, operation["parameters"]))
     return spec
 
 
-def _parameter(parameter: Json) -> Json:
-    """An address has no null: a parameter that is not wanted is left out."""
+def _plain_schemas(schemas: Json) -> Json:
+    """Each model's schema once, in order of name, without what is no help to a caller."""
+    # APIFlask copies a model for each one that holds it, as `AssetPage.Asset`. One will do.
+    schema_by_name = {name.split(".")[-1]: schema for name, schema in schemas.items()}
+    for schema in schema_by_name.values():
+        schema.pop("description", None)  # It is the model's docstring, which is written for us.
+        for field in schema.get("properties", {}).values():
+            field.pop("title", None)  # It only repeats the field's name.
+    return dict(sorted(schema_by_name.items()))
+
+
+def _plain_parameter(parameter: Json) -> Json:
+    """A parameter without null, which an address cannot have: an unwanted one is left out."""
     schema = {key: value for key, value in parameter["schema"].items() if value is not None}
-    schema |= schema.pop("anyOf", [{}])[0]
+    if "anyOf" in schema:  # Its type, and then null.
+        schema |= schema.pop("anyOf")[0]
     schema.pop("title", None)
-    about = {"description": schema.pop("description")} if "description" in schema else {}
-    return parameter | about | {"schema": schema}
+    plain = dict(parameter)
+    if "description" in schema:
+        plain["description"] = schema.pop("description")
+    plain["schema"] = schema
+    return plain

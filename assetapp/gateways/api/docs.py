@@ -31,17 +31,17 @@ def description() -> ResponseReturnValue:
 @use_locale(MACHINE_LOCALE)
 def page() -> ResponseReturnValue:
     spec = describe(current_app.extensions["api"])
-    operations = defaultdict[str, list[Json]](list)
+    operations_by_tag: dict[str, list[Json]] = defaultdict(list)
     for path, methods in spec["paths"].items():
         for method, operation in methods.items():
             route = {"method": method.upper(), "path": path.removeprefix(PREFIX)}
-            operations[operation["tags"][0]].append(operation | route)
+            operations_by_tag[operation["tags"][0]].append(operation | route)
     return render_template(
         "gateways/api/docs.html",
         spec=spec,
         schemas=spec["components"]["schemas"],
-        operations=operations,
-        base=request.root_url.rstrip("/") + PREFIX,
+        operations_by_tag=operations_by_tag,
+        base_url=request.root_url.rstrip("/") + PREFIX,
         meanings=MEANINGS,
         roles=ROLES,
     )

@@ -27,59 +27,76 @@ from assetapp.gateways.api.schema import (
 )
 from assetapp.gateways.api.units import UNIT, from_si, name_with_unit
 
-In = TypeVar("In", bound=Input)
-Out = TypeVar("Out", bound=Output)
+InputT = TypeVar("InputT", bound=Input)
+OutputT = TypeVar("OutputT", bound=Output)
+_ModelT = TypeVar("_ModelT", bound=pydantic.BaseModel)
 
 
 def takes(
     fields: Sequence[Field], *, new: type[SQLModel] | None = None, partly: bool = False
-) -> Callable[[type[In]], type[In]]:
-    """Add the fields to a body. Each is sent under its `api_name`, and held in SI under its own.
+) -> Callable[[type[InputT]], type[InputT]]:
+    """A decorator that adds fields to a request's body.
 
-    A required field may be left out if the `new` record has a default for it, or if the body
-    changes a record only `partly`.
+    Each is sent under its `api_name`, and held in SI under its own name. A required field may be
+    left out if the `new` record has a default for it, or if the body changes a record `partly`.
     """
 
-    def declare(field: Field) -> tuple[Any, Any]:
-        text, alias = _description(field), api_name(field)
+    def declaration(field: Field) -> Any:
+        description = _description(field)
+        alias = api_name(field)
         if partly or not field.required:
-            return _taken(field), optional(text, alias=alias)
-        stored = new.model_fields[field.name] if new else None
-        default = ... if stored is None or stored.default == "" else stored.default
-        return _taken(field), about(text, alias=alias, default=default)
+            return optional(description, alias=alias)
+        default = new.model_fields[field.name].default if new else ""
+        if default == "":  # A record's empty text is no value, so the field stays required.
+            return about(description, alias=alias)
+        return about(description, alias=alias, default=default)
 
-    return lambda model: _extended(model, {field.name: declare(field) for field in fields})
+    def add_fields(model: type[InputT]) -> type[InputT]:
+        added = {field.name: (_input_type(field), declaration(field)) for field in fields}
+        return _extended(model, added)
+
+    return add_fields
 
 
-def gives(fields: Sequence[Field]) -> Callable[[type[Out]], type[Out]]:
-    """Add the fields to an answer, to be filled by `shown`."""
-    added = {api_name(field): (_given(field), about(_description(field))) for field in fields}
-    return lambda model: _extended(model, added)
+def gives(fields: Sequence[Field]) -> Callable[[type[OutputT]], type[OutputT]]:
+    """A decorator that adds fields to an answer. `shown` gives their values."""
+
+    def add_fields(model: type[OutputT]) -> type[OutputT]:
+        added = {
+            api_name(field): (_output_type(field), about(_description(field))) for field in fields
+        }
+        return _extended(model, added)
+
+    return add_fields
 
 
 def shown(fields: Sequence[Field], record: object) -> Values:
     """A record's or a mapping's values, under the API's names and in its units."""
-
-    def show(field: Field) -> Any:
-        name = field.name
-        value = record.get(name) if isinstance(record, Mapping) else getattr(record, name)
+    values = {}
+    for field in fields:
+        value = (
+            record.get(field.name) if isinstance(record, Mapping) else getattr(record, field.name)
+        )
         if isinstance(field, Number):
-            return from_si(value, UNIT[field.dimension])
-        return None if value == "" else value
-
-    return {api_name(field): show(field) for field in fields}
+            value = from_si(value, UNIT[field.dimension])
+        elif value == "":
+            value = None
+        values[api_name(field)] = value
+    return values
 
 
 def api_name(field: Field) -> str:
+    """A field's name in JSON. That of a number ends with the API's unit."""
     return name_with_unit(field.name, field.dimension) if isinstance(field, Number) else field.name
 
 
 def parse_amount(field: Number, unit: Unit, amount: float) -> float:
-    """In SI, if it is within the field's range."""
+    """An amount in SI. Refuses one that is outside the field's range."""
     return replace(field, typed_in=unit).parse(repr(amount), Conventions(decimal_mark="."))
 
 
-def _extended(model: Any, added: dict[str, Any]) -> Any:
+def _extended(model: type[_ModelT], added: dict[str, Any]) -> type[_ModelT]:
+    """A subclass with more fields. It keeps the model's name, as that names its schema."""
     return create_model(model.__name__, __base__=model, __module__=model.__module__, **added)
 
 
@@ -87,51 +104,76 @@ def _description(field: Field) -> str:
     return lazily(lambda: f"{field.label}. {field.hint}".strip())
 
 
-def _given(field: Field) -> Any:
-    kind: Any
+def _output_type(field: Field) -> Any:
+    """A field's annotation in an answer."""
+    return _value_type(field) if field.required else _value_type(field) | None
+
+
+def _value_type(field: Field) -> Any:
+    """The type of a field's value, with no checks."""
     match field:
         case Number():
-            kind = int if field.whole else float
+            return int if field.whole else float
         case Choice():
-            first, options = next(iter(field.options)), {"enum": list(field.options)}
-            kind = str if isinstance(first, str) else type(first)
-            if kind is not bool:
-                kind = Annotated[kind, pydantic.Field(json_schema_extra=dict(options))]
-        case Day() | Moment():
-            kind = date if isinstance(field, Day) else datetime
-        case _:
-            kind = str
-    return kind if field.required else kind | None
+            return _choice_type(field)
+        case Day():
+            return date
+        case Moment():
+            return datetime
+    return str
 
 
-def _taken(field: Field) -> Any:
-    kind: Any = _given(replace(field, required=True))
+def _choice_type(field: Choice) -> Any:
+    first_option = next(iter(field.options))
+    if isinstance(first_option, bool):
+        return bool
+    option_type = str if isinstance(first_option, str) else type(first_option)
+    return Annotated[option_type, pydantic.Field(json_schema_extra={"enum": list(field.options)})]
+
+
+def _input_type(field: Field) -> Any:
+    """A field's annotation in a body."""
+    checked_type = _checked_type(field)
+    if field.required:
+        return checked_type
+    if isinstance(field, Text):  # A record holds no text as an empty one.
+        return Annotated[checked_type | None, AfterValidator(lambda text: text or "")]
+    return checked_type | None
+
+
+def _checked_type(field: Field) -> Any:
+    """The type of a field's value, with the checks that its form makes."""
     match field:
         case Number():
             unit = UNIT[field.dimension]
-            ends = {"minimum": from_si(field.low, unit), "maximum": from_si(field.high, unit)}
-            limits = pydantic.Field(json_schema_extra=dict(ends))
-            kind = Annotated[kind, limits, _check(partial(parse_amount, field, unit))]
+            # The range is only described here. The field checks it, and words the refusal.
+            described_range = pydantic.Field(
+                json_schema_extra={
+                    "minimum": from_si(field.low, unit),
+                    "maximum": from_si(field.high, unit),
+                }
+            )
+            to_si = _validator(partial(parse_amount, field, unit))
+            return Annotated[_value_type(field), described_range, to_si]
         case Choice():
-            kind = Annotated[kind, _check(partial(_choose, field))]
-        case Day() | Moment():
-            kind = Date if isinstance(field, Day) else Instant
+            return Annotated[_value_type(field), _validator(partial(_parse_choice, field))]
+        case Day():
+            return Date
+        case Moment():
+            return Instant
         case Text():
-            limits = pydantic.Field(min_length=int(field.required), max_length=field.longest)
-            kind = Annotated[kind, limits, _check(partial(parse_text, field))]
-            if not field.required:  # A record holds no text as an empty one.
-                return Annotated[kind | None, AfterValidator(lambda text: text or "")]
-        case _:
-            raise TypeError(f"The API has no form for {field.name}")
-    return kind if field.required else kind | None
+            min_length = 1 if field.required else 0
+            length = pydantic.Field(min_length=min_length, max_length=field.longest)
+            return Annotated[str, length, _validator(partial(parse_text, field))]
+    raise TypeError(f"The API has no form for {field.name}")
 
 
-def _check(check: Callable[[Any], Any]) -> AfterValidator:
+def _validator(check: Callable[[Any], Any]) -> AfterValidator:
     return AfterValidator(refusing(check))
 
 
-def _choose(field: Choice, value: Any) -> Any:
-    """By its value alone: the labels that a file may give change with the language."""
+def _parse_choice(field: Choice, value: Any) -> Any:
+    """The option with that value. Labels, which a file may give, change with the language."""
     for option in field.options:
         if option == value:
             return option

@@ -24,7 +24,9 @@ def asset_id_of(tag: str | None) -> int | None:
 
 
 def asset_id_in_service(tag: str, field: str = "asset") -> int:
-    if (asset := require_asset(db(), tag, field)).retired:
+    """The id of the asset that a field names. Refuses one that is unknown or retired."""
+    asset = require_asset(db(), tag, field)
+    if asset.retired:
         raise RefusedError(_("%(tag)s is retired.", tag=asset.tag), field)
     return asset.id
 
@@ -40,7 +42,7 @@ def assignee_named(email: str) -> User:
 
 
 def email_of(user_id: int | None) -> str | None:
-    """A page of records names the same few users many times, so all are read once."""
+    """A user's address. All are read once a request, as a page names the same few many times."""
     if user_id is None:
         return None
     if "emails" not in g:

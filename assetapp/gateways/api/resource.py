@@ -6,15 +6,17 @@ from typing import Any, get_args, get_origin, get_type_hints
 from apiflask import APIBlueprint
 
 from assetapp.core.language.i18n import _l
-from assetapp.gateways.api.description import SECURITY, answer
+from assetapp.gateways.api.description import SECURITY, response_of
 from assetapp.gateways.api.errors import MEANINGS, Error
 from assetapp.plant.accounts.access import View, requires
 from assetapp.plant.accounts.models import Role
 
-_DONE = {200: _l("Done."), 201: _l("Created.")}
+_SUCCESS_MEANINGS = {200: _l("Done."), 201: _l("Created.")}
 
 
 class Resource(APIBlueprint):
+    """A group of operations, with its title and its introduction on the docs page."""
+
     def __init__(self, name: str, title: str, about: str) -> None:
         tag = {"name": name, "x-displayName": title, "description": about}
         super().__init__(name, __name__, tag=tag)
@@ -29,26 +31,33 @@ class Resource(APIBlueprint):
         status: int = 200,
         also: Mapping[int, str] | None = None,
     ) -> Callable[[View], View]:
-        """Add a route such as `GET /assets`. The view's name is its operation id.
+        """A decorator that adds a route such as `GET /assets`, for users of at least `role`.
 
-        The models that are checked and described are the view's annotations: those of `query` and
-        `body`, and of what it returns. To choose a status of `also`, it returns that as well.
+        The view's name is the operation's id. The annotations of its `query`, its `body` and its
+        result are the models that are checked and described.
+
+        It answers with `status`. `also` has the meaning of any other status of success, which the
+        view chooses by returning a pair of its result and that status.
         """
         method, path = route.split()
 
         def declare(view: View) -> View:
-            models = get_type_hints(view)
-            returned = models["return"]
-            output = get_args(returned)[0] if get_origin(returned) is tuple else returned
-            wrapped: Any = self.output(output, status, _DONE[status])(view)
-            for name, location in (("query", "query"), ("body", "json")):
-                if name in models:
-                    wrapped = self.input(models[name], location, arg_name=name)(wrapped)
-            failures = _failures(method, path, role, has_body="body" in models)
-            responses: Any = {
-                **{code: answer(output, meaning) for code, meaning in (also or {}).items()},
-                **{code: answer(Error, MEANINGS[code]) for code in failures},
-            }
+            annotations = get_type_hints(view)
+            output = annotations["return"]
+            if get_origin(output) is tuple:
+                output, _status_type = get_args(output)
+
+            wrapped: Any = self.output(output, status, _SUCCESS_MEANINGS[status])(view)
+            if "query" in annotations:
+                wrapped = self.input(annotations["query"], "query", arg_name="query")(wrapped)
+            if "body" in annotations:
+                wrapped = self.input(annotations["body"], "json", arg_name="body")(wrapped)
+
+            responses: Any = {}
+            for other_status, meaning in (also or {}).items():
+                responses[other_status] = response_of(output, meaning)
+            for failure in _failure_statuses(method, path, role, has_body="body" in annotations):
+                responses[failure] = response_of(Error, MEANINGS[failure])
             wrapped = self.doc(
                 summary=summary,
                 description=about,
@@ -63,7 +72,8 @@ class Resource(APIBlueprint):
         return declare
 
 
-def _failures(method: str, path: str, role: Role, *, has_body: bool) -> list[int]:
+def _failure_statuses(method: str, path: str, role: Role, *, has_body: bool) -> list[int]:
+    """The statuses with which an operation can fail."""
     possible = {
         400: has_body,
         401: True,

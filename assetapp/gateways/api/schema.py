@@ -62,20 +62,22 @@ def refusing(check: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 def parse_text(field: Text, text: str) -> str:
-    """Cleaned and checked as its form would."""
-    text = text.strip() and field.parse(text.strip(), Conventions())
+    """A text, cleaned and checked as the field's form would."""
+    text = text.strip()
+    if text:
+        text = field.parse(text, Conventions())
     if field.required and not text:
         raise RefusedError(_("This is required."))
     return text
 
 
-def _day(value: Any) -> date:
+def _parse_day(value: Any) -> date:
     if not (isinstance(value, str) and _DAY.fullmatch(value)):
         raise RefusedError(_("Write a date as 2026-03-31."))
     return parse_time(value).date()
 
 
-def _instant(value: Any) -> datetime:
+def _parse_instant(value: Any) -> datetime:
     if not (isinstance(value, str) and _INSTANT.fullmatch(value)):
         raise RefusedError(
             _("Write a time with its offset, as 2026-03-31T14:30:00Z or 2026-03-31T09:30:00-05:00.")
@@ -83,15 +85,16 @@ def _instant(value: Any) -> datetime:
     return parse_time(value).astimezone(UTC)
 
 
-def _flag(value: str) -> bool:
+def _parse_flag(value: str) -> bool:
     if value not in ("true", "false"):
         raise RefusedError(_("Write true or false."))
     return value == "true"
 
 
-Date = Annotated[date, BeforeValidator(refusing(_day))]
-Instant = Annotated[datetime, BeforeValidator(refusing(_instant))]
-Flag = Annotated[bool, BeforeValidator(refusing(_flag))]
+Date = Annotated[date, BeforeValidator(refusing(_parse_day))]
+Instant = Annotated[datetime, BeforeValidator(refusing(_parse_instant))]
+# A yes or no in an address, where it is sent as text.
+Flag = Annotated[bool, BeforeValidator(refusing(_parse_flag))]
 _NAME = Text("", "", required=True)
 # What a record or a measurement is called: a tag, a number, an e-mail address, a header.
 Name = Annotated[

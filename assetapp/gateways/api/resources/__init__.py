@@ -15,18 +15,15 @@ from assetapp.gateways.api.resources import (
 )
 
 RESOURCES = [
-    module.resource
-    for module in (
-        sites,
-        assets,
-        curves,
-        readings,
-        results,
-        inspections,
-        alerts,
-        work_orders,
-        plans,
-        indicators,
-        calculations,
-    )
+    sites.resource,
+    assets.resource,
+    curves.resource,
+    readings.resource,
+    results.resource,
+    inspections.resource,
+    alerts.resource,
+    work_orders.resource,
+    plans.resource,
+    indicators.resource,
+    calculations.resource,
 ]

@@ -1,3 +1,5 @@
+"""The register of assets."""
+
 from sqlmodel import select
 
 from assetapp.core.database.transactions import writing
@@ -50,9 +52,11 @@ class AssetQuery(Paged):
 
 @resource.operation("GET /assets", Role.VIEWER, _l("List assets"))
 def list_assets(query: AssetQuery) -> Page[Asset]:
+    site_id = site_id_of(query.site)
+    parent_id = require_asset(db(), query.parent, "parent").id if query.parent else None
     conditions = equal(
-        (models.Asset.site_id, site_id_of(query.site)),
-        (models.Asset.parent_id, query.parent and require_asset(db(), query.parent, "parent").id),
+        (models.Asset.site_id, site_id),
+        (models.Asset.parent_id, parent_id),
         (models.Asset.type, query.type),
         (models.Asset.status, query.status),
         (models.Asset.criticality, query.criticality),
@@ -81,9 +85,10 @@ def _save(asset: models.Asset | None, body: NewAsset | AssetChanges) -> Asset:
         if "site" in values:
             values["site_id"] = site_id_of(values.pop("site"))
         # A parent that was retired since may be kept, but not chosen.
-        had = asset.parent.tag if asset and asset.parent else None
-        if (parent := values.pop("parent", had)) != had:
-            values["parent_id"] = parent and asset_id_in_service(parent, "parent")
+        old_parent = asset.parent.tag if asset and asset.parent else None
+        new_parent = values.pop("parent", old_parent)
+        if new_parent != old_parent:
+            values["parent_id"] = asset_id_in_service(new_parent, "parent") if new_parent else None
         saved = save_asset(db(), asset, values, stamp())
     return _show(saved)
 

@@ -1,3 +1,5 @@
+"""Each pump's curve from its maker."""
+
 from sqlmodel import select
 
 from assetapp.core.errors import RefusedError
@@ -60,13 +62,16 @@ def get_curve(tag: str) -> Curve:
     _l("Its results are then worked out again."),
 )
 def replace_curve(tag: str, body: NewCurve) -> Curve:
-    asset, points = asset_at(tag), dict[float, Values]()
+    asset = asset_at(tag)
+    points_by_flow: dict[float, Values] = {}
     for position, point in enumerate(body.points):
         try:
-            add_point(points, point.given())
+            add_point(points_by_flow, point.given())
         except RefusedError as error:
-            raise RefusedError(str(error), f"points.{position}.{_API_NAMES[error.field]}") from None
-    save_curve(db(), asset, list(points.values()), body.given().get(CURVE_SPEED.name), stamp())
+            path = f"points.{position}.{_API_NAMES[error.field]}"
+            raise RefusedError(str(error), path) from None
+    speed_rpm = body.given().get(CURVE_SPEED.name)
+    save_curve(db(), asset, list(points_by_flow.values()), speed_rpm, stamp())
     return _show(curve_of(db(), asset))
 
 

@@ -1,3 +1,5 @@
+"""The figures of the indicators page."""
+
 from datetime import date
 
 from assetapp.core.language.i18n import _l
@@ -19,11 +21,12 @@ resource = Resource(
     _l("Indicators"),
     _l("The figures of the indicators page. Null, or an empty list, means no data."),
 )
-_HOUR, _PERCENT = UNIT[Dimension.DURATION], UNIT[Dimension.SHARE]
+_HOUR = UNIT[Dimension.DURATION]
+_PERCENT = UNIT[Dimension.SHARE]
 _KWH = find_unit(Dimension.ENERGY, "kWh")
 
 
-class Asked(Query):
+class IndicatorQuery(Query):
     site: Name = optional(_l("Empty is every site."))
     type: AssetType = optional(_l("Type"))
     first: Date = optional(_l("First day"), alias="from")
@@ -72,7 +75,9 @@ class Indicators(Output):
 
 
 def _amounts(money: Money) -> list[Amount]:
-    return [Amount(currency=name, amount=round(value, 2)) for name, value in money.items()]
+    return [
+        Amount(currency=currency, amount=round(amount, 2)) for currency, amount in money.items()
+    ]
 
 
 @resource.operation(
@@ -81,13 +86,16 @@ def _amounts(money: Money) -> list[Amount]:
     _l("Read the indicators"),
     _l("By default, of the last 90 days."),
 )
-def get_indicators(query: Asked) -> Indicators:
-    now, site = utc_now(), load_optional(Site, site_id_of(query.site))
-    chosen = Selection.asked(db(), query.first, query.last, now, site=site, asset_type=query.type)
-    period = Period.of(db(), chosen, now)
+def get_indicators(query: IndicatorQuery) -> Indicators:
+    now = utc_now()
+    site = load_optional(Site, site_id_of(query.site))
+    selection = Selection.asked(
+        db(), query.first, query.last, now, site=site, asset_type=query.type
+    )
+    period = Period.of(db(), selection, now)
     return Indicators(
-        first_day=chosen.first,
-        last_day=chosen.last,
+        first_day=selection.first,
+        last_day=selection.last,
         availability_pct=from_si(period.availability, _PERCENT),
         downtime_h=from_si(period.down_s, _HOUR),
         failures=len(period.failures),
@@ -105,18 +113,20 @@ def get_indicators(query: Asked) -> Indicators:
         saved=_amounts(period.saved),
         assets=[
             AssetFigures(
-                asset=one.asset.tag,
-                failures=one.failures,
-                downtime_h=from_si(one.down_s, _HOUR),
-                cost=one.cost,
-                currency=one.asset.site.currency,
+                asset=figures.asset.tag,
+                failures=figures.failures,
+                downtime_h=from_si(figures.down_s, _HOUR),
+                cost=figures.cost,
+                currency=figures.asset.site.currency,
             )
-            for one in period.by_asset
+            for figures in period.by_asset
         ],
         failure_modes=[
             ModeFigures(
-                failure_mode=one.mode, failures=one.failures, downtime_h=from_si(one.down_s, _HOUR)
+                failure_mode=figures.mode,
+                failures=figures.failures,
+                downtime_h=from_si(figures.down_s, _HOUR),
             )
-            for one in period.by_mode
+            for figures in period.by_mode
         ],
     )

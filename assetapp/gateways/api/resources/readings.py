@@ -1,3 +1,5 @@
+"""Listing readings, and storing a batch of them."""
+
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import datetime
@@ -33,14 +35,14 @@ resource = Resource(
     "readings", _l("Readings"), _l("What was measured: an asset's values at one time.")
 )
 # A batch is one transaction, and every other writer waits for it.
-MOST_VALUES = 10_000
-MOST_POINTS = 1000
-MOST_POINTS_OF_ASSET = 100
+MAX_VALUES = 10_000
+MAX_POINTS = 1000
+MAX_POINTS_PER_ASSET = 100
 
 VALUES = _l("By header, as in files: a quantity, perhaps a place, and [the unit].")
 SentValues = Annotated[
     dict[Name, float | None],
-    Field(max_length=MOST_POINTS_OF_ASSET, examples=[{"flow [m3/h]": 71.5}]),
+    Field(max_length=MAX_POINTS_PER_ASSET, examples=[{"flow [m3/h]": 71.5}]),
 ]
 
 
@@ -57,7 +59,7 @@ class NewReading(Input):
 
 
 class Batch(RootModel[list[NewReading]]):
-    root: list[NewReading] = Field(max_length=MOST_VALUES)
+    root: list[NewReading] = Field(max_length=MAX_VALUES)
 
 
 class Receipt(Output):
@@ -70,13 +72,13 @@ class ReadingQuery(History):
     quantity: Quantity | None = optional(_l("Only this quantity, at every place."))
 
 
-def _limits() -> str:
+def _limits_in_words() -> str:
     return _(
         "A batch has at most %(values)s values, for %(points)s measuring points, "
         "and %(of_asset)s of those on one asset.",
-        values=MOST_VALUES,
-        points=MOST_POINTS,
-        of_asset=MOST_POINTS_OF_ASSET,
+        values=MAX_VALUES,
+        points=MAX_POINTS,
+        of_asset=MAX_POINTS_PER_ASSET,
     )
 
 
@@ -98,33 +100,38 @@ def list_readings(query: ReadingQuery) -> Page[Reading]:
         lambda: _(
             "All are on disk when it answers, or none is. Repeating a batch adds nothing, and "
             "another value for a stored time is a conflict. %(limits)s",
-            limits=_limits(),
+            limits=_limits_in_words(),
         )
     ),
 )
 def store_readings(body: Batch) -> Receipt:
-    rows, sent = list[int](), list[Sent]()
-    for position, row in enumerate(body.root):
-        for name, value in known(row.values).items():
-            rows.append(position)
-            sent.append(Sent(row.asset, row.time, name, value))
+    sent: list[Sent] = []
+    row_of_sent: list[int] = []  # each value's position in the body
+    for row, reading in enumerate(body.root):
+        for name, value in known(reading.values).items():
+            sent.append(Sent(reading.asset, reading.time, name, value))
+            row_of_sent.append(row)
     _check_size(sent)
+
     receipt = take(db(), sent, "API", stamp(), whole=True)
-    if refused := sorted(receipt.refused.items()):
-        # The values of one row share its asset and its time, and so any fault in those.
-        problems = {_path(rows[at], sent[at], error): str(error) for at, error in refused}
-        conflict = all(error.field == "conflict" for _at, error in refused)
-        raise ApiError(409 if conflict else 422, problems=problems.items())
+    if receipt.refused:
+        # The values of one row share its asset and its time, so a fault in those is listed once.
+        message_by_path = {}
+        for position, error in sorted(receipt.refused.items()):
+            path = _path_of_fault(row_of_sent[position], sent[position], error)
+            message_by_path[path] = str(error)
+        only_conflicts = all(error.field == "conflict" for error in receipt.refused.values())
+        raise ApiError(409 if only_conflicts else 422, problems=message_by_path.items())
     return Receipt(added=receipt.added, unchanged=receipt.unchanged, impossible=receipt.impossible)
 
 
 def known(values: SentValues) -> dict[str, float]:
-    """As with an empty cell in a file, null is no reading."""
+    """The values that are not null. As with an empty cell in a file, null is no reading."""
     return {name: value for name, value in values.items() if value is not None}
 
 
 def by_header(values: Iterable[tuple[Signal, float]]) -> dict[str, float | None]:
-    """Values in SI, each in the unit that its header names."""
+    """Values by their headers, each converted from SI to the unit that its header names."""
     return {
         header(signal): from_si(value, metric_unit(QUANTITIES[signal.quantity].dimension))
         for signal, value in values
@@ -132,28 +139,43 @@ def by_header(values: Iterable[tuple[Signal, float]]) -> dict[str, float | None]
 
 
 def _check_size(sent: list[Sent]) -> None:
-    points = Counter(tag.lower() for tag, _header in {(one.tag, one.header) for one in sent})
-    crowded = max(points.values(), default=0) > MOST_POINTS_OF_ASSET
-    if crowded or len(sent) > MOST_VALUES or points.total() > MOST_POINTS:
-        raise ApiError(422, problems=[(None, _limits())])
+    points = {(reading.tag, reading.header) for reading in sent}
+    point_count_by_asset = Counter(tag.lower() for tag, _header in points)
+    if (
+        len(sent) > MAX_VALUES
+        or len(points) > MAX_POINTS
+        or max(point_count_by_asset.values(), default=0) > MAX_POINTS_PER_ASSET
+    ):
+        raise ApiError(422, problems=[(None, _limits_in_words())])
 
 
-def _path(row: int, sent: Sent, error: RefusedError) -> str:
-    whole_row = error.field in ("asset", "time")
-    return f"{row}.{error.field}" if whole_row else f"{row}.values.{sent.header}"
+def _path_of_fault(row: int, sent: Sent, error: RefusedError) -> str:
+    """The place in the body that a refusal is about, such as `0.time`."""
+    if error.field in ("asset", "time"):
+        return f"{row}.{error.field}"
+    return f"{row}.values.{sent.header}"
 
 
 def _readings_of(
     quantity: Quantity | None, asset_id: int, tag: str, span: Span, count: int
 ) -> Iterable[tuple[int, Reading]]:
-    """The first `count` times are among each point's own first `count`, which its key finds."""
-    time_ms, value = col(models.Reading.time_ms), col(models.Reading.value)
-    first = sa.select(time_ms, value).where(time_ms.between(*span), visible())
-    first = first.order_by(time_ms).limit(count)
-    by_time = defaultdict[int, list[tuple[Signal, float]]](list)
+    """An asset's readings at its first `count` times in a span.
+
+    Those times are among the first `count` of each point, which the table's key finds quickly.
+    """
+    time_column = col(models.Reading.time_ms)
+    earliest = (
+        sa.select(time_column, col(models.Reading.value))
+        .where(time_column.between(*span), visible())
+        .order_by(time_column)
+        .limit(count)
+    )
+    values_by_time: dict[int, list[tuple[Signal, float]]] = defaultdict(list)
     for point in points_of(db(), asset_id):
-        if quantity in (None, point.quantity):
-            for at, one in fetch_rows(db(), first.where(col(models.Reading.point_id) == point.id)):
-                by_time[at].append((point.signal, one))
-    for at in sorted(by_time)[:count]:
-        yield at, Reading(asset=tag, time=from_ms(at), values=by_header(by_time[at]))
+        if quantity is None or point.quantity == quantity:
+            query = earliest.where(col(models.Reading.point_id) == point.id)
+            for time_ms, value in fetch_rows(db(), query):
+                values_by_time[time_ms].append((point.signal, value))
+    for time_ms in sorted(values_by_time)[:count]:
+        values = by_header(values_by_time[time_ms])
+        yield time_ms, Reading(asset=tag, time=from_ms(time_ms), values=values)

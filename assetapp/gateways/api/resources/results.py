@@ -1,3 +1,5 @@
+"""Head, efficiency and NPSH, as worked out from the readings."""
+
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -55,14 +57,14 @@ def list_results(query: History) -> Page[Result]:
 
 def _results_of(asset_id: int, tag: str, span: Span, count: int) -> Iterable[tuple[int, Result]]:
     time_ms = col(models.Result.time_ms)
-    rows = select(models.Result).where(models.Result.asset_id == asset_id, time_ms.between(*span))
-    return (
-        (row.time_ms, _show(tag, row)) for row in db().exec(rows.order_by(time_ms).limit(count))
-    )
+    query = select(models.Result).where(models.Result.asset_id == asset_id, time_ms.between(*span))
+    for result in db().exec(query.order_by(time_ms).limit(count)):
+        yield result.time_ms, _show(tag, result)
 
 
 def _show(tag: str, result: models.Result) -> Result:
-    metre, percent = UNIT[Dimension.HEIGHT], UNIT[Dimension.SHARE]
+    metre = UNIT[Dimension.HEIGHT]
+    percent = UNIT[Dimension.SHARE]
     return Result(
         asset=tag,
         time=from_ms(result.time_ms),

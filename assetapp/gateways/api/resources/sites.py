@@ -1,3 +1,5 @@
+"""The sites that assets belong to."""
+
 from flask import abort
 from sqlmodel import select
 
