@@ -13,6 +13,10 @@ from assetapp.gateways.api.errors import Error
 Json = dict[str, Any]
 SECURITY = "token"
 _SCHEMA_PREFIX = "#/components/schemas/"
+_REFERENCED_NAME = re.compile(rf"(?<={_SCHEMA_PREFIX})[\w.]+")
+# Generated clients name their types after the schemas, so a schema keeps its released name
+# whatever its class is called.
+_RELEASED_NAMES = {"AlertKind": "Kind"}
 _INTRODUCTION = _l(
     "Times are ISO 8601 with an offset, and are answered in UTC. Dates are the site's. "
     "A number's unit is in its name, and unknown is null. "
@@ -41,8 +45,7 @@ def describe(api: APIFlask) -> Json:
     if "description" not in api.extensions:
         api.extensions["description"] = _build_description(api)
     text = json.dumps(api.extensions["description"], default=str)  # This translates the texts.
-    # A reference to `AssetPage.Asset` becomes one to `Asset`: see `_plain_schemas`.
-    text = re.sub(rf"(?<={_SCHEMA_PREFIX})\w+\.", "", text)
+    text = _REFERENCED_NAME.sub(lambda name: _public_name(name[0]), text)
     description: Json = json.loads(text)
     return description
 
@@ -64,13 +67,21 @@ def _build_description(api: APIFlask) -> Json:
 
 def _plain_schemas(schemas: Json) -> Json:
     """Each model's schema once, in order of name, without what is no help to a caller."""
-    # APIFlask copies a model for each one that holds it, as `AssetPage.Asset`. One will do.
-    schema_by_name = {name.split(".")[-1]: schema for name, schema in schemas.items()}
-    for schema in schema_by_name.values():
+    schema_by_name = {_public_name(name): schema for name, schema in schemas.items()}
+    for name, schema in schema_by_name.items():
+        if name in _RELEASED_NAMES.values():
+            schema["title"] = name
         schema.pop("description", None)  # It is the model's docstring, which is written for us.
         for field in schema.get("properties", {}).values():
             field.pop("title", None)  # It only repeats the field's name.
     return dict(sorted(schema_by_name.items()))
+
+
+def _public_name(schema_name: str) -> str:
+    """The name that callers see for one of APIFlask's schemas."""
+    # APIFlask copies a model for each one that holds it, as `AssetPage.Asset`. One will do.
+    class_name = schema_name.split(".")[-1]
+    return _RELEASED_NAMES.get(class_name, class_name)
 
 
 def _plain_parameter(parameter: Json) -> Json:
