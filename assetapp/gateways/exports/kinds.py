@@ -18,7 +18,7 @@ from assetapp.maintenance.parts.models import Part
 from assetapp.maintenance.parts.service import parts_of
 from assetapp.maintenance.plans.models import Plan
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.plant.assets.models import Asset, CatalogueCurve, Curve, Site
+from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve, Curve, Site
 from assetapp.plant.assets.service import as_tree
 
 __all__ = ["EXPORTS", "Selection", "write_csv"]
@@ -45,10 +45,12 @@ def _assets(selection: Selection) -> Sheet:
 
 
 def _curves(selection: Selection) -> Sheet:
-    """The assets' curves, and after them the catalogue's unless one asset is selected."""
+    """The pumps' curves, and after them the catalogue's unless one asset is selected."""
 
     def selected_curves() -> Iterator[Curve | CatalogueCurve]:
         query = select(Curve).join(Asset).join(Site).where(selection.has_asset(Asset.id))
+        # An asset whose type was changed keeps its curve, which the import would refuse.
+        query = query.where(Asset.type == AssetType.PUMP)
         yield from streamed(selection.session, query.order_by(*_BY_SITE_AND_TAG))
         if selection.asset is None:
             by_model = select(CatalogueCurve).order_by(CatalogueCurve.model, col(CatalogueCurve.id))

@@ -17,6 +17,7 @@ from assetapp.gateways.imports.headers import join_header
 from assetapp.gateways.imports.maintenance import ORDERS, PLANS
 from assetapp.gateways.imports.parts import PARTS
 from assetapp.gateways.imports.register import ASSETS
+from assetapp.gateways.imports.source import MAX_FRACTION
 from assetapp.maintenance.parts.models import Part, PartUse, Stock
 from assetapp.maintenance.parts.service import write_needs, write_tags
 from assetapp.maintenance.plans.models import Plan
@@ -151,5 +152,9 @@ def _cell(field: Field, value: Any) -> Cell:
         day_or_time: date = value
         return day_or_time
     if isinstance(field, Number):
-        return field.unit.from_si(float(value))
+        number = field.unit.from_si(float(value))
+        # As a number in a workbook, 1.5 % would be imported as a cell that is shown as 150 %.
+        if field.unit.plain == "%" and 0 < number <= MAX_FRACTION:
+            return field.write(value)
+        return number
     return field.write(value)

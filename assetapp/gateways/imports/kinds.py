@@ -38,12 +38,16 @@ KINDS = {
 }
 
 
+def lower_case_tags(session: Session) -> set[str]:
+    """The tags of all assets, in the lower case in which headers are compared with them."""
+    return {tag.lower() for tag in session.exec(select(Asset.tag))}
+
+
 def open_source(
     session: Session, kind: str, name: str, content: Content, options: Options
 ) -> Source[Any]:
     """Find a file's table and its layout, without reading its rows."""
-    asset_tags = {tag.lower() for tag in session.exec(select(Asset.tag))}
-    return Source(name, content, options, KINDS[kind].formats, asset_tags)
+    return Source(name, content, options, KINDS[kind].formats, lower_case_tags(session))
 
 
 def import_file(

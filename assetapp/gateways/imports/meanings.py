@@ -5,9 +5,12 @@ from collections.abc import Collection
 from enum import StrEnum
 from typing import NamedTuple
 
-from analytics.signals import Signal
+from analytics.signals import Quantity, Signal
 from assetapp.core.values.parsing import fold
+from assetapp.gateways.imports.headers import Header
 from assetapp.plant.readings.headers import signal_named
+from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.quantities import MEASURED
 
 
 class Key(StrEnum):
@@ -28,6 +31,7 @@ class Channel(NamedTuple):
 
     signal: Signal
     asset_tag: str = ""
+    is_place_quoted: bool = False
 
 
 Meaning = Key | Channel
@@ -48,6 +52,9 @@ _OTHER_NAMES = {
 _KEY_BY_NAME = {
     name: key for key, names in _OTHER_NAMES.items() for name in (key, *names.split(", "))
 }
+_WITH_QUOTED_PLACE = re.compile(
+    rf"(?P<quantity>{'|'.join(MEASURED)}) “(?P<place>.{{1,{LONGEST_PLACE}}})”(?: \[(?P<unit>.*)\])?"
+)
 _GAP_AFTER_TAG = re.compile(r"\s*[\s:./\\|_-]+")
 _USUAL_PLACE = re.compile(r"\d+|\w|N?DE(-\w)?|L\d", re.IGNORECASE)
 _NUMBERED_TAG = re.compile(r"(?P<prefix>[^\W\d]+-)\d+\w?")
@@ -69,6 +76,24 @@ def meaning_of(name: str, asset_tags: Collection[str]) -> Meaning | None:
     if signal := signal_named(name):
         return _with_tag_out_of_place(signal, asset_tags)
     return None
+
+
+def name_with_quoted_place(signal: Signal) -> str:
+    """A signal's name in the form that `read_quoted_place` reads."""
+    return f"{signal.quantity} “{signal.place}”"
+
+
+def read_quoted_place(title: str) -> Header[Meaning] | None:
+    """Read a title whose place is in quotes, and so is a place whatever it looks like.
+
+    >>> read_quoted_place("flow “P-102” [m3/h]").meaning.signal.place
+    'P-102'
+    """
+    parts = _WITH_QUOTED_PLACE.fullmatch(title)
+    if parts is None:
+        return None
+    signal = Signal(Quantity(parts["quantity"]), parts["place"])
+    return Header(Channel(signal, is_place_quoted=True), parts["unit"])
 
 
 def _with_tag_first(name: str, asset_tags: Collection[str]) -> Channel | None:

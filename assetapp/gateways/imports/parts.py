@@ -1,5 +1,7 @@
 """Importing spare parts. A row with a store also counts the stock there."""
 
+from dataclasses import replace
+
 from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
@@ -18,6 +20,8 @@ from assetapp.maintenance.parts.models import Part
 from assetapp.plant.assets.service import find_site, site_names
 
 _STORE_SITE = Text("site_id", _l("Site"), header="site")
+# An export's list can be longer than the form allows: it has spaces, and tags can be renamed.
+_USED_BY_IN_FILE = replace(USED_BY, longest=100_000)
 _STOCK_FIELDS = [STORE, _STORE_SITE, QUANTITY, MINIMUM, UNIT_COST]
 
 
@@ -64,4 +68,9 @@ def _store_site_id(rows: Rows, store_name: str, site_name: str | None) -> int | 
     return site_ids[0] if len(site_ids) == 1 else None
 
 
-PARTS = Records(fields=[*PART_FIELDS, USED_BY, *_STOCK_FIELDS], needed=["number"], save=_save_parts)
+PARTS = Records(
+    fields=[*PART_FIELDS, USED_BY, *_STOCK_FIELDS],
+    needed=["number"],
+    save=_save_parts,
+    also=[_USED_BY_IN_FILE],
+)

@@ -19,8 +19,16 @@ from assetapp.core.values.parsing import fold
 from assetapp.core.values.times import Stamp, to_ms
 from assetapp.core.values.units import UNITS, Dimension, Unit
 from assetapp.gateways.imports.cells import Cells, Measure, Piece
-from assetapp.gateways.imports.headers import join_header
-from assetapp.gateways.imports.meanings import LONG_TABLE_KEYS, Channel, Key, Meaning, meaning_of
+from assetapp.gateways.imports.headers import Header, join_header
+from assetapp.gateways.imports.meanings import (
+    LONG_TABLE_KEYS,
+    Channel,
+    Key,
+    Meaning,
+    meaning_of,
+    name_with_quoted_place,
+    read_quoted_place,
+)
 from assetapp.gateways.imports.plausibility import unit_warning
 from assetapp.gateways.imports.source import Format, Source
 from assetapp.plant.assets.models import Asset
@@ -60,6 +68,9 @@ class Readings(Format[Meaning]):
             headers += [join_header(quantity.value, unit.plain) for unit in units]
         return headers
 
+    def read_header(self, title: str, asset_tags: Collection[str]) -> Header[Meaning] | None:
+        return read_quoted_place(title) or super().read_header(title, asset_tags)
+
     def meaning_of(self, name: str, asset_tags: Collection[str]) -> Meaning | None:
         meaning = meaning_of(name, asset_tags)
         if meaning in LONG_TABLE_KEYS and not self.long:
@@ -69,6 +80,8 @@ class Readings(Format[Meaning]):
     def name_of(self, meaning: Meaning) -> str:
         if isinstance(meaning, Key):
             return meaning.value
+        if meaning.is_place_quoted:
+            return name_with_quoted_place(meaning.signal)
         name = f"{meaning.signal.quantity} {meaning.signal.place}".strip()
         return f"{meaning.asset_tag}: {name}" if meaning.asset_tag else name
 

@@ -39,6 +39,8 @@ _ConventionT = TypeVar("_ConventionT")
 MAX_PROBLEMS = 100_000
 # The column that a file of bad rows gains, which is passed over when that file comes back.
 PROBLEM_COLUMN = "import problem"
+# In a workbook, a column of percentages that are all up to this is taken to hold fractions.
+MAX_FRACTION = 2
 _MAX_MESSAGE_LENGTH = 500
 _TOTALS_SHOWN = 3  # in each chunk
 _DATE_PATTERNS: dict[str, DateOrder] = {"dd.mm": "dmy", "mm.dd": "mdy"}
@@ -124,7 +126,13 @@ class Source(Generic[MeaningT]):
         def takes_unit(title: str) -> bool:
             return not is_known(title) or any(dimensions_of(title))
 
-        return Table(content, is_known, takes_unit, self.options.sheet)
+        return Table(content, is_known, takes_unit, self.options.sheet, self._names_asset)
+
+    def _names_asset(self, title: str, cell: str) -> bool:
+        header = self.header_of(title)
+        if header is None or self.format.name_of(header.meaning) != "asset":
+            return False
+        return cell.lower() in self.asset_tags
 
     def _fits(self, layout: Format[Any]) -> bool:
         titles = [title for title in self.table.headers if title and not self.ignores(title)]
@@ -293,7 +301,7 @@ class Source(Generic[MeaningT]):
             cells += [cell for cell in chunk.columns[column.index] if cell]
         if not all(isinstance(cell, parsing.Exact) for cell in cells):
             return False
-        if not 0 < max(map(float, cells), default=0) <= 2:
+        if not 0 < max(map(float, cells), default=0) <= MAX_FRACTION:
             return False
         self.warn(_("In “%(column)s”, 0.45 was read as 45 in 100.", column=column.title))
         return True

@@ -63,7 +63,8 @@ class Table:
     """The best table that a file holds.
 
     `is_known` says whether the importer knows a title, and `takes_unit` whether the title's column
-    may hold numbers. `sheet` names the sheet to read, where a workbook has several.
+    may hold numbers. `sheet` names the sheet to read, where a workbook has several. `names_asset`
+    says whether a cell under a title is an asset's tag, which a row of totals never has.
     """
 
     def __init__(
@@ -72,12 +73,14 @@ class Table:
         is_known: Callable[[str], bool],
         takes_unit: Callable[[str], bool],
         sheet: str | None = None,
+        names_asset: Callable[[str, str], bool] = lambda _title, _cell: False,
     ) -> None:
         candidates = [find_header_row(grid, is_known) for grid in grids_of(content)]
         header = choose_header_row(candidates, sheet)
         if len(header.cells) > MAX_COLUMNS:
             raise RefusedError(_("The file has over %(most)s columns.", most=MAX_COLUMNS))
 
+        self._names_asset = names_asset
         self._grid = header.grid
         self._header_number = header.number
         self.encoding = "utf-8"
@@ -170,11 +173,17 @@ class Table:
         for position in np.flatnonzero(is_suspect).tolist():
             cells = [column[position] for column in columns]
             is_empty = not any(cells) and not is_stray[position]
-            if cells[first] in _TOTAL_LABELS and not _LETTER.search("".join(cells[first + 1 :])):
+            if self._is_total(cells[first], cells[first + 1 :]):
                 totals.append(position)
             elif is_empty or cells in self._heading_rows:
                 fillers.append(position)
         return totals, fillers
+
+    def _is_total(self, first_cell: str, other_cells: list[str]) -> bool:
+        """Whether a row has a label such as "Total" or "Max", and after it no words."""
+        if first_cell not in _TOTAL_LABELS or _LETTER.search("".join(other_cells)):
+            return False
+        return not self._names_asset(self.headers[self._first_column], first_cell)
 
     def _footers(self, columns: list[Sequence[str]], is_data: Bools) -> list[int]:
         """The positions of the last rows that hold only a line such as "Prepared by"."""

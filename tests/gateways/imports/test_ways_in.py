@@ -65,6 +65,14 @@ def test_the_page_proposes_a_mapping_and_remembers_it(plant, sign_in):
     ]
 
 
+def test_the_page_keeps_a_quoted_place_as_a_place(plant, sign_in):
+    plant.pump("P-2")
+    technician = sign_in("technician")
+    content = "time,asset,flow “P-2” [m3/h]\n2025-01-01T00:00:00+00:00,P-1,5\n"
+    technician.submit(upload(technician, content))
+    assert plant.text("readings") == content
+
+
 def test_the_page_asks_what_is_ambiguous(plant, sign_in):
     technician = sign_in("technician")
     asked = technician.submit(upload(technician, "time,asset,flow\n03/04/2025,P-1,5"))
