@@ -86,7 +86,7 @@ def test_text_in_a_workbook_is_text_whatever_it_looks_like():
     texts = [*FORMULAS, *LOOKALIKES]
     content = written([[text] for text in texts], "xlsx")
     assert cells(content)[1:] == [[text] for text in texts]
-    found = [(one.value, one.data_type, one.hyperlink) for one in first_sheet(content)["A"][1:]]
+    found = [(cell.value, cell.data_type, cell.hyperlink) for cell in first_sheet(content)["A"][1:]]
     assert found == [(text, "s", None) for text in texts]
 
 
@@ -195,11 +195,12 @@ def works(plant, users):
     return plant
 
 
-@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
-def test_a_download_imports_again_unchanged(works, sign_in, kind, ending):
-    outcome = works.load(kind, fetch(sign_in("planner"), f"/export/{kind}.{ending}"))
-    assert (outcome.added, outcome.changed, outcome.unchanged > 0) == (0, 0, True)
+def test_a_download_imports_again_unchanged(works, sign_in, ending):
+    planner = sign_in("planner")
+    for kind in KINDS:
+        outcome = works.load(kind, fetch(planner, f"/export/{kind}.{ending}"))
+        assert (outcome.added, outcome.changed, outcome.unchanged > 0) == (0, 0, True), kind
 
 
 def test_the_workbooks_of_the_kinds_have_typed_cells(works, sign_in):
@@ -235,7 +236,9 @@ def test_readings_are_joined_across_the_stretches_in_which_they_are_read(plant, 
     monkeypatch.setattr(readings, "_VALUES_AT_ONCE", 2)
     plant.pump()
     values = ["1,", "2,20", "3,", ",40", "5,50", ",60", ",70"]
-    lines = [f"2026-01-0{day}T00:00:00+00:00,P-1,{one}" for day, one in enumerate(values, start=1)]
+    lines = [
+        f"2026-01-0{day}T00:00:00+00:00,P-1,{pair}" for day, pair in enumerate(values, start=1)
+    ]
     text = "\n".join(["time,asset,flow [m3/h],current [A]", *lines, ""])
     plant.load("readings", text)
     assert plant.text("readings") == text
@@ -252,7 +255,8 @@ def test_an_unfinished_import_is_in_no_file(works, sign_in):
 
 
 def test_the_export_page_offers_each_kind_for_an_asset_and_dates(works, sign_in):
-    viewer, pump = sign_in("viewer"), works.asset("-P1")
+    viewer = sign_in("viewer")
+    pump = works.asset("-P1")
     page = viewer.open(f"/export?asset={pump.id}&from=2025-11-03")
     chosen = Visitor.filled(page.html.select_one("main form"))
     assert chosen == {"asset": str(pump.id), "from": ["2025-11-03"], "to": [""]}
@@ -285,9 +289,13 @@ def test_there_are_no_other_kinds_or_formats(sign_in):
 NOT_LISTS = {"overview.alert", "overview.health", "jobs.status"}
 
 
+@pytest.mark.slow
 def test_every_list_in_the_demo_exports_its_rows_in_both_formats(demo):
-    admin, routes = enter(demo, "admin"), demo.url_map.bind("localhost")
-    waiting, seen, exported = deque(["/"]), {}, set()
+    admin = enter(demo, "admin")
+    routes = demo.url_map.bind("localhost")
+    waiting = deque(["/"])
+    seen = {}
+    exported = set()
     while waiting:
         page = admin.open(waiting.popleft())
         endpoint = routes.match(urlsplit(page.path).path)[0]
@@ -327,9 +335,9 @@ def test_a_filter_that_was_cleared_stays_cleared_in_the_file(works, sign_in):
         assert [row["number"] for row in rows] == list(numbers)
 
 
-@pytest.mark.parametrize(
-    ("path", "kind", "unchanged"),
-    [
+def test_a_list_of_an_importable_kind_imports_again(works, sign_in):
+    planner = sign_in("planner")
+    for path, kind, unchanged in [
         ("/assets?q=M", "assets", 1),
         ("/plans", "plans", 1),
         ("/orders?status=", "work-orders", 3),
@@ -337,12 +345,9 @@ def test_a_filter_that_was_cleared_stays_cleared_in_the_file(works, sign_in):
         ("/points/1", "readings", 3),
         ("/points/2", "readings", 2),
         ("/points/1?day=2025-11-02", "readings", 2),
-    ],
-)
-def test_a_list_of_an_importable_kind_imports_again(works, sign_in, path, kind, unchanged):
-    planner = sign_in("planner")
-    outcome = works.load(kind, fetch(planner, file_links(planner.open(path))[0]))
-    assert (outcome.added, outcome.changed, outcome.unchanged) == (0, 0, unchanged)
+    ]:
+        outcome = works.load(kind, fetch(planner, file_links(planner.open(path))[0]))
+        assert (outcome.added, outcome.changed, outcome.unchanged) == (0, 0, unchanged), path
 
 
 def test_each_list_of_my_work_has_files_of_its_own(works, sign_in):
@@ -354,7 +359,8 @@ def test_each_list_of_my_work_has_files_of_its_own(works, sign_in):
 
 
 def test_other_lists_have_the_words_and_units_of_their_pages(works, sign_in):
-    admin, pump = sign_in("admin"), works.asset("-P1")
+    admin = sign_in("admin")
+    pump = works.asset("-P1")
     assert cells(fetch(admin, "/users?role=planner&export=users.xlsx")) == [
         ["E-mail", "Name", "Role", "May sign in"],
         ["planner@plant.test", "Planner", "Planner", "Yes"],
@@ -375,11 +381,14 @@ def test_a_file_has_the_role_rule_of_its_page(app, sign_in):
 
 
 def test_a_restricted_order_is_in_no_file_of_those_who_may_not_see_it(works, sign_in):
-    session, pump_id = works.session, works.asset("-P1").id
-    stock, order = session.exec(select(Stock)).first(), find_order(session, "B")
+    session = works.session
+    pump_id = works.asset("-P1").id
+    stock = session.exec(select(Stock)).first()
+    order = find_order(session, "B")
     parts.issue(session, stock, 1, order.id, STAMP)
     works.run()
-    planner, viewer = sign_in("planner"), sign_in("viewer")
+    planner = sign_in("planner")
+    viewer = sign_in("viewer")
     for path in [
         "/orders?export=work-orders.csv",
         "/export/work-orders.csv",
@@ -387,14 +396,15 @@ def test_a_restricted_order_is_in_no_file_of_those_who_may_not_see_it(works, sig
         "/calendar?month=2026-02&export=calendar.csv",
         "/parts/1?export=movements.csv",
     ]:
-        found = [bool(re.search(rb"\bB\b", fetch(one, path))) for one in (planner, viewer)]
+        found = [bool(re.search(rb"\bB\b", fetch(user, path))) for user in (planner, viewer)]
         assert found == [True, False], path
     alerts = fetch_rows(viewer, "/alerts?kind=low-stock&export=alerts.csv")
     assert [row["Site"] for row in alerts] == ["Works"]
 
 
 def test_no_file_holds_a_secret(session, users, sign_in):
-    admin, url = sign_in("admin"), "json://127.0.0.1/hush-hush"
+    admin = sign_in("admin")
+    url = "json://127.0.0.1/hush-hush"
     admin.submit("/notices/destinations/new", url=url)
     admin.submit("/users/new", email="new@plant.test", password="hush-hush")
     session.rollback()
@@ -403,7 +413,7 @@ def test_no_file_holds_a_secret(session, users, sign_in):
     session.add(Notice(**about, destination_id=destination.id, error=f"{url} refused"))
     session.commit()
     links = [
-        one for path in ("/users", "/notices", "/changes") for one in file_links(admin.open(path))
+        link for path in ("/users", "/notices", "/changes") for link in file_links(admin.open(path))
     ]
     text = b"".join(fetch(admin, link) for link in links if link.endswith(".csv")).decode()
     assert len(links) == 8
@@ -426,19 +436,19 @@ def test_a_refused_list_says_why_and_leaves_the_database_usable(works, sign_in, 
     assert "Export it as CSV" in page.text
 
 
-@pytest.mark.parametrize(
-    "path",
-    [
+def test_queries_do_not_grow_with_the_rows(app, plant, sign_in):
+    paths = [
         *(f"/export/{kind}.csv" for kind in ("assets", "curves", "plans", "work-orders", "parts")),
         *(f"/{name}?export={name}.csv" for name in ("assets", "plans", "parts", "alerts")),
         "/orders?export=work-orders.csv",
         "/changes?export=changes.csv",
-    ],
-)
-def test_queries_do_not_grow_with_the_rows(app, plant, sign_in, path):
-    admin, statements, counts, sizes = sign_in("admin"), [], [], []
+    ]
+    admin = sign_in("admin")
+    statements = []
     event.listen(app.extensions["engine"], "before_cursor_execute", lambda *_: statements.append(1))
-    for numbers in (range(2), range(2, 8)):
+
+    def add_sites_and_export(numbers):
+        """Each path's count of rows, and its count of queries."""
         for kind, header, row in [
             ("assets", "tag,site,parent", "P{0},S{0},\nM{0},S{0},P{0}"),
             ("curves", "asset,flow [m3/h],head [m]", "P{0},30,60"),
@@ -447,11 +457,18 @@ def test_queries_do_not_grow_with_the_rows(app, plant, sign_in, path):
         ]:
             plant.load(kind, "\n".join([header, *map(row.format, numbers)]))
         plant.run()
-        statements.clear()
-        sizes.append(len(fetch_rows(admin, path)))
-        counts.append(len(statements))
-    assert sizes[0] < sizes[1]
-    assert counts[0] == counts[1]
+        row_counts = {}
+        query_counts = {}
+        for path in paths:
+            statements.clear()
+            row_counts[path] = len(fetch_rows(admin, path))
+            query_counts[path] = len(statements)
+        return row_counts, query_counts
+
+    rows_before, queries_before = add_sites_and_export(range(2))
+    rows_after, queries_after = add_sites_and_export(range(2, 8))
+    assert [path for path in paths if rows_after[path] <= rows_before[path]] == []
+    assert queries_after == queries_before
 
 
 # The templates
@@ -524,11 +541,12 @@ def test_a_failed_export_leaves_the_old_file_and_no_other(works, tmp_path, monke
     (folder := tmp_path / "out").mkdir()
     (old := folder / "assets.xlsx").write_text("last week's")
     assert "Export it as CSV" in cli("export", "assets", "-o", old, status=1).stderr
-    assert [(one, one.read_text()) for one in folder.iterdir()] == [(old, "last week's")]
+    assert [(file, file.read_text()) for file in folder.iterdir()] == [(old, "last week's")]
     nowhere = folder / "missing" / "assets.csv"
     assert f"{nowhere} cannot be written" in cli("export", "assets", "-o", nowhere, status=1).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 def test_a_terminal_is_shown_a_progress_bar(works):
     screen, terminal = os.openpty()

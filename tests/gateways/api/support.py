@@ -7,7 +7,8 @@ class Caller:
     """Each call gives the answer's JSON, and fails unless it has the expected status."""
 
     def __init__(self, app, token):
-        self.client, self.headers = app.test_client(), {"Authorization": f"Bearer {token}"}
+        self.client = app.test_client()
+        self.headers = {"Authorization": f"Bearer {token}"}
 
     def open(self, method, path, **options):
         return self.client.open(PREFIX + path, method=method, headers=self.headers, **options)

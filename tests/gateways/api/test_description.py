@@ -25,7 +25,8 @@ def operations(spec):
 def names_in(spec):
     """Each route's parameters, each model's fields and each list's words."""
     names = {
-        route: [p["name"] for p in one["parameters"]] for route, one in operations(spec).items()
+        route: [parameter["name"] for parameter in operation["parameters"]]
+        for route, operation in operations(spec).items()
     }
     for name, schema in spec["components"]["schemas"].items():
         names[name] = list(schema.get("properties") or schema.get("enum", []))
@@ -56,15 +57,16 @@ def test_ranges_are_those_of_the_form_in_the_unit_of_the_name(spec):
 def test_the_page_has_every_operation_and_needs_no_other_host(app, spec):
     page = Visitor(app).open("/api/v1/docs")
     described = {operation["operationId"] for operation in operations(spec).values()}
-    assert {one["id"] for one in page.html.select("details")} == described
+    assert {panel["id"] for panel in page.html.select("details")} == described
     assert "Least role: Technician" in page.html.select_one("#store_readings").text
     assert "rated_flow_m3_h" in page.html.select_one("#create_asset").text
-    addresses = [one.get("src") or one["href"] for one in page.html.select("[src], [href]")]
-    assert [one for one in addresses if one[0] not in "/#" or one.startswith("//")] == []
+    addresses = [tag.get("src") or tag["href"] for tag in page.html.select("[src], [href]")]
+    assert [url for url in addresses if url[0] not in "/#" or url.startswith("//")] == []
     assert page.html.select("script:not([src])") == []
 
 
 def test_under_a_proxys_prefix_the_description_says_so(app):
-    client, base = app.test_client(), "http://localhost/pumps"
+    client = app.test_client()
+    base = "http://localhost/pumps"
     assert client.get("/api/v1/openapi.json", base_url=base).json["servers"] == [{"url": "/pumps"}]
     assert client.get("/api/v1/assets", base_url=base).status_code == 401

@@ -23,7 +23,7 @@ def test_repeating_a_batch_adds_nothing(technician, plant):
     assert technician.post("/readings", batch) == {"added": 3, "unchanged": 0, "impossible": 0}
     assert technician.post("/readings", batch) == {"added": 0, "unchanged": 3, "impossible": 0}
     assert technician.all("/readings") == batch
-    assert [one[FLOW] for one in plant.rows("readings")] == ["71.5", "70"]
+    assert [stored[FLOW] for stored in plant.rows("readings")] == ["71.5", "70"]
 
 
 def test_the_same_batch_from_many_senders_at_once_is_stored_once(app, technician):

@@ -58,7 +58,8 @@ def test_any_tag_is_an_address(planner, tag):
     ],
 )
 def test_bad_input_is_named_and_changes_nothing(planner, field, value, words):
-    before, _other = add(planner, "P-1"), add(planner, "P-2")
+    before = add(planner, "P-1")
+    add(planner, "P-2")
     assert words in planner.refused("PATCH", "/assets/P-1", {"name": "New", field: value})[field]
     assert planner.get("/assets/P-1") == before
 
@@ -89,7 +90,7 @@ def test_a_page_is_not_shifted_by_changes_to_the_one_before(planner):
     first = planner.get("/assets", limit=2, status="in service")
     planner.patch("/assets/B", status="retired")
     second = planner.get("/assets", limit=2, status="in service", after=first["next"])
-    assert [one["tag"] for one in first["items"] + second["items"]] == list("BCDE")
+    assert [asset["tag"] for asset in first["items"] + second["items"]] == list("BCDE")
     assert second["next"] is None
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, seed, settings
 from schemathesis import Config, GenerationMode
@@ -36,6 +37,7 @@ def point_at_records(case):
                 sent.setdefault("note", "An empty inspection needs one, and so do some steps.")
 
 
+@pytest.mark.slow
 def test_every_operation_keeps_to_its_description(app, planner, plant):
     plant.load("assets", "tag,site,motor power [kW]\nP-1,Works,18.5\nP-2,Works,18.5")
     plant.station("plans")
@@ -61,7 +63,7 @@ def test_every_operation_keeps_to_its_description(app, planner, plant):
 
     operations = [result.ok() for result in schema.get_all_operations()]
     # Changes go last, as they may retire the pump that the others need.
-    for operation in sorted(operations, key=lambda one: one.method.upper() == "PATCH"):
+    for operation in sorted(operations, key=lambda operation: operation.method.upper() == "PATCH"):
         if example := WORKED.get(operation.path.partition("/calculations/")[2]):
             # Figures at random seldom make a design, and one mechanism checks all the inputs.
             response = operation.Case(body=example).call_and_validate(headers=planner.headers)

@@ -109,7 +109,8 @@ def test_the_page_shows_a_token_once_and_revokes_it(app, sign_in):
 
 def test_only_an_admin_sees_and_revokes_the_tokens_of_others(session, sign_in):
     sign_in("viewer").submit(PAGE, name="Historian")
-    planner, admin = sign_in("planner"), sign_in("admin")
+    planner = sign_in("planner")
+    admin = sign_in("admin")
     assert "Historian" not in planner.open(PAGE).text
     assert planner.press(f"{PAGE}/1/revoke").status == 404
     assert "Revoked" in admin.submit(PAGE, f"{PAGE}/1/revoke").text

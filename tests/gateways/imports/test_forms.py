@@ -23,7 +23,8 @@ SPANISH = """Fecha;Equipo;Caudal (m³/h);Presión de descarga (bar);Vibración D
 01/03/2025 08:00;P-2;80;3;1,5
 """
 HEADER = ["Fecha", "Equipo", "Caudal (m³/h)", "Presión de descarga (bar)", "Vibración DE-H (mm/s)"]
-FIRST, SECOND = (datetime.fromisoformat(one) for one in ("2025-03-01 08:00", "2025-03-14 16:30"))
+FIRST = datetime.fromisoformat("2025-03-01 08:00")
+SECOND = datetime.fromisoformat("2025-03-14 16:30")
 CELLS = [[FIRST, "P-1", 1234.5, 4.125, 2.1], [SECOND, "P-1", 1200, 4.2], [FIRST, "P-2", 80, 3, 1.5]]
 
 
@@ -132,7 +133,8 @@ def test_a_spanish_register_with_a_row_of_units(plant):
     ]
     content = workbook("ods", Equipos=rows)
     assert "counted as missing: 1 (N/A)" in " ".join(plant.load("assets", content).warnings)
-    pump, valve = plant.asset("101"), plant.asset("V")
+    pump = plant.asset("101")
+    valve = plant.asset("V")
     assert (pump.criticality, pump.serial_number, pump.variable_speed) == ("high", "0042", True)
     assert pump.motor_power_w == pytest.approx(18_387.5, abs=0.1)
     assert (valve.type, valve.name, valve.serial_number) == ("valve", "=válvula", "7.25")
@@ -291,7 +293,8 @@ class TestLimits:
 
     def test_a_stray_cell_in_the_far_corner(self, plant):
         book = openpyxl.Workbook()
-        book.active["A1"], book.active["XFD1048576"] = "time", 1
+        book.active["A1"] = "time"
+        book.active["XFD1048576"] = 1
         book.save(output := io.BytesIO())
         self.refused(plant, output.getvalue(), "too large to read")
 

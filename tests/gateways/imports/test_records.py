@@ -46,7 +46,8 @@ def test_a_family_of_curves_goes_to_the_catalogue_and_its_faults_are_named(plant
 
 
 def test_a_catalogue_curve_is_given_to_a_pump(plant, sign_in):
-    pump, planner = plant.pump(), sign_in("planner")
+    pump = plant.pump()
+    planner = sign_in("planner")
     plant.load("curves", FAMILY)
     assert planner.open("/catalogue").text.count("Inconsistent") == 1
     assert len(planner.open("/catalogue/1").html.select(".chart")) == 3

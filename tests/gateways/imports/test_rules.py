@@ -169,7 +169,8 @@ class TestLargeImports:
         monkeypatch.setattr(readings, "CHUNK_ROWS", 4)
 
         def interrupt(*, killed):
-            calls, insert = [], readings.insert_rows
+            calls = []
+            insert = readings.insert_rows
             with monkeypatch.context() as patch:
                 patch.setattr(
                     readings, "insert_rows", lambda *a: 1 / 0 if calls else calls.append(insert(*a))

@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import threading
+from types import SimpleNamespace
 
 import pytest
 from sqlmodel import select
@@ -31,7 +32,7 @@ def upload(visitor, content, kind="readings"):
 
 def read_as(page):
     """Each title's input."""
-    return {one.text: page.html.find(id=one["for"]) for one in page.html.select("td label")}
+    return {label.text: page.html.find(id=label["for"]) for label in page.html.select("td label")}
 
 
 def flows(plant):
@@ -41,7 +42,7 @@ def flows(plant):
 def test_the_page_proposes_a_mapping_and_remembers_it(plant, sign_in):
     planner = sign_in("planner")
     review = upload(planner, LOGGER)
-    assert {title: one.get("value", "") for title, one in read_as(review).items()} == {
+    assert {title: box.get("value", "") for title, box in read_as(review).items()} == {
         "Stamp": "time",
         "Unit no": "asset",
         "FT-01 (L/s)": "flow [L/s]",
@@ -59,10 +60,8 @@ def test_the_page_proposes_a_mapping_and_remembers_it(plant, sign_in):
     technician.submit(again)
     assert flows(plant) == ["1.2", "1.2"]
     assert technician.open("/imports/1").status == 403
-    assert [len(one.open("/imports").html.select("tbody tr")) for one in (technician, planner)] == [
-        1,
-        2,
-    ]
+    assert len(technician.open("/imports").html.select("tbody tr")) == 1
+    assert len(planner.open("/imports").html.select("tbody tr")) == 2
 
 
 def test_the_page_keeps_a_quoted_place_as_a_place(plant, sign_in):
@@ -84,7 +83,8 @@ def test_the_page_asks_what_is_ambiguous(plant, sign_in):
 
 
 def test_the_page_lists_a_long_tables_tags_and_a_workbooks_sheets(plant, sign_in):
-    technician, header = sign_in("technician"), ["Tag", "Time", "Value"]
+    technician = sign_in("technician")
+    header = ["Tag", "Time", "Value"]
     sheets = {name: [header, ["FT1", f"2025-0{n}-01", n]] for n, name in ((1, "Jan"), (2, "Feb"))}
     review = upload(technician, workbook("xlsx", **sheets))
     assert "Other sheets hold such data too: Feb" in review.text
@@ -113,7 +113,9 @@ def test_a_file_that_cannot_be_read_is_refused_at_once(sign_in, session):
 
 
 def test_a_long_import_shows_its_progress(plant, sign_in, monkeypatch):
-    go_on, attempt, technician = threading.Event(), history.attempt, sign_in("technician")
+    go_on = threading.Event()
+    attempt = history.attempt
+    technician = sign_in("technician")
 
     def held(*arguments):
         arguments[-1](0.25)
@@ -182,6 +184,7 @@ def test_the_command_writes_the_bad_rows(tmp_path):
     assert [line.partition(",2025")[2] for line in lines[1:]] == ["-01-01,P-9,1", "-01-01,P-1,1,5"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 def test_only_a_terminal_gets_a_progress_bar():
     arguments = ["import", "assets", STATION / "assets.csv"]
@@ -223,7 +226,10 @@ class TestWatchedFolder:
     def test_a_file_that_is_still_growing_waits(self, plant, folder, monkeypatch):
         (path := folder / "a.csv").write_text(LOGGER[:-4])
         with monkeypatch.context() as patch:
-            patch.setattr(inbox.time, "sleep", lambda _seconds: path.write_text(LOGGER))
+            # The inbox's own clock stands still, and the file grows while the inbox sleeps.
+            now_s = path.stat().st_mtime
+            clock = SimpleNamespace(time=lambda: now_s, sleep=lambda _s: path.write_text(LOGGER))
+            patch.setattr(inbox, "time", clock)
             cli("run")
         assert flows(plant) == []
         cli("run")

@@ -1,23 +1,32 @@
 """A real broker on loopback, for the tests and the benchmark."""
 
 import getpass
+import os
 import socket
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from tests.support import eventually, tool
 
-USER, PASSWORD = "plant", "broker's secret"
+USER = "plant"
+PASSWORD = "broker's secret"
 
 
 def free_ports(count):
-    probes = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
-    ports = [probe.getsockname()[1] for probe in probes]
-    for probe in probes:
-        probe.close()
+    """Ports that stay free while a broker is stopped.
+
+    They are below those that the system hands out to other sockets, and each process starts its
+    search at a place of its own.
+    """
+    ports = []
+    candidate = 20_000 + os.getpid() % 3000 * 4
+    while len(ports) < count:
+        with suppress(OSError), socket.create_server(("127.0.0.1", candidate)):
+            ports.append(candidate)
+        candidate += 1
     return ports
 
 
@@ -26,7 +35,8 @@ class Mosquitto:
 
     def __init__(self, folder):
         self._program = tool("mosquitto", "/usr/sbin/mosquitto")
-        self.folder, self._process = folder, None
+        self.folder = folder
+        self._process = None
         folder.mkdir()
         self.port, self._sensor_port = free_ports(2)
         self.url = f"mqtt://127.0.0.1:{self.port}"
@@ -80,6 +90,7 @@ class Mosquitto:
     def publish(self, topic, *payloads, qos=1, retain=False):
         """Returns once the broker has them all."""
         with self._sensor() as client:
-            for sent in [client.publish(topic, one, qos, retain) for one in payloads]:
+            all_sent = [client.publish(topic, payload, qos, retain) for payload in payloads]
+            for sent in all_sent:
                 sent.wait_for_publish(60)
                 assert sent.is_published()

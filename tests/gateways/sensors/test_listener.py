@@ -33,11 +33,13 @@ def patched(code):
 
 DIES_BEFORE_ACKNOWLEDGING = patched(
     "import os; from assetapp.gateways.sensors.connection import Connection\n"
+    "from assetapp.gateways.sensors import pace; pace.LONGEST_WAIT_S = 0.3\n"
     "Connection.acknowledge = lambda self: os.kill(os.getpid(), 9)"
 )
 IN_A_HURRY = patched(
     "from assetapp.gateways.sensors import listening, pace\n"
-    "listening._LONGEST_PAUSE_S = pace.LONGEST_WAIT_S = 0.3"
+    "listening._LONGEST_PAUSE_S = pace.LONGEST_WAIT_S = 0.3\n"
+    "listening._POLL_INTERVAL_S = 0.1"
 )
 NEVER_COMMITS_ON_A_TIMER = patched(
     "from assetapp.gateways.sensors import pace; pace.LONGEST_WAIT_S = 3600\n"
@@ -57,8 +59,11 @@ class Site:
     """Starts listeners, and watches what they write."""
 
     def __init__(self, plant, broker):
-        self._plant, self._broker = plant, broker
-        self.processes, self.threads, self.pool = [], [], ThreadPoolExecutor()
+        self._plant = plant
+        self._broker = broker
+        self.processes = []
+        self.threads = []
+        self.pool = ThreadPoolExecutor()
         self.engine = storage.open_database(Settings())
 
     def run(self, *options, command=COMMAND, url=None):
@@ -71,13 +76,14 @@ class Site:
     def listen(self, password=PASSWORD, tls=None):
         url = self._broker.url.replace("mqtt", "mqtts") if tls else self._broker.url
         broker = Broker(parse_address(url), tls, USER, password)
-        one = Listening(self.engine, broker, "tested", {"assetapp/#"})
-        self.threads.append((one, self.pool.submit(one.run)))
-        return self.threads[-1][1]
+        listener = Listening(self.engine, broker, "tested", {"assetapp/#"})
+        outcome = self.pool.submit(listener.run)
+        self.threads.append((listener, outcome))
+        return outcome
 
     def stop(self):
-        one, outcome = self.threads[-1]
-        one.stop()
+        listener, outcome = self.threads[-1]
+        listener.stop()
         outcome.result(60)
 
     def status(self, *names):
@@ -96,8 +102,8 @@ class Site:
         for process in self.processes:
             with process:
                 process.kill()
-        for one, _outcome in self.threads:
-            one.stop()
+        for listener, _outcome in self.threads:
+            listener.stop()
         self.pool.shutdown()
         self.engine.dispose()
 
@@ -107,6 +113,8 @@ def site(plant, pump, broker, monkeypatch):
     monkeypatch.setenv("ASSETAPP_MQTT_PASSWORD", PASSWORD)
     monkeypatch.setattr(pace, "LONGEST_WAIT_S", 0.2)
     monkeypatch.setattr(listening, "_POLL_INTERVAL_S", 0.1)
+    monkeypatch.setattr(listening, "_FIRST_PAUSE_S", 0.05)
+    monkeypatch.setattr(listening, "_LONGEST_PAUSE_S", 0.3)
     monkeypatch.setattr(storage, "_BUSY_TIMEOUT_S", 0.1)
     with closing(Site(plant, broker)) as site:
         yield site
@@ -125,9 +133,10 @@ def with_tls(certificates, name="broker"):
     )
 
 
+@pytest.mark.slow
 def test_nothing_is_lost_or_doubled_when_each_side_restarts(site, broker):
     broker.start()
-    first = site.run()
+    first = site.run(command=IN_A_HURRY)
     site.expect(state="connected")
     broker.publish("assetapp/p1", *flows(range(100)))
     assert eventually(lambda: site.status("messages")["messages"])
@@ -152,6 +161,7 @@ def test_nothing_is_lost_or_doubled_when_each_side_restarts(site, broker):
     assert (second.returncode, site.status("state")) == (0, {"state": "stopped"})
 
 
+@pytest.mark.slow
 def test_a_kill_between_commit_and_acknowledgement_doubles_no_bare_number(site, broker, map_topic):
     map_topic("p1/flow")
     broker.start()
@@ -167,6 +177,7 @@ def test_a_kill_between_commit_and_acknowledgement_doubles_no_bare_number(site, 
     assert (site.flows(), site.status("messages")) == ([70, 70, 71, 70], {"messages": 4})
 
 
+@pytest.mark.slow
 def test_sigterm_finishes_the_batch(site, broker):
     broker.start()
     process = site.run(command=NEVER_COMMITS_ON_A_TIMER)
@@ -179,6 +190,7 @@ def test_sigterm_finishes_the_batch(site, broker):
     assert eventually(lambda: acknowledged(broker) == 1)
 
 
+@pytest.mark.slow
 @pytest.mark.sqlite
 def test_a_locked_database_delays_the_acknowledgement(site, broker, home, caplog):
     broker.start()
@@ -197,6 +209,7 @@ def test_a_locked_database_delays_the_acknowledgement(site, broker, home, caplog
     assert len(re.findall(r"Sending PUBLISH to tested", broker.log)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.sqlite
 def test_stopping_while_the_database_is_locked_leaves_the_message(site, broker, home, caplog):
     broker.start()
@@ -219,16 +232,35 @@ def queue_up(site, broker, count):
     broker.publish("assetapp/p1", *flows(range(count)))
 
 
-def test_a_backlog_is_stored_in_batches(site, broker, session):
+@pytest.mark.slow
+def test_a_backlog_is_stored_in_batches(site, broker, session, monkeypatch):
+    def arrived(self, message, now_s):
+        # The timer runs only once a window is full, so a busy machine cannot cut a batch short.
+        real_arrived(self, message, now_s)
+        arrivals.append(message)
+        if len(arrivals) % 20 == 0:
+            monkeypatch.setattr(pace, "LONGEST_WAIT_S", 0.2)
+
+    def committed(self, now_s):
+        real_committed(self, now_s)
+        monkeypatch.setattr(pace, "LONGEST_WAIT_S", 3600)
+
+    arrivals = []
+    real_arrived = pace.Pace.arrived
+    real_committed = pace.Pace.committed
     broker.start("max_inflight_messages 20")
     queue_up(site, broker, 400)
+    monkeypatch.setattr(pace, "LONGEST_WAIT_S", 3600)
+    monkeypatch.setattr(pace.Pace, "arrived", arrived)
+    monkeypatch.setattr(pace.Pace, "committed", committed)
     site.listen()
     site.expect(readings=400)
     session.rollback()
-    # 400 / 20, and a few more if a busy machine lets the timer cut in.
+    # 400 / 20, and a few more if the broker overruns its window.
     assert session.exec(select(func.count()).select_from(Batch)).one() <= 30
 
 
+@pytest.mark.slow
 def test_the_smallest_window_waits_for_the_timer_only_once(site, broker, monkeypatch):
     def committed(self, now_s):
         monkeypatch.setattr(pace, "LONGEST_WAIT_S", 3600)
@@ -254,12 +286,14 @@ def test_bad_messages_are_acknowledged_and_block_nothing(site, broker):
     assert eventually(lambda: acknowledged(broker) == 25)
 
 
+@pytest.mark.slow
 def test_mappings_are_followed_while_running_and_between_runs(site, broker, session, map_topic):
     broker.start()
     broker.publish("p1/flow", "69", retain=True)
     site.listen()
     site.expect(topics=["assetapp/#"])
-    first, second = map_topic("p1/flow"), map_topic("p1/other")
+    first = map_topic("p1/flow")
+    second = map_topic("p1/other")
     site.expect(topics=["assetapp/#", "p1/flow", "p1/other"])
     broker.publish("p1/flow", "70")
     site.expect(messages=2, readings=1)
@@ -276,6 +310,7 @@ def test_mappings_are_followed_while_running_and_between_runs(site, broker, sess
     assert sorted(site.flows()) == [1, 70]
 
 
+@pytest.mark.slow
 def test_overlapping_filters_bring_one_copy(site, broker, map_topic):
     map_topic("assetapp/p1/flow")
     broker.start("allow_duplicate_messages true")
@@ -286,6 +321,7 @@ def test_overlapping_filters_bring_one_copy(site, broker, map_topic):
     assert site.flows() == [70, 71]
 
 
+@pytest.mark.slow
 def test_a_refused_subscription_is_named_and_the_rest_go_on(site, broker, map_topic):
     plugins = Path("/usr/lib").glob("*/mosquitto_dynamic_security.so")
     plugin = next(plugins, None) or pytest.skip("Mosquitto's access plugin is not installed")
@@ -308,12 +344,14 @@ def test_a_refused_subscription_is_named_and_the_rest_go_on(site, broker, map_to
     site.expect(state="connected", readings=1)
 
 
+@pytest.mark.slow
 def test_a_broker_that_cannot_keep_messages_is_pointed_out(site, broker):
     broker.start("max_qos 0")
     site.listen()
     site.expect(problem="The broker gives only QoS 0 for assetapp/#, so messages can be lost.")
 
 
+@pytest.mark.slow
 def test_a_wrong_password_ends_the_command(site, broker):
     broker.start()
     process = site.run("--password-stdin")
@@ -324,6 +362,7 @@ def test_a_wrong_password_ends_the_command(site, broker):
     site.expect(state="stopped", problem="The broker refused the user name or the password.")
 
 
+@pytest.mark.slow
 def test_a_password_refused_later_is_waited_out(site, broker):
     broker.start()
     site.listen()
@@ -338,6 +377,7 @@ def test_a_password_refused_later_is_waited_out(site, broker):
     site.expect(state="connected", problem="")
 
 
+@pytest.mark.slow
 def test_tls_with_a_client_certificate(site, broker, certificates):
     broker.start(*with_tls(certificates))
     files = {"--ca-file": "ca.pem", "--cert-file": "client.pem", "--key-file": "client.key"}
@@ -369,6 +409,7 @@ def test_a_missing_client_certificate_is_named(site, broker, certificates):
         site.listen(tls=tls_context(certificates / "ca.pem", None, None)).result(60)
 
 
+@pytest.mark.slow
 def test_forgetting_tls_gets_a_hint(site, broker, certificates):
     broker.start(*with_tls(certificates))
     site.listen()

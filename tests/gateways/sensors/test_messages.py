@@ -47,7 +47,7 @@ def stored(plant, header=FLOW):
 
 
 def reasons(session):
-    return [one.reason for one in service.latest_bad_messages(session)]
+    return [bad.reason for bad in service.latest_bad_messages(session)]
 
 
 def test_the_convention_alone_or_in_a_list_makes_one_batch(send, plant, session):
@@ -86,7 +86,7 @@ def test_fields_of_one_message_go_to_their_own_points(send, plant, session, map_
     assert send(message(body, "gateway")) == (1, 2, 0)
     assert stored(plant) == [(at("2026-03-01T08:00"), 70)]
     assert stored(plant, "vibration DE-H [mm/s]") == [(at("2026-03-01T08:00"), 2.54)]
-    assert [one.heard_at for one in (flow, shake, power)] == [NOW, NOW, None]
+    assert [mapping.heard_at for mapping in (flow, shake, power)] == [NOW, NOW, None]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_only_the_brokers_own_repeat_of_a_stored_message_is_skipped(send, map_to
 def test_an_unforeseen_failure_costs_only_its_message(send, session, plant, monkeypatch):
     def take(session, sent, *others, **options):
         receipt = real(session, sent, *others, **options)
-        if any(one.value == 13 for one in sent):
+        if any(reading.value == 13 for reading in sent):
             raise OverflowError("unlucky")
         return receipt
 
@@ -186,8 +186,8 @@ def test_few_bad_messages_are_kept_and_all_are_counted(send, session):
     send(*(message(b"x" * 1000, f"quiet/{n}") for n in range(120)))
     assert send(*(message(n, "noisy") for n in range(200))) == (320, 0, 320)
     kept = service.latest_bad_messages(session)
-    assert [one.payload for one in kept[:6]] == ["199", "198", "197", "196", "195", "x" * 400 + "…"]
-    assert [one.topic for one in kept[5:]] == [f"quiet/{n}" for n in range(119, 24, -1)]
+    assert [bad.payload for bad in kept[:6]] == ["199", "198", "197", "196", "195", "x" * 400 + "…"]
+    assert [bad.topic for bad in kept[5:]] == [f"quiet/{n}" for n in range(119, 24, -1)]
 
 
 _ANY = st.recursive(

@@ -7,12 +7,13 @@ from assetapp.core.errors import RefusedError
 from assetapp.gateways.sensors.topics import check_filter, covers, widest
 
 
-def paths(levels, most):
-    return ["/".join(one) for n in range(1, most + 1) for one in product(levels, repeat=n)]
+def paths(levels, max_depth):
+    depths = range(1, max_depth + 1)
+    return ["/".join(path) for depth in depths for path in product(levels, repeat=depth)]
 
 
 def test_covering_agrees_with_pahos_matching():
-    filters = ["#", *paths("ab+", 2), *(f"{one}/#" for one in paths("ab+", 2))]
+    filters = ["#", *paths("ab+", 2), *(f"{path}/#" for path in paths("ab+", 2))]
     matched = {f: {t for t in paths("abc", 4) if topic_matches_sub(f, t)} for f in filters}
     for wide, narrow in product(filters, repeat=2):
         # These match the same topics, and only one of them may be dropped for the other.
