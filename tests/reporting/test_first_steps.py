@@ -12,9 +12,9 @@ def planner(sign_in):
 
 def button(page):
     """The guide's one button, or None if there is no guide."""
-    found = page.html.select("#first-steps .btn")
-    assert len(found) <= 1
-    return found[0] if found else None
+    buttons = page.html.select("#first-steps .btn")
+    assert len(buttons) <= 1
+    return buttons[0] if buttons else None
 
 
 def take(visitor, page, label, **typed):

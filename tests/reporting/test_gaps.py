@@ -1,5 +1,7 @@
 """What a pump's page says is missing, against what giving it then does."""
 
+from functools import cache
+
 import pytest
 
 NPSH = "cavitation margin (NPSH)"
@@ -19,8 +21,8 @@ def gaps(visitor, kind="missing"):
 
 
 def tiles(visitor):
-    found = visitor.open("/assets/1").html.select(".tile")
-    return {tile.div.text: tile.select_one(".value").text.strip() for tile in found}
+    shown = visitor.open("/assets/1").html.select(".tile")
+    return {tile.div.text: tile.select_one(".value").text.strip() for tile in shown}
 
 
 def test_a_bare_pump_lacks_everything(planner):
@@ -43,9 +45,13 @@ def test_a_bare_pump_lacks_everything(planner):
 
 
 def test_each_link_opens_a_form_with_its_field(planner):
-    for link in planner.open("/assets/1").html.select("#gaps a"):
+    open_once = cache(planner.open)  # Many links lead to the same form.
+    links = planner.open("/assets/1").html.select("#gaps a")
+    assert links
+    for link in links:
         address, _mark, field = link["href"].partition("#")
-        assert planner.open(address).html.select_one(f"main form {'#' + field if field else ''}")
+        selector = f"main form #{field}" if field else "main form"
+        assert open_once(address).html.select_one(selector)
 
 
 def test_giving_a_datum_gives_its_result_and_closes_the_gap(plant, planner):

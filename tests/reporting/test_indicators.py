@@ -192,7 +192,7 @@ def test_costs_are_never_added_across_currencies(plant):
 
 def test_energy_is_that_of_the_account(plant):
     plant.load("assets", "tag,site,currency,energy price\nP-1,Works,USD,0.2")
-    hours = [f"2026-04-{1 + n // 24:02}T{n % 24:02}:00Z,P-1,10" for n in range(49)]
+    hours = [f"2026-04-{1 + hour // 24:02}T{hour % 24:02}:00Z,P-1,10" for hour in range(49)]
     plant.load("readings", "\n".join(["time,asset,power [kW]", *hours]))
     plant.run()
     two_days = period(plant, ("2026-04-01", "2026-04-02"))
@@ -216,8 +216,10 @@ def test_the_page_the_pdf_and_the_api_agree(plant, app, users, sign_in, tmp_path
     api = app.test_client().get(
         f"/api/v1/indicators?{asked}", headers={"Authorization": f"Bearer {token}"}
     )
-    found = [api.json[name] for name in ("availability_pct", "mtbf_h", "mttr_h", "compliance_pct")]
-    assert found == [95, 684, 36, None]
+    figures = [
+        api.json[name] for name in ("availability_pct", "mtbf_h", "mttr_h", "compliance_pct")
+    ]
+    assert figures == [95, 684, 36, None]
 
     assert "WO-00001" in viewer.open(f"/indicators/availability?{asked}").text
     [stop] = viewer.export(f"/indicators/availability?{asked}&export=stops.csv")

@@ -20,7 +20,7 @@ from assetapp.reporting.reports.scope import Scope
 from tests.support import STAMP, at, cli, pdf_pages, photo, tool
 
 MARKUP = "<b>R&D</b> {x} %(y)s Ñ Ж"
-each_kind = pytest.mark.parametrize("kind", KINDS)
+for_every_kind = pytest.mark.parametrize("kind", KINDS)
 
 
 def printed(plant, kind, now="2026-06-01", **scope):
@@ -33,17 +33,19 @@ def words(content):
 
 
 def poppler(name, content, *options):
-    found = subprocess.run([tool(name), *options], input=content, capture_output=True, check=True)
-    return found.stdout.decode()
+    finished = subprocess.run(
+        [tool(name), *options], input=content, capture_output=True, check=True
+    )
+    return finished.stdout.decode()
 
 
-@each_kind
+@for_every_kind
 def test_an_empty_plant_prints_one_page(plant, kind):
     [page] = pdf_pages(printed(plant, kind))
     assert "in the register" in page
 
 
-@each_kind
+@for_every_kind
 def test_every_report_has_the_organisations_look_and_keeps_text_as_text(plant, sign_in, kind):
     logo = io.BytesIO(photo()), "logo.png"
     sign_in("admin").submit(
@@ -61,10 +63,10 @@ def test_every_report_has_the_organisations_look_and_keeps_text_as_text(plant, s
 def test_a_very_long_table_repeats_its_header_and_loses_no_row(plant):
     asset = plant.pump()
     with writing(plant.session):
-        for n in range(150):
+        for number in range(150):
             values = {
                 "asset_id": asset.id,
-                "title": f"Job {n} " + "x" * 150,
+                "title": f"Job {number} " + "x" * 150,
                 "due": date(2026, 1, 9),
             }
             create_order(plant.session, values | {"type": "preventive"}, STAMP)
@@ -125,7 +127,7 @@ def test_the_next_quarter_is_budgeted_and_its_checklists_can_be_signed(plant):
     assert "Open the cover" in page
 
 
-@each_kind
+@for_every_kind
 def test_a_report_by_command_in_spanish(plant, tmp_path, kind):
     plant.pump()
     cli("report", kind, "-o", tmp_path / "r.pdf", "--language", "es", "--asset", "P-1")

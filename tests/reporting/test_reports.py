@@ -1,5 +1,9 @@
+"""The maintenance plan's PDF."""
+
 import re
 from datetime import date
+
+import pytest
 
 from assetapp.core.printing.paper import Look
 from assetapp.reporting.reports.plan import plan_report
@@ -75,10 +79,11 @@ def test_letters_that_cannot_be_drawn_are_reported(plant):
     assert "Missing font" in pdf_pages(printed.content)[0]
 
 
+@pytest.mark.slow
 def test_a_long_table_repeats_its_header_and_loses_no_row(plant):
     plant.pump()
-    orders = (f"P-1,Job {n}.,preventive" for n in range(500))
+    orders = (f"P-1,Job {number}.,preventive" for number in range(500))
     plant.load("work-orders", "\n".join(["asset,title,type", *orders]))
     pages = [page for page in pdf_pages(report(plant).content) if "Job " in page]
     assert all("Assigned to" in page for page in pages)
-    assert re.findall(r"Job (\d+)\.", "".join(pages)) == [str(n) for n in range(500)]
+    assert re.findall(r"Job (\d+)\.", "".join(pages)) == [str(number) for number in range(500)]

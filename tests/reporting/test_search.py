@@ -17,18 +17,20 @@ def planner(plant, sign_in):
     return planner
 
 
-def found(visitor, words):
+def links_found(visitor, words):
     return [link["href"] for link in visitor.open(f"/search?q={words}").html.select("main li a")]
 
 
 @pytest.mark.parametrize("words", ["succion", "SUCCIÓN"])
 def test_it_finds_each_kind_whatever_the_case_and_accents(planner, words):
-    assert found(planner, words) == ["/assets/1", "/orders/2", "/orders/1", "/parts/1"]
+    assert links_found(planner, words) == ["/assets/1", "/orders/2", "/orders/1", "/parts/1"]
 
 
 def test_every_word_has_to_match_and_wildcards_are_plain_text(planner):
-    assert found(planner, "junta succión") == ["/parts/1"]
-    assert found(planner, "%25") == found(planner, "_") == found(planner, "") == []
+    assert links_found(planner, "junta succión") == ["/parts/1"]
+    assert (
+        links_found(planner, "%25") == links_found(planner, "_") == links_found(planner, "") == []
+    )
 
 
 def test_an_exact_tag_or_number_goes_straight_there(plant, planner):
@@ -39,23 +41,24 @@ def test_an_exact_tag_or_number_goes_straight_there(plant, planner):
 
 def test_a_tag_that_is_also_a_parts_number_offers_both(planner):
     planner.submit("/parts/new", number="P-1")
-    assert {"/assets/1", "/parts/2"} <= set(found(planner, "P-1"))
+    assert {"/assets/1", "/parts/2"} <= set(links_found(planner, "P-1"))
 
 
 def test_a_restricted_order_stays_hidden(plant, planner, sign_in):
     technician = sign_in("technician")
     number = plant.session.get(WorkOrder, 2).number
-    assert found(technician, "succion") == ["/assets/1", "/orders/1", "/parts/1"]
+    assert links_found(technician, "succion") == ["/assets/1", "/orders/1", "/parts/1"]
     assert "No asset, work order or spare part" in technician.open(f"/search?q={number}").text
 
 
 def test_many_matches_take_no_more_queries_and_lead_to_their_list(app, plant, planner):
     statements = []
     event.listen(app.extensions["engine"], "before_cursor_execute", lambda *_: statements.append(1))
-    found(planner, "succion")
+    links_found(planner, "succion")
     for_few = len(statements)
-    plant.load("assets", "\n".join(["tag,name,site", *(f"S-{n},Succión,{n}" for n in range(30))]))
+    rows = [f"S-{number},Succión,{number}" for number in range(30)]
+    plant.load("assets", "\n".join(["tag,name,site", *rows]))
     statements.clear()
-    links = found(planner, "succion")
+    links = links_found(planner, "succion")
     assert len(statements) == for_few
     assert "31 in all" in planner.open(links[10]).text
