@@ -59,12 +59,12 @@ class Quote(Record, table=True):
 
 
 class StoredAssessment(SQLModel, table=True):
-    """What the job last made of a pump. It can be worked out again."""
+    """A pump's latest `Assessment`, as JSON. It is derived, so it can be worked out again."""
 
     __tablename__ = "saving_assessment"
 
     asset_id: int = Field(primary_key=True, foreign_key="asset.id")
-    seen: str  # a mark of all that it was worked out from
+    seen: str  # a fingerprint of all that it was worked out from
     method_version: int
     content: dict[str, Any] = json_field(default_factory=dict)
 

@@ -1,4 +1,8 @@
-"""The scheduled job: assessing again each pump of which something has changed."""
+"""The scheduled job that assesses a pump again when anything that it depends on has changed.
+
+An assessment depends on many records, of the pump and of the other pumps in its system. So each
+assessment is stored with a fingerprint of those records, and is stale when that differs.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -32,69 +36,105 @@ _LAPSE_MS = 7 * DAY_MS
 
 
 def watch_savings(session: Session, now: datetime) -> Iterator[str]:
-    """Gives a message for each pump that failed."""
-    seen = dict(session.exec(select(StoredAssessment.asset_id, StoredAssessment.seen)).all())
-    stale = {pump: mark for pump, mark in _marks(session, now).items() if mark != seen.get(pump)}
-    catalogue = load_catalogue(session) if stale else ()
-    pumps = session.exec(select(Asset).where(col(Asset.id).in_(stale))).all() if stale else ()
-    tasks = ((a.tag, partial(_store, session, a, stale[a.id], catalogue, now)) for a in pumps)
+    """Assess each pump whose assessment is stale. Gives a message for each pump that failed."""
+    stored = dict(session.exec(select(StoredAssessment.asset_id, StoredAssessment.seen)).all())
+    current = _fingerprints(session, now)
+    stale_ids = [asset_id for asset_id in current if current[asset_id] != stored.get(asset_id)]
+    tasks = []
+    if stale_ids:
+        catalogue = load_catalogue(session)
+        for pump in session.exec(select(Asset).where(col(Asset.id).in_(stale_ids))):
+            task = partial(_assess_and_store, session, pump, current[pump.id], catalogue, now)
+            tasks.append((pump.tag, task))
     return failures(session, tasks)
 
 
 def refresh(session: Session, asset: Asset, now: datetime) -> None:
-    """One pump, without waiting for the job."""
-    if mark := _marks(session, now).get(asset.id):
-        _store(session, asset, mark, load_catalogue(session), now)
+    """Assess one pump, without waiting for the job."""
+    fingerprint = _fingerprints(session, now).get(asset.id)
+    if fingerprint:
+        _assess_and_store(session, asset, fingerprint, load_catalogue(session), now)
 
 
-def _store(session: Session, asset: Asset, mark: str, catalogue: Catalogue, now: datetime) -> None:
-    """The mark was taken first, so whatever changed meanwhile is seen by the next run."""
-    content = ASSESSMENT.dump_python(assess(session, asset, catalogue, now), mode="json")
-    measured = measure_all(session, asset.id, now)
+def _assess_and_store(
+    session: Session, asset: Asset, fingerprint: str, catalogue: Catalogue, now: datetime
+) -> None:
+    """Store a pump's assessment, and the measured savings of its completed measures.
+
+    The fingerprint was taken first, so whatever changes meanwhile is seen by the next run.
+    """
+    assessment = assess(session, asset, catalogue, now)
+    measured_by_promise = measure_all(session, asset.id, now)
     stored = StoredAssessment(
-        asset_id=asset.id, seen=mark, method_version=METHOD_VERSION, content=content
+        asset_id=asset.id,
+        seen=fingerprint,
+        method_version=METHOD_VERSION,
+        content=ASSESSMENT.dump_python(assessment, mode="json"),
     )
     with writing(session):
         session.merge(stored)
-        for promise_id, values in measured.items():
-            session.get_one(Promise, promise_id).measured = values
+        for promise_id, measured in measured_by_promise.items():
+            session.get_one(Promise, promise_id).measured = measured
 
 
-def _marks(session: Session, now: datetime) -> dict[int, str]:
-    """For each pump, a digest of its own records and those of its system and its fellows."""
+def _fingerprints(session: Session, now: datetime) -> dict[int, str]:
+    """A digest of all that each pump's assessment depends on, by id, for the pumps in service."""
+    own_inputs = _inputs_by_asset(session, now)
+    system_inputs = _system_inputs_by_pump(session, own_inputs)
+    last_catalogue_change = session.exec(
+        select(func.max(Change.id)).where(Change.table_name == table_of(CatalogueCurve).name)
+    ).one()
+    shared_inputs = (METHOD_VERSION, last_catalogue_change)
 
-    def rows(model: type[SQLModel]) -> sa.Result[*tuple[Any, ...]]:
-        table = table_of(model)
-        return session.connection().execute(table.select().order_by(*table.primary_key))
+    fingerprints = {}
+    for pump_id in session.exec(select(Asset.id).where(IN_SERVICE)):
+        inputs = system_inputs.get(pump_id, own_inputs[pump_id])
+        fingerprints[pump_id] = blake2s(repr((shared_inputs, inputs)).encode()).hexdigest()
+    return fingerprints
 
-    own: dict[int, list[object]] = defaultdict(list)
-    for row in rows(Asset):
-        own[row.id].append(row)
-        own[row.parent_id].append(row)  # It may be the pump's motor.
-    for row in (*rows(Curve), *rows(Stated), *rows(StatedUse)):
-        own[row.asset_id].append(row)
+
+def _inputs_by_asset(session: Session, now: datetime) -> dict[int, list[object]]:
+    """Each asset's own records and orders, and the state of its readings."""
+    inputs: dict[int, list[object]] = defaultdict(list)
+    for row in _all_rows(session, Asset):
+        inputs[row.id].append(row)
+        inputs[row.parent_id].append(row)  # It may be the pump's motor.
+    for model in (Curve, Stated, StatedUse):
+        for row in _all_rows(session, model):
+            inputs[row.asset_id].append(row)
+
     orders = select(WorkOrder.asset_id, WorkOrder.closed_at, WorkOrder.down_from).join(Promise)
-    for asset_id, *times in session.exec(orders.order_by(col(Promise.id))):
-        own[asset_id].append(times)
-    fed = set(session.exec(select(Feed.asset_id)))
+    for asset_id, closed_at, down_from in session.exec(orders.order_by(col(Promise.id))):
+        inputs[asset_id].append([closed_at, down_from])
+
+    ids_with_sensors = set(session.exec(select(Feed.asset_id)))
     states = select(HealthState.asset_id, HealthState.revision, HealthState.last_reading_ms)
-    for asset_id, revision, last_ms in session.exec(states):
-        silent_ms = to_ms(now) - (last_ms or to_ms(now))
-        # Live sensors raise the revision every minute, which hardly moves a month's profile.
-        live = asset_id in fed and last_ms and silent_ms < HOUR_MS
-        own[asset_id] += [(last_ms or 0) // HOUR_MS if live else revision, silent_ms // _LAPSE_MS]
+    for asset_id, revision, last_reading_ms in session.exec(states):
+        silent_ms = to_ms(now) - last_reading_ms if last_reading_ms else 0
+        if last_reading_ms and asset_id in ids_with_sensors and silent_ms < HOUR_MS:
+            # Live sensors raise the revision every minute, which hardly moves a month's profile.
+            readings_version = last_reading_ms // HOUR_MS
+        else:
+            readings_version = revision
+        inputs[asset_id] += [readings_version, silent_ms // _LAPSE_MS]
+    return inputs
 
-    systems: dict[int, list[object]] = {row.id: [row] for row in rows(PumpSystem)}
-    for row in rows(Section):
-        systems[row.system_id].append(row)
-    system_of = {}
-    for row in rows(SystemPump):
-        systems[row.system_id] += [row, own[row.asset_id]]
-        system_of[row.asset_id] = systems[row.system_id]
 
-    sheets = select(func.max(Change.id)).where(Change.table_name == table_of(CatalogueCurve).name)
-    common = METHOD_VERSION, session.exec(sheets).one()
-    return {
-        pump: blake2s(repr((common, system_of.get(pump, own[pump]))).encode()).hexdigest()
-        for pump in session.exec(select(Asset.id).where(IN_SERVICE))
-    }
+def _system_inputs_by_pump(
+    session: Session, own_inputs: dict[int, list[object]]
+) -> dict[int, list[object]]:
+    """For each pump in a system: the system, its sections, and the inputs of all its pumps."""
+    by_system: dict[int, list[object]] = {row.id: [row] for row in _all_rows(session, PumpSystem)}
+    for row in _all_rows(session, Section):
+        by_system[row.system_id].append(row)
+    by_pump = {}
+    for row in _all_rows(session, SystemPump):
+        by_system[row.system_id] += [row, own_inputs[row.asset_id]]
+        by_pump[row.asset_id] = by_system[row.system_id]
+    return by_pump
+
+
+def _all_rows(session: Session, model: type[SQLModel]) -> sa.Result[*tuple[Any, ...]]:
+    """A table's plain rows, in a fixed order."""
+    table = table_of(model)
+    return session.connection().execute(table.select().order_by(*table.primary_key))
