@@ -156,7 +156,7 @@ def test_readings_give_run_hours_if_they_cover_the_life(plant, days_read, unit_s
     plant.load("assets", "tag,installed,rated current [A]\nP-1,2024-12-21,10")
     # From the day after, it runs for the first 12 hours of each day.
     times = (at("2024-12-22") + timedelta(hours=6 * n) for n in range(4 * days_read))
-    rows = "".join(f"{time:%F %R},P-1,{9 * (time.hour < 12)}\n" for time in times)
+    rows = "".join(f"{time:%F %R},P-1,{9 if time.hour < 12 else 0}\n" for time in times)
     plant.load("readings", "time,asset,current [A]\n" + rows)
     plant.run("2025-01-01")
     add_orders(plant, "P-1,corrective,2024-12-31 18:00")

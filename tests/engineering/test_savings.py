@@ -9,6 +9,7 @@ from assetapp.core.values.times import Stamp, utc_now
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.service import STEPS, advance
 
+# Saving a pump's hours assesses it by the real clock, so its readings have to be recent.
 NOW = utc_now().replace(minute=0, second=0, microsecond=0)
 BAR_PER_M = 0.097890  # of water at 20 °C
 

@@ -29,14 +29,15 @@ def limited(session, site, role="planner"):
 
 
 def signed_in(app, user):
-    (visitor := Visitor(app)).submit("/sign-in", email=user.email, password=PASSWORD)
+    visitor = Visitor(app)
+    visitor.submit("/sign-in", email=user.email, password=PASSWORD)
     return visitor
 
 
 def names_outside(session, site):
     """A pattern for the other sites' names and those of their assets."""
     others = session.exec(select(Asset).join(Site).where(Site.name != site)).all()
-    names = {name for one in others for name in (one.site.name, one.tag) if len(name) > 2}
+    names = {name for asset in others for name in (asset.site.name, asset.tag) if len(name) > 2}
     return re.compile(r"\b(" + "|".join(map(re.escape, names)) + r")\b")
 
 
@@ -56,11 +57,14 @@ def writes(session):
     return [session.exec(select(func.count()).select_from(t)).one() for t in (Change, OrderEvent)]
 
 
+@pytest.mark.slow
 def test_no_route_shows_or_changes_another_site(demo, inside):
     Plant(inside).pump("OWN")
-    visitor, foreign = signed_in(demo, limited(inside, "Works")), names_outside(inside, "Works")
+    visitor = signed_in(demo, limited(inside, "Works"))
+    foreign = names_outside(inside, "Works")
     token = visitor.open("/").html.select_one("[name=csrf_token]")["value"]
-    before, form = writes(inside), {"csrf_token": token, "hours": "8", "verdict": "false"}
+    before = writes(inside)
+    form = {"csrf_token": token, "hours": "8", "verdict": "false"}
     for rule in demo.url_map.iter_rules():
         ids = {name for name in rule.arguments if name.endswith("_id")}
         path = re.sub(r"<(?:[^>]*:)?(\w+)>", lambda m: WORDS.get(m[1], "1"), rule.rule)
@@ -89,20 +93,25 @@ def test_no_route_shows_or_changes_another_site(demo, inside):
     assert writes(inside) == before
 
 
+@pytest.mark.slow
 def test_every_page_of_ones_own_site_opens_and_names_no_other(demo, inside):
     site = "Regional hospital"
-    visitor, foreign = signed_in(demo, limited(inside, site)), names_outside(inside, site)
+    visitor = signed_in(demo, limited(inside, site))
+    foreign = names_outside(inside, site)
     seen = []
     assert len(addresses(demo, visitor, ["/"], each=1, seeing=seen.append)) > 60
     assert {name for text in seen for name in foreign.findall(text)} == set()
 
 
+@pytest.mark.slow
 def test_every_api_operation_has_its_rule(demo, inside):
     Plant(inside).pump("OWN")
-    foreign, client = names_outside(inside, "Works"), demo.test_client()
+    foreign = names_outside(inside, "Works")
+    client = demo.test_client()
     roles = [role.value for role in Role][:-1]
     tokens = {r: create_token(inside, limited(inside, "Works", r), "test", STAMP) for r in roles}
-    before, walked = writes(inside), 0
+    before = writes(inside)
+    walked = 0
     names = {"tag": "MAIN-1", "name": "Cement plant", "number": "WO-00001", "id": "1"}
     bodies = {
         "curves": {"points": [{"flow_m3_h": 1, "head_m": 1}]},
@@ -111,7 +120,7 @@ def test_every_api_operation_has_its_rule(demo, inside):
     }
     for route, operations in client.get("/api/v1/openapi.json").json["paths"].items():
         path = route.format(**names)
-        body = next((one for word, one in bodies.items() if word in route), {})
+        body = next((content for word, content in bodies.items() if word in route), {})
         body = {"unknown": 1} if "/calculations/" in route else body
         for method, operation in operations.items():
             walked += 1
@@ -122,7 +131,9 @@ def test_every_api_operation_has_its_rule(demo, inside):
                 if roles.index(role) < roles.index(operation["x-least-role"]):
                     assert response.status_code == 403, (method, path)
                 else:
-                    expected = 404 if path != route else 200 if method == "get" else 422
+                    expected = 200 if method == "get" else 422
+                    if path != route:  # It names a record of another site.
+                        expected = 404
                     assert response.status_code == expected, (method, path, response.text)
                 assert not foreign.findall(response.text), (method, path)
     assert walked == sum(1 for _ in demo.extensions["api"].url_map.iter_rules())
@@ -137,23 +148,22 @@ def north(plant, app, users):
     return signed_in(app, limited(plant.session, "North"))
 
 
-@pytest.mark.parametrize(
-    ("kind", "content", "said"),
-    [
+@pytest.mark.slow
+def test_a_file_cannot_reach_another_site(plant, north, monkeypatch):
+    monkeypatch.setattr("assetapp.gateways.imports.uploads.PATIENCE_S", 120)
+    before = (plant.text("assets"), plant.text("readings"))
+    for kind, content, said in [
         ("readings", "time,asset,flow [m3/h]\n2026-01-01,S-1,5", "There is no asset"),
         ("assets", "tag,name,site\ns-1,Taken over,North", "already an asset"),
         ("assets", "tag,site\nW-1,West", "limited to some sites"),
         ("assets", "tag,site\nN-1,South", "in use at another site"),
-    ],
-)
-def test_a_file_cannot_reach_another_site(plant, north, monkeypatch, kind, content, said):
-    monkeypatch.setattr("assetapp.gateways.imports.uploads.PATIENCE_S", 120)
-    before = plant.text("assets"), plant.text("readings")
-    review = north.submit("/import", kind=kind, file=(io.BytesIO(content.encode()), "a.csv"))
-    assert said in north.submit(review).text
-    assert (plant.text("assets"), plant.text("readings")) == before
+    ]:
+        review = north.submit("/import", kind=kind, file=(io.BytesIO(content.encode()), "a.csv"))
+        assert said in north.submit(review).text
+        assert (plant.text("assets"), plant.text("readings")) == before, content
 
 
+@pytest.mark.slow
 def test_numbers_names_and_parts_of_other_sites_are_respected(plant, north, sign_in):
     sign_in("planner").submit("/orders/new", asset_id="2", title="There")
     assert "WO-00002" in north.submit("/orders/new", asset_id="1", title="Here").text
@@ -162,6 +172,7 @@ def test_numbers_names_and_parts_of_other_sites_are_respected(plant, north, sign
     assert plant.rows("parts")[0]["assets"] == "N-1, S-1"
 
 
+@pytest.mark.slow
 def test_nobody_is_given_work_or_notices_of_another_site(plant, north, sign_in, mailbox):
     page = sign_in("planner").submit("/orders/new", asset_id="2", title="There", assignee_id="5")
     assert "does not work at this site" in page.text
