@@ -178,4 +178,6 @@ def test_the_seasons_are_no_overheating_but_a_sudden_rise_is(first_day):
     )
     bearing = Signal(Quantity.BEARING_TEMPERATURE)
     assert findings(year(168), {bearing: usual}) == []
-    assert kinds(findings(year(168), {bearing: usual + 25 * (days > 320)})) == ["temperature"]
+    assert kinds(findings(year(168), {bearing: np.where(days > 320, usual + 25, usual)})) == [
+        "temperature"
+    ]

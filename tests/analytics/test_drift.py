@@ -32,7 +32,7 @@ def shaking(*steps):
     return {VIBRATION: np.random.default_rng(1).normal(level, 0.03) / 1e3}
 
 
-@pytest.mark.parametrize("shape", [0 * DAYS, -DAYS / 50, 1.0 * (DAYS > 30)])
+@pytest.mark.parametrize("shape", [0 * DAYS, -DAYS / 50, np.where(DAYS > 30, 1.0, 0.0)])
 def test_noise_a_fall_and_a_past_step_are_no_trend(shape):
     assert [s for s in range(40) if find_trend(DAYS * DAY_MS, shape + noise(s))] == []
 
@@ -42,10 +42,13 @@ def test_a_straight_rise_is_forecast_and_its_interval_holds_nine_times_in_ten():
     trends = [
         find_trend(DAYS * DAY_MS, 0.02 * np.maximum(DAYS - 40, 0) + noise(s)) for s in range(400)
     ]
-    found = [trend.reaches(2.0) for trend in trends]
-    assert np.median([one.likely_ms for one in found]) / DAY_MS == pytest.approx(140, abs=2)
-    assert np.median([one.onset_ms for one in trends]) / DAY_MS == pytest.approx(40, abs=5)
-    assert sum(one.earliest_ms <= 140 * DAY_MS <= one.latest_ms for one in found) >= 360
+    forecasts = [trend.reaches(2.0) for trend in trends]
+    assert np.median([forecast.likely_ms for forecast in forecasts]) / DAY_MS == pytest.approx(
+        140, abs=2
+    )
+    assert np.median([trend.onset_ms for trend in trends]) / DAY_MS == pytest.approx(40, abs=5)
+    held = [forecast.earliest_ms <= 140 * DAY_MS <= forecast.latest_ms for forecast in forecasts]
+    assert held.count(True) >= 360
 
 
 def test_wear_is_measured_at_one_speed_and_forecast_to_a_tenth_of_the_head():
@@ -87,13 +90,13 @@ def test_a_repair_that_failed_does_not_make_the_fault_normal():
     periods = [Period(150 * DAY_MS, repair=True)]
     assessment = assess(DAILY, shaking((0, 2), (100, 3.5)), periods=periods)
     assert [finding.cleared_ms for finding in assessment.findings()] == [None]
-    assert [one.refused for one in assessment.normal.signals] == [False, True]
+    assert [baseline.refused for baseline in assessment.normal.signals] == [False, True]
 
 
 def test_new_bearings_leave_the_baseline_of_the_head_alone():
     periods = [Period(100 * DAY_MS, repair=True, mechanical_only=True)]
     normal = assess(DAILY, simulate(PUMP, HEALTHY, DAILY, 1), periods=periods).normal
-    renewed = {one.signal.quantity for one in normal.signals if one.period.repair}
+    renewed = {baseline.signal.quantity for baseline in normal.signals if baseline.period.repair}
     assert renewed == {Quantity.VIBRATION, Quantity.BEARING_TEMPERATURE}
 
 
@@ -116,7 +119,9 @@ def test_too_few_readings_give_no_model():
     values = floats([1] * 10 + [9])
     assessment = assess(year(168)[:11], {signal: values}, Pump())
     assert assessment.findings() == []
-    assert [(one.count, one.models) for one in assessment.normal.signals] == [(11, ())]
+    assert [(baseline.count, baseline.models) for baseline in assessment.normal.signals] == [
+        (11, ())
+    ]
 
 
 @pytest.mark.parametrize(("every_h", "least_left"), [(LOGGED_H, 95.5), (WEEKLY_H, 92)])

@@ -40,7 +40,7 @@ def read(**faults):
 
 def causes(assessment, kind):
     found = assessment.findings()
-    *_, last = (one for one in group_episodes(found) if one[0].check.kind == kind)
+    *_, last = (episode for episode in group_episodes(found) if episode[0].check.kind == kind)
     return suspects(assessment, last, found)
 
 
@@ -185,11 +185,15 @@ def test_no_change_is_claimed_that_the_gauge_cannot_show(bar, expected):
     ],
 )
 def test_phase_unbalance(quantity, phases, unbalance, cause):
-    channels = {Signal(quantity, f"L{n}"): [one] for n, one in enumerate(phases, start=1)}
+    channels = {
+        Signal(quantity, f"L{phase}"): [value] for phase, value in enumerate(phases, start=1)
+    }
     assessment = assess(ONCE, channels | {FLOW: [0.02]})
     found = [finding.worst.measured for finding in assessment.findings()]
     assert found == ([pytest.approx(unbalance)] if unbalance else [])
-    assert not cause or cause in [one.cause for one in causes(assessment, AlertKind.CURRENT)[:2]]
+    if cause:
+        likeliest = causes(assessment, AlertKind.CURRENT)[:2]
+        assert cause in [suspect.cause for suspect in likeliest]
 
 
 @pytest.mark.parametrize(("amps", "severities"), [(33, []), (34, [1]), (38, [2])])
@@ -237,9 +241,10 @@ def test_a_lost_phase_is_told_from_a_dead_sensor_by_the_other_two(others, kind):
     ("late_rpm", "expected"), [(np.nan, ["sensor"]), (2600, ["sensor"]), (None, [])]
 )
 def test_a_speed_that_is_silent_stuck_or_patchy_does_not_blame_the_pump(late_rpm, expected):
-    channels, speed = read(suction_m=0), 0.9 + 0.08 * np.sin(LOGGED / DAY_MS * 5)
+    channels = read(suction_m=0)
+    speed = 0.9 + 0.08 * np.sin(LOGGED / DAY_MS * 5)
     powers = {FLOW: 1, SUCTION: 2, DISCHARGE: 2, POWER: 3, CURRENT: 2}
-    channels = {s: channels[s] * speed**n for s, n in powers.items()}
+    channels = {signal: channels[signal] * speed**power for signal, power in powers.items()}
     lost = np.arange(LOGGED.size) % 5 == 0 if late_rpm is None else LATE
     channels[Signal(Quantity.SPEED)] = np.where(lost, late_rpm or np.nan, 3000 * speed)
     assert kinds(findings(LOGGED, channels, replace(PUMP, variable_speed=True))) == expected

@@ -18,10 +18,16 @@ from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.points import find_point, set_limits
 from assetapp.plant.results import queries
 from assetapp.plant.results import service as results
+from tests.condition.health_job import HealthOnlyPlant
 from tests.support import STAMP, STATION, at, pdf_pages
 
 VIBRATION = Signal(Quantity.VIBRATION, "DE-H")
 HEADER, *STATION_ROWS = (STATION / "readings.csv").read_text().splitlines()
+
+
+@pytest.fixture
+def plant(session):
+    return HealthOnlyPlant(session)
 
 
 def shake(plant, readings):
@@ -48,6 +54,7 @@ def everything(plant):
     return plant.text("results"), plant.text("alerts"), trend.values.round(9).tolist()
 
 
+@pytest.mark.slow
 def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant):
     plant.station()
     pieces = np.array_split(sorted(STATION_ROWS), 9)
@@ -66,7 +73,8 @@ def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant):
 
 def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant):
     plant.pump()
-    random, start_ms = np.random.default_rng(1), to_ms(at("2025-01-01"))
+    random = np.random.default_rng(1)
+    start_ms = to_ms(at("2025-01-01"))
     lines = ["time,current [A],vibration [mm/s]"]
     for step in range(20 * 7 * 48):
         week, within = divmod(step, 7 * 48)
@@ -86,12 +94,14 @@ def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant):
 def test_a_new_day_loads_only_the_recent_past(plant, monkeypatch):
     plant.station("readings")
     plant.run("2025-04-04")
-    sizes, compute = [], refresh.compute_performance
-    monkeypatch.setattr(
-        refresh,
-        "compute_performance",
-        lambda pump, line: sizes.append(line.time_ms.size) or compute(pump, line),
-    )
+    sizes = []
+    compute = refresh.compute_performance
+
+    def compute_and_note_size(pump, line):
+        sizes.append(line.time_ms.size)
+        return compute(pump, line)
+
+    monkeypatch.setattr(refresh, "compute_performance", compute_and_note_size)
     plant.run("2025-04-05")
     assert len(sizes) == 3  # The weekly pump has nothing new.
     assert max(sizes) < 100  # of 712 readings
@@ -100,7 +110,8 @@ def test_a_new_day_loads_only_the_recent_past(plant, monkeypatch):
 
 
 def test_a_run_that_is_overtaken_by_an_older_one_can_try_again(plant, session, monkeypatch):
-    asset_id, compute = plant.pump().id, refresh.compute_performance
+    asset_id = plant.pump().id
+    compute = refresh.compute_performance
     plant.load("readings", "time,vibration [mm/s]\n2026-01-01,9\n2026-01-02,2", asset="P-1")
 
     def compute_while_the_job_runs(pump, line):
@@ -255,7 +266,8 @@ def test_a_years_trend_keeps_its_peak(plant):
 
 def test_one_assets_failure_stops_no_other_and_is_tried_again(plant, sign_in, monkeypatch):
     plant.station("readings")
-    broken_id, store = plant.asset("P-101").id, results.store
+    broken_id = plant.asset("P-101").id
+    store = results.store
 
     def store_or_fail(session, asset_id, *rest):
         return 1 / 0 if asset_id == broken_id else store(session, asset_id, *rest)

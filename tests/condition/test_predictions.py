@@ -20,11 +20,17 @@ from assetapp.gateways.imports.source import Options
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.service import make_order
 from assetapp.maintenance.work_orders.service import STEPS, advance
+from tests.condition.health_job import HealthOnlyPlant
 from tests.support import at
 
 # Pages go by the clock, so the readings end yesterday.
 TODAY = utc_now().date()
 DAYS = np.arange(200)
+
+
+@pytest.fixture
+def plant(session):
+    return HealthOnlyPlant(session)
 
 
 def day(number):
@@ -33,7 +39,8 @@ def day(number):
 
 def read(plant, columns, days=DAYS, tag="P-1"):
     """One reading at noon on each of the days, and a run of the jobs."""
-    rows = zip(days, *(np.broadcast_to(one, len(days)) for one in columns.values()), strict=True)
+    filled = [np.broadcast_to(values, len(days)) for values in columns.values()]
+    rows = zip(days, *filled, strict=True)
     lines = [",".join([f"{day(number)} 12:00", *map(str, values)]) for number, *values in rows]
     plant.load("readings", "\n".join([",".join(["time", *columns]), *lines]), asset=tag)
     plant.run(str(TODAY))
@@ -69,10 +76,8 @@ def worn(plant):
 
 def test_wear_is_priced_and_given_an_overhaul_date(worn):
     condition = condition_of(worn)
-    drift, memory = (
-        condition.outlook.drift(Quantity.WIRE_TO_WATER),
-        state.memory_in(condition.state),
-    )
+    drift = condition.outlook.drift(Quantity.WIRE_TO_WATER)
+    memory = state.memory_in(condition.state)
     waste = waste_of(worn.session, condition.asset, drift, memory, condition.now)
     # 5.94 % of 20 kW, for 4,380 hours at 0.10.
     assert (waste.power_w, waste.cost_per_year) == pytest.approx((1188, 520), rel=0.02)
@@ -83,7 +88,7 @@ def test_wear_is_priced_and_given_an_overhaul_date(worn):
 def test_the_health_page_explains_its_score_and_dates_the_limit(worn, sign_in):
     page = sign_in("viewer").open("/assets/1/health")
     assert "Health 65 of 100" in page.text
-    assert [one.text for one in page.html.select("#score strong")] == ["−25", "−10"]
+    assert [points.text for points in page.html.select("#score strong")] == ["−25", "−10"]
     assert "Best overhaul date" in page.text
     forecast = condition_of(worn).outlook.drift(Quantity.HEAD).forecast
     due = date.fromordinal(date(1970, 1, 1).toordinal() + forecast.likely_ms // DAY_MS)
@@ -193,7 +198,7 @@ def test_a_repair_is_judged_by_the_readings_after_it(plant, sign_in, after_mm_s,
     assert repair_of(plant.session, order).result == Result.AWAITED
     run(DAYS[150:])
     repair = repair_of(plant.session, order)
-    [shaking] = (one for one in repair.comparisons if one.signal.quantity == "vibration")
+    [shaking] = (row for row in repair.comparisons if row.signal.quantity == "vibration")
     assert repair.result == result
     assert (shaking.before, shaking.after) == pytest.approx((4e-3, after_mm_s / 1e3), rel=0.05)
     assert sign_in("viewer").open(f"/orders/{order.id}").html.select_one("#repair")
@@ -204,14 +209,17 @@ def test_a_completed_overhaul_renews_the_baseline(plant, sign_in):
     shake(plant, np.select([DAYS < 100, DAYS < 180], [2, 1], 2))
     assert plant.condition_alerts() == []
     header = "asset,title,type,status,completed,failed item"
-    plant.load("work-orders", f"{header}\nP-1,Overhaul,preventive,completed,{day(100)},pump")
+    content = f"{header}\nP-1,Overhaul,preventive,completed,{day(100)},pump".encode()
+    stamp = Stamp(at(str(TODAY)))
+    assert import_file(plant.session, "work-orders", "orders", content, Options(), stamp).saved
     plant.run(str(TODAY))
     assert [row["kind"] for row in plant.condition_alerts()] == ["vibration"]
 
 
 @pytest.mark.parametrize(("live", "alerts"), [(True, 1), (False, 0)])
 def test_a_live_feed_that_stops_is_reported_but_the_end_of_a_history_is_not(plant, live, alerts):
-    start, random = at("2026-01-01"), np.random.default_rng(1)
+    start = at("2026-01-01")
+    random = np.random.default_rng(1)
     plant.pump()
 
     def deliver(hour):
@@ -248,3 +256,16 @@ def test_an_unbalance_has_its_page_and_its_repair_is_judged(plant, sign_in):
     viewer = sign_in("viewer")
     assert "Current unbalance is 14.3 %" in viewer.open("/alerts/1").text
     assert "The repair worked." in viewer.open("/orders/1").text
+
+
+def test_a_repair_is_judged_by_a_temperature_whose_normal_value_is_zero(plant):
+    plant.pump()
+    celsius = np.where((DAYS >= 100) & (DAYS < 150), 40, 0)
+    read(plant, {"bearing temperature [C]": celsius[:150]}, DAYS[:150])
+    alert = plant.session.exec(select(Alert)).one()
+    order = make_order(plant.session, alert, Stamp(at(str(day(149)))))
+    advance(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
+    read(plant, {"bearing temperature [C]": celsius[150:]}, DAYS[150:])
+    repair = repair_of(plant.session, order)
+    [temperature] = repair.comparisons
+    assert (repair.result, temperature.before, temperature.after) == (Result.WORKED, 40, 0)

@@ -32,7 +32,8 @@ def pump(plant):
 def test_more_than_24_hours_a_day_is_refused(plant, value, refused):
     read(plant, {"01-01": 1500})
     problems = read(plant, {"01-02": value}).problems
-    assert ["more than 24 h a day" in problem.message for problem in problems] == [True] * refused
+    assert len(problems) == (1 if refused else 0)
+    assert all("more than 24 h a day" in problem.message for problem in problems)
 
 
 def test_only_the_row_with_the_typo_is_bad(plant):
@@ -69,7 +70,8 @@ def test_a_typo_cannot_pass_as_a_rollover(plant):
 
 def test_an_inspection_declares_a_new_meter_and_voiding_takes_that_back(plant, sign_in):
     read(plant, {"01-01": 5000})
-    technician, typed = sign_in("technician"), {HOURS: "15", "at": "2025-01-03T08:00"}
+    technician = sign_in("technician")
+    typed = {HOURS: "15", "at": "2025-01-03T08:00"}
     assert "new meter?" in technician.submit("/assets/1/inspect", **typed).error_at(HOURS)
     page = technician.submit("/assets/1/inspect", **typed, **{f"{HOURS}-drop": "new-meter"})
     assert lifetime_h(plant) == 5015
@@ -85,7 +87,8 @@ def test_a_second_hand_meter_adds_only_what_it_counts_from_then_on(plant):
 
 def test_a_drop_goes_with_the_last_reading_that_showed_it(plant, session):
     read(plant, {"01-01": 1500, "01-21": 170, "01-31": 180}, counter_drop="new-meter")
-    point, totals = session.exec(select(Point)).one(), []
+    point = session.exec(select(Point)).one()
+    totals = []
     for day in ("01-21", "01-31"):
         void(session, point, to_ms(at(f"2025-{day}")), "Typo", STAMP)
         totals.append(lifetime_h(plant))
@@ -96,7 +99,8 @@ def test_a_drop_goes_with_the_last_reading_that_showed_it(plant, session):
 def test_completing_an_order_afterwards_takes_its_time_and_counter(plant, sign_in):
     read(plant, {"01-01": 5600})
     plant.load("work-orders", "asset,title\nP-1,Change the meter")
-    technician, typed = sign_in("technician"), {HOURS: "3", f"{HOURS}-drop": "new-meter"}
+    technician = sign_in("technician")
+    typed = {HOURS: "3", f"{HOURS}-drop": "new-meter"}
     assert (
         technician.submit("/orders/1/steps/complete", finished_at="2199-01-01T08:00").status == 422
     )

@@ -155,29 +155,34 @@ def rename_the_pump(works):
     save_asset(works.session, works.pump, {"name": "Borehole pump"}, NOW)
 
 
+CHANGES_OF_READINGS = {
+    add_a_reading: EVERY_JOB,
+    correct_an_old_reading: EVERY_JOB,
+    undo_an_import: EVERY_JOB,
+}
+CHANGES_OF_DATA = {
+    rename_the_pump: set(),
+    change_the_nameplate: EVERY_JOB,
+    change_the_curve: EVERY_JOB,
+    change_the_time_zone: {"energy", "systems"},
+    add_a_pipe: {"systems"},
+    change_the_recovery_time: {"wells"},
+    take_the_pump_out_of_the_well: {"wells"},
+}
+
+
 @pytest.mark.parametrize(
-    ("change", "redone"),
-    [
-        (add_a_reading, EVERY_JOB),
-        (correct_an_old_reading, EVERY_JOB),
-        (undo_an_import, EVERY_JOB),
-        (change_the_nameplate, EVERY_JOB),
-        (change_the_curve, EVERY_JOB),
-        (change_the_time_zone, {"energy", "systems"}),
-        (add_a_pipe, {"systems"}),
-        (change_the_recovery_time, {"wells"}),
-        (take_the_pump_out_of_the_well, {"wells"}),
-        (rename_the_pump, set()),
-    ],
+    "changes", [CHANGES_OF_READINGS, CHANGES_OF_DATA], ids=["readings", "data"]
 )
-def test_a_change_is_taken_in_once_and_gives_what_a_fresh_start_does(works, change, redone):
-    change(works)
-    assert works.run() == redone
-    assert works.run("2026-06-02") == set()
-    in_steps = works.stored()
-    works.make_outdated("health")
-    works.run()
-    assert works.stored() == {path: to_rounding(value) for path, value in in_steps.items()}
+def test_a_change_is_taken_in_once_and_gives_what_a_fresh_start_does(works, changes):
+    for change, redone in changes.items():
+        change(works)
+        assert works.run() == redone, change.__name__
+        assert works.run("2026-06-02") == set(), change.__name__
+        in_steps = {path: to_rounding(value) for path, value in works.stored().items()}
+        works.make_outdated("health")
+        works.run()
+        assert works.stored() == in_steps, change.__name__
 
 
 def test_energy_follows_a_correction_and_an_undone_import(works):
@@ -192,10 +197,12 @@ def test_energy_follows_a_correction_and_an_undone_import(works):
     assert works.energy_kwh() == pytest.approx(8544)
 
 
-@pytest.mark.parametrize("name", DERIVATIONS)
-def test_a_new_method_redoes_its_own_results_and_those_built_on_them(works, name):
-    works.make_outdated(name)
-    assert works.run() == (EVERY_JOB if name == "health" else {name})
+def test_a_new_method_redoes_its_own_results_and_those_built_on_them(works):
+    for name in ("energy", "systems", "wells"):
+        works.make_outdated(name)
+        assert works.run() == {name}
+    works.make_outdated("health")
+    assert works.run() == EVERY_JOB
 
 
 def test_readings_after_the_time_of_a_run_are_taken_in_when_their_time_comes(works):
@@ -217,33 +224,35 @@ def test_a_system_takes_in_a_hand_reading_at_once_and_a_live_sensor_once_a_day(w
 
 def begin(works, name, session):
     record_ids = {"systems": works.system.id, "wells": works.well.id}
-    return Recompute(session, DERIVATIONS[name], record_ids.get(name, works.pump.id), NOW.at)
+    record_id = record_ids.get(name, works.pump.id)
+    return Recompute(session, DERIVATIONS[name], record_id, NOW.at)
 
 
-@pytest.mark.parametrize("name", DERIVATIONS)
-def test_a_write_during_a_recompute_leaves_the_record_stale_from_its_time(works, name):
+@pytest.mark.parametrize("names", [["health"], ["energy", "systems", "wells"]])
+def test_a_write_during_a_recompute_leaves_the_record_stale_from_its_time(works, names):
     def write(time):
         works.log(time)
-        if name != "health":
+        if "health" not in names:
             works.run(names=["health"])
 
     write("2026-05-11")
     with Session(works.session.get_bind()) as session:
-        recompute = begin(works, name, session)
+        recomputes = {name: begin(works, name, session) for name in names}
         write("2026-05-12")
         write("2026-05-13")
-        recompute.finish()
-        assert begin(works, name, session).from_ms == to_ms(at("2026-05-12"))
+        for name, recompute in recomputes.items():
+            recompute.finish()
+            assert begin(works, name, session).from_ms == to_ms(at("2026-05-12")), name
 
 
-@pytest.mark.parametrize("name", DERIVATIONS)
-def test_of_two_runs_at_once_the_second_to_write_gives_way(works, name):
+def test_of_two_runs_at_once_the_second_to_write_gives_way(works):
     add_a_reading(works)
     with Session(works.session.get_bind()) as session:
-        slower = begin(works, name, session)
+        slower_runs = [begin(works, name, session) for name in DERIVATIONS]
         works.run()
-        with pytest.raises(OvertakenError):
-            slower.finish()
+        for slower in slower_runs:
+            with pytest.raises(OvertakenError):
+                slower.finish()
 
 
 def test_marks_that_no_job_takes_off_do_not_pile_up(plant, session):
