@@ -124,6 +124,7 @@ def test_too_few_readings_give_no_model():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("every_h", "least_left"), [(LOGGED_H, 95.5), (WEEKLY_H, 92)])
 def test_the_scorecards_simulated_pumps_meet_their_aims(every_h, least_left):
     found = simulated(range(1), every_h)

@@ -71,6 +71,7 @@ def test_readings_in_pieces_and_out_of_order_give_the_same_as_at_once(plant):
     ]
 
 
+@pytest.mark.slow
 def test_a_sensor_and_weekly_hand_readings_are_judged_alike_in_steps(plant):
     plant.pump()
     random = np.random.default_rng(1)
