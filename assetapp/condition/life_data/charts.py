@@ -47,7 +47,9 @@ def cost_chart(
         cost_label = _("%(currency)s a year", currency=currency_label)
 
     best_age_s = policy.best_age if mark_best else None
-    last_age_s = max(1.1 * component.oldest_s, 1.5 * (best_age_s or 0))
+    last_age_s = 1.1 * component.oldest_s
+    if best_age_s:
+        last_age_s = max(last_age_s, 1.5 * best_age_s)
     ages_s = np.linspace(0, last_age_s, _CURVE_POINTS)[1:]
     costs = period_s * policy.rate_at(ages_s)
     run_to_failure_cost = period_s * policy.run_to_failure_rate
