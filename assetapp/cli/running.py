@@ -67,17 +67,15 @@ def worker() -> None:
     """Share the jobs, imports, reports and notices with other workers, on PostgreSQL."""
     import logging
 
+    from assetapp.core.database.storage import database_url
     from assetapp.core.settings import load_settings
 
     settings = load_settings()
+    if database_url(settings).get_backend_name() == "sqlite":
+        raise click.ClickException("Workers need PostgreSQL. On SQLite the server does the jobs.")
     with database() as session:
-        engine = session.get_bind().engine
-        if engine.dialect.name != "postgresql":
-            raise click.ClickException(
-                "Workers need PostgreSQL. On SQLite the server does the jobs."
-            )
         from assetapp.jobs.workers import work  # It needs the `postgres` extra.
 
         logging.getLogger("assetapp").setLevel(settings.log_level)
         say("The worker is ready (Ctrl+C stops it after its task).")
-        work(engine, settings)
+        work(session.get_bind().engine, settings)

@@ -70,6 +70,7 @@ def test_a_few_readings_take_the_write_lock_once(plant, session):
     assert (len(writes), len(plant.condition_alerts())) == (1, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.sqlite
 def test_many_short_turns_store_what_one_does(plant, home, tmp_path, monkeypatch):
     def derived(folder):

@@ -85,6 +85,12 @@ def test_a_folder_with_no_installation_is_named_and_left_as_it_was(wrong_folder,
         assert is_untouched(good_file)
 
 
+def test_a_worker_that_is_refused_makes_no_installation(tmp_path, monkeypatch):
+    monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "new"))
+    assert "Workers need PostgreSQL" in cli("worker", status=1).stderr
+    assert not (tmp_path / "new").exists()
+
+
 def test_a_dry_run_checks_its_file_and_makes_no_installation(tmp_path, monkeypatch):
     monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "new"))
     said = cli("import", "assets", "-", "--dry-run", stdin=GOOD).stderr

@@ -127,6 +127,7 @@ class StoppedClock(datetime):
         return at("2026-06-01 12:00")
 
 
+@pytest.mark.slow
 def test_files_for_programs_are_the_same_for_everyone(plant, sign_in, monkeypatch):
     monkeypatch.setattr(times, "datetime", StoppedClock)  # The schedule begins with today.
     plant.station("plans")

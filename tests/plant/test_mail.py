@@ -13,6 +13,7 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.plant.accounts.addresses import smtp_address
 from assetapp.plant.accounts.service import save_user, setup_token
+from assetapp.plant.notices.apprise_urls import check_url
 from assetapp.plant.notices.mail import send_mail
 from assetapp.plant.notices.models import Destination, NamedFile, Notice, NoticeSettings
 from assetapp.plant.notices.outbox import deliver, mail_file
@@ -199,6 +200,14 @@ def test_an_apprise_url_whose_address_would_be_misread_is_refused(session, mailb
     with pytest.raises(RefusedError, match="would misread"):  # as an earlier version stored it
         send(NoticeSettings(), Destination(url=url), "Subject", "Body")
     assert mailbox.recipients == []
+
+
+def test_other_services_urls_are_checked_for_addresses_too():
+    """The URLs are only read. Nothing is sent."""
+    with pytest.raises(RefusedError, match="would misread"):
+        check_url(f"mailgun://pumps@plant.test/key/{MARY}", "url")
+    check_url("mailgun://pumps@plant.test/key/mary@example.com", "url")
+    check_url("mastodon://token@chat.test/@mary@chat.test", "url")
 
 
 def test_an_apprise_url_still_mails_ordinary_addresses(session, mailbox):
