@@ -115,9 +115,9 @@ def test_a_killed_import_shows_nothing_and_can_be_repeated(plant, large, home):
 
 
 def test_a_command_that_fills_the_disk_says_so_and_leaves_nothing(plant, large, home):
-    def on_a_small_disk(*arguments):
+    def on_a_small_disk(*arguments, room_bytes=900_000):
         def limit():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (900_000, resource.RLIM_INFINITY))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room_bytes, resource.RLIM_INFINITY))
 
         done = subprocess.run(
             [*COMMAND, *arguments], preexec_fn=limit, capture_output=True, text=True
@@ -134,7 +134,8 @@ def test_a_command_that_fills_the_disk_says_so_and_leaves_nothing(plant, large, 
     assert earlier.read_text() == "an earlier backup"
     earlier = large.with_name("readings.csv")
     earlier.write_text("an earlier export")
-    assert "cannot be written" in on_a_small_disk("export", "readings", "-o", earlier)
+    said = on_a_small_disk("export", "readings", "-o", earlier, room_bytes=100_000)
+    assert "cannot be written" in said
     assert earlier.read_text() == "an earlier export"
     assert list(large.parent.glob(".assetapp-*")) == []
     assert is_sound(home)

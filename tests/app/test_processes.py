@@ -13,8 +13,32 @@ from assetapp.core.values.times import utc_now
 from assetapp.plant.notices.service import save_destination, save_settings
 from tests.support import COMMAND, ROOT, STAMP, cli, eventually, serving
 
+# Runs each of its arguments as a program in a process of its own. Where processes can be forked,
+# the libraries are loaded only once, which saves most of the time and starts them closer together.
+AT_ONCE = """
+import multiprocessing, sys
+import assetapp.cli, assetapp.jobs.run
+
+context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+processes = [context.Process(target=exec, args=(program, {})) for program in sys.argv[1:]]
+for process in processes:
+    process.start()
+for process in processes:
+    process.join()
+print([process.exitcode for process in processes])
+"""
+RUN_JOBS = """
+from assetapp.cli import main
+
+main(["run"])
+"""
+OPEN_DATABASE = """
+from assetapp.cli.sessions import database
+
+with database():
+    pass
+"""
 SAVE_READINGS = """
-import sys
 from datetime import timedelta
 from analytics.signals import Quantity, Signal
 from assetapp.cli.sessions import database
@@ -23,24 +47,17 @@ from assetapp.plant.readings.service import record
 import assetapp.jobs.run
 
 with database() as session:
-    for n in range(100):
-        at = from_ms(0) + timedelta(days=n, hours=int(sys.argv[1]))
+    for day in range(100):
+        at = from_ms(0) + timedelta(days=day, hours=%(hour)s)
         record(session, 1, at, {Signal(Quantity.FLOW): 0.01}, "test", Stamp(at))
 """
-OPEN_DATABASE = """
-from assetapp.cli.sessions import database
-
-with database():
-    pass
-"""
 
 
-def together(*commands):
-    processes = [
-        subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for command in commands
-    ]
-    errors = [process.communicate(timeout=300)[1] for process in processes]
-    assert [process.returncode for process in processes] == [0] * len(commands), errors
+def together(*programs):
+    command = [sys.executable, "-c", AT_ONCE, *programs]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    exit_codes = done.stdout.strip()
+    assert exit_codes == str([0] * len(programs)), done.stderr
 
 
 @pytest.mark.slow
@@ -50,7 +67,7 @@ def test_eight_runs_at_once_make_one_order_and_one_notice(plant, session, users,
     save_destination(session, None, {"user_id": users["planner"].id}, STAMP)
     plant.load("plans", f"asset,task,every,first due\nP-1,Grease,1 year,{utc_now().date()}")
     plant.load("readings", "time,asset,vibration [mm/s]\n2026-01-01,P-1,9")
-    together(*[[*COMMAND, "run"]] * 8)
+    together(*[RUN_JOBS] * 8)
     assert len(plant.rows("work-orders")) == 1
     assert sorted(row["kind"] for row in plant.rows("alerts")) == ["maintenance-due", "vibration"]
     assert [mail["Subject"] for mail in mailbox.messages] == ["Maintenance due, P-1 (Works)"]
@@ -59,15 +76,15 @@ def test_eight_runs_at_once_make_one_order_and_one_notice(plant, session, users,
 @pytest.mark.slow
 def test_four_writers_during_a_run_lose_nothing(plant):
     plant.station("readings", "plans")
-    writers = [[sys.executable, "-c", SAVE_READINGS, str(hour)] for hour in range(4)]
-    together([*COMMAND, "run"], *writers)
+    writers = [SAVE_READINGS % {"hour": hour} for hour in range(4)]
+    together(RUN_JOBS, *writers)
     assert len(plant.rows("readings", "P-101", last="1971-01-01")) == 400
 
 
 @pytest.mark.slow
 def test_processes_may_create_the_database_together(tmp_path, monkeypatch):
     monkeypatch.setenv("ASSETAPP_HOME", str(tmp_path / "new"))
-    together(*[[sys.executable, "-c", OPEN_DATABASE]] * 3)
+    together(*[OPEN_DATABASE] * 3)
     assert cli("export", "assets").stdout.startswith("tag,")
 
 
