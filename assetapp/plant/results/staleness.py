@@ -50,6 +50,7 @@ class Derivation(Generic[CheckpointT]):
     `checkpoints` is the table with a row for each record, whose key is the record's id.
     `follower` is None for the health job, which takes the marks first. `assets` selects pairs of
     a record's id and the id of an asset that it depends on; without it, each record is an asset.
+    No asset may belong to two records, as the first to finish would take off the marks of both.
     """
 
     checkpoints: type[CheckpointT]
