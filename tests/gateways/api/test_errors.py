@@ -6,9 +6,8 @@ from sqlalchemy.exc import OperationalError
 from assetapp.gateways.api.resources import readings
 
 
-@pytest.mark.parametrize(
-    "body",
-    [
+def test_what_is_not_json_is_400(technician, subtests):
+    bodies = [
         b"",
         b"[",
         b"null",
@@ -17,11 +16,10 @@ from assetapp.gateways.api.resources import readings
         b'["\\ud800"]',
         b"[" * 100_000,
         b"[%s]" % (b"9" * 9999),
-    ],
-    ids=range(8),
-)
-def test_what_is_not_json_is_400(technician, body):
-    technician.call("POST", "/readings", status=400, data=body)
+    ]
+    for body in bodies:
+        with subtests.test(start=repr(body[:20])):
+            technician.call("POST", "/readings", status=400, data=body)
 
 
 def test_a_body_over_the_limit_is_413(technician):
@@ -36,24 +34,29 @@ def test_no_more_than_a_hundred_problems_are_listed(technician):
     assert len(technician.refused("POST", "/readings", [{}] * 500)) == 100
 
 
-@pytest.mark.parametrize(
-    "query",
-    [
+def test_a_bad_parameter_is_named_and_never_passed_over(viewer, subtests):
+    queries = [
         *("limit=0", "limit=1001", "after=x", "after=1_1", "stat=open", "status=Dwon"),
         *("status=open&status=completed", "unfinished=maybe", "asset=P-9", "site=%00"),
-    ],
-)
-def test_a_bad_parameter_is_named_and_never_passed_over(viewer, query):
-    assert list(viewer.refused("GET", f"/work-orders?{query}")) == [query.partition("=")[0]]
+    ]
+    for query in queries:
+        with subtests.test(query):
+            assert list(viewer.refused("GET", f"/work-orders?{query}")) == [query.partition("=")[0]]
 
 
-@pytest.mark.parametrize(
-    "path",
-    ["", "/", "/pumps", "/assets/", "/assets/%00", "/plans/9999999999", "/plans/" + "9" * 5000],
-    ids=range(7),
-)
-def test_an_unknown_address_is_404(viewer, path):
-    viewer.get(path, expect=404)
+def test_an_unknown_address_is_404(viewer, subtests):
+    paths = [
+        "",
+        "/",
+        "/pumps",
+        "/assets/",
+        "/assets/%00",
+        "/plans/9999999999",
+        "/plans/" + "9" * 5000,
+    ]
+    for path in paths:
+        with subtests.test(path[:30]):
+            viewer.get(path, expect=404)
 
 
 def test_a_wrong_method_is_405_with_those_allowed(planner):

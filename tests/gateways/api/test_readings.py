@@ -45,9 +45,8 @@ def test_an_impossible_value_is_kept_and_reported(technician):
     assert technician.post("/readings", [row(8, {"suction pressure [bar]": -2})])["impossible"] == 1
 
 
-@pytest.mark.parametrize(
-    ("bad", "field"),
-    [
+def test_one_bad_value_keeps_the_whole_batch_out(technician, subtests):
+    cases = [
         (row(9, {FLOW: 1}, "P-9"), "1.asset"),
         (row(9, {"flow": 1}), "1.values.flow"),
         (row(9, {"colour [m]": 1}), "1.values.colour [m]"),
@@ -57,11 +56,12 @@ def test_an_impossible_value_is_kept_and_reported(technician):
         (row(9, {FLOW: 1}) | {"time": "2026-03-01T09:00:00+99:00"}, "1.time"),
         (row(9, {FLOW: 1}) | {"time": "0001-01-01T00:00:00+05:00"}, "1.time"),
         (row(9, {FLOW: 1}) | {"time": 1772355600}, "1.time"),
-    ],
-)
-def test_one_bad_value_keeps_the_whole_batch_out(technician, bad, field):
-    assert list(technician.refused("POST", "/readings", [row(8, {FLOW: 1}), bad])) == [field]
-    assert technician.all("/readings") == []
+    ]
+    for bad, field in cases:
+        with subtests.test(str(bad)):
+            problems = technician.refused("POST", "/readings", [row(8, {FLOW: 1}), bad])
+            assert list(problems) == [field]
+            assert technician.all("/readings") == []
 
 
 def test_another_value_for_a_stored_time_is_a_conflict(technician):
@@ -87,8 +87,7 @@ def test_a_batch_is_taken_up_to_its_limits(technician):
     assert technician.post("/readings", minutes(100))["added"] == 10_000
 
 
-@pytest.mark.parametrize("limit", [1, 2, 3, 5, 6])
-def test_pages_hold_each_row_once_though_points_report_at_different_times(technician, limit):
+def test_pages_hold_each_row_once_though_points_report_at_different_times(technician, subtests):
     batch = [
         row(1, {FLOW: 1}),
         row(2, {FLOW: 2, "power [kW]": 2}),
@@ -97,7 +96,9 @@ def test_pages_hold_each_row_once_though_points_report_at_different_times(techni
         row(1, {FLOW: 5}, "P-2"),
     ]
     technician.post("/readings", batch[::-1])
-    assert technician.all("/readings", limit=limit) == batch
+    for limit in [1, 2, 3, 5, 6]:
+        with subtests.test(limit=limit):
+            assert technician.all("/readings", limit=limit) == batch
 
 
 def test_filters_and_the_end_of_a_period_is_left_out(technician):

@@ -31,17 +31,20 @@ def test_a_change_touches_only_what_is_sent_and_null_clears(planner):
     planner.get("/assets/P-1", expect=404)
 
 
-@pytest.mark.parametrize("tag", ["A/B", "/A//B/", "A/curve", "Щит Łódź 水泵", "50% ?#+&", "7"])
-def test_any_tag_is_an_address(planner, tag):
-    add(planner, tag)
-    for safe in ("/", ""):
-        assert planner.get(f"/assets/{quote(tag, safe)}")["tag"] == tag
-        assert planner.get(f"/curves/{quote(tag, safe)}")["asset"] == tag
+def test_any_tag_is_an_address(planner, subtests):
+    tags = ["A/B", "/A//B/", "A/curve", "Щит Łódź 水泵", "50% ?#+&", "7"]
+    for tag in tags:
+        with subtests.test(tag):
+            add(planner, tag)
+            for safe in ("/", ""):
+                assert planner.get(f"/assets/{quote(tag, safe)}")["tag"] == tag
+                assert planner.get(f"/curves/{quote(tag, safe)}")["asset"] == tag
 
 
-@pytest.mark.parametrize(
-    ("field", "value", "words"),
-    [
+def test_bad_input_is_named_and_changes_nothing(planner, subtests):
+    before = add(planner, "P-1")
+    add(planner, "P-2")
+    cases = [
         ("motor_efficiency_pct", 0.92, "between 10 and 100 %"),
         ("rated_head_m", "50", "valid number"),
         ("rated_head_m", True, "valid number"),
@@ -55,13 +58,12 @@ def test_any_tag_is_an_address(planner, tag):
         ("site", "Nowhere", "no site"),
         ("parent", "P-9", "no asset"),
         ("parent", "P-1", "itself"),
-    ],
-)
-def test_bad_input_is_named_and_changes_nothing(planner, field, value, words):
-    before = add(planner, "P-1")
-    add(planner, "P-2")
-    assert words in planner.refused("PATCH", "/assets/P-1", {"name": "New", field: value})[field]
-    assert planner.get("/assets/P-1") == before
+    ]
+    for field, value, words in cases:
+        with subtests.test(field, value=value):
+            problems = planner.refused("PATCH", "/assets/P-1", {"name": "New", field: value})
+            assert words in problems[field]
+            assert planner.get("/assets/P-1") == before
 
 
 def test_a_retired_parent_may_be_kept_but_not_chosen(planner):

@@ -30,13 +30,15 @@ def routes(app):
         yield method, re.sub("<[^>]*>", "1", rule.rule).removeprefix("/api/v1"), role
 
 
-@pytest.mark.parametrize("header", [None, "Bearer", "Bearer assetapp_guess", "Basic YTpi", "ñ ñ"])
-def test_without_a_token_that_works_every_route_is_401(app, header):
+def test_without_a_token_that_works_every_route_is_401(app, subtests):
     nobody = Caller(app, "")
-    nobody.headers = {"Authorization": header} if header else {}
-    for method, path, _role in routes(app):
-        nobody.call(method, path, status=401)
-    assert nobody.open("GET", "/assets").headers["WWW-Authenticate"] == "Bearer"
+    headers = [None, "Bearer", "Bearer assetapp_guess", "Basic YTpi", "ñ ñ"]
+    for header in headers:
+        with subtests.test(header=header):
+            nobody.headers = {"Authorization": header} if header else {}
+            for method, path, _role in routes(app):
+                nobody.call(method, path, status=401)
+            assert nobody.open("GET", "/assets").headers["WWW-Authenticate"] == "Bearer"
 
 
 @pytest.mark.parametrize("role", ROLES)

@@ -125,12 +125,12 @@ def acknowledged(broker):
 
 
 def with_tls(certificates, name="broker"):
-    return (
+    return [
         f"cafile {certificates}/ca.pem",
         f"certfile {certificates}/{name}.pem",
         f"keyfile {certificates}/{name}.key",
         "require_certificate true",
-    )
+    ]
 
 
 @pytest.mark.slow

@@ -204,6 +204,7 @@ _RECORDS = st.builds(
 )
 
 
+@pytest.mark.usefixtures("same_examples")
 @settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(bodies=st.lists(st.binary() | _ANY | _RECORDS, min_size=1, max_size=8))
 def test_any_payload_is_counted(send, bodies):

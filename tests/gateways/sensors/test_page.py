@@ -38,34 +38,32 @@ def test_from_an_unmapped_topic_to_its_readings(planner, session, plant, pump):
     assert "No topic is mapped" in page.text
 
 
-@pytest.mark.parametrize(
-    ("typed", "field", "words"),
-    [
+def test_a_bad_mapping_names_its_field(planner, pump, map_topic, subtests):
+    map_topic("taken")
+    good = {"topic": "new", "asset_id": pump.id, "header": "flow [L/s]"}
+    cases = [
         ({"topic": "a/#/b"}, "topic", "# comes last"),
         ({"topic": "taken"}, "topic", "already mapped"),
         ({"header": "flow [kW]"}, "header", "does not fit"),
         ({"header": "flux [L/s]"}, "header", "is not one of"),
         ({"time_field": "ts"}, "field", "needs a value field"),
-    ],
-)
-def test_a_bad_mapping_names_its_field(planner, pump, map_topic, typed, field, words):
-    map_topic("taken")
-    good = {"topic": "new", "asset_id": pump.id, "header": "flow [L/s]"}
-    assert words in planner.submit("/sensors/mappings/new", **good | typed).error_at(field)
+    ]
+    for typed, field, words in cases:
+        with subtests.test(words):
+            assert words in planner.submit("/sensors/mappings/new", **good | typed).error_at(field)
 
 
-@pytest.mark.parametrize(
-    ("state", "age_s", "words"),
-    [
+def test_a_listener_that_was_killed_does_not_look_connected(planner, session, subtests):
+    cases = [
         (State.CONNECTED, 0, "Connected"),
         (State.RETRYING, 0, "Trying to connect"),
         (State.CONNECTED, 121, "Not responding"),
         (State.STOPPED, 121, "Stopped"),
-    ],
-)
-def test_a_listener_that_was_killed_does_not_look_connected(planner, session, state, age_s, words):
-    service.report(session, WHO, state, "", utc_now() - timedelta(seconds=age_s))
-    assert planner.open("/sensors").html.select_one("main .pill").text == words
+    ]
+    for state, age_s, words in cases:
+        with subtests.test(words):
+            service.report(session, WHO, state, "", utc_now() - timedelta(seconds=age_s))
+            assert planner.open("/sensors").html.select_one("main .pill").text == words
 
 
 def test_a_stopped_listener_can_be_forgotten(planner, session):
