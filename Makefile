@@ -1,17 +1,25 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+# Many tests start the command, which would compile all of its modules each time.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-postgres lint bench bench-workers scorecard screenshots
+.PHONY: demo test test-all test-slow test-postgres lint bench bench-workers scorecard screenshots
 
 demo: .venv/installed
 	$(BIN)/assetapp demo --port $(PORT)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(PYTEST) -m "not slow"
+
+test-all: test test-slow test-postgres
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow
 
 test-postgres: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --postgres
+	$(PYTEST) --postgres
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
