@@ -11,22 +11,25 @@ from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).parent.parent
 SPANISH = ROOT / "assetapp" / "translations" / "es.po"
-_SINGLE, _IN_CONTEXT = ("_", "_l", "N_"), ("pgettext", "lazy_pgettext")
+_PLAIN_MARKERS = ("_", "_l", "N_")
+_CONTEXT_MARKERS = ("pgettext", "lazy_pgettext")
 _OPTIONS = {"trimmed": "true", "silent": "false"}
 Marked = Iterator[tuple[int, Any, str | None]]  # the line, the message and its context
 
 
 def _in_python(path: Path) -> Marked:
-    """By the syntax tree, as Babel misses calls within f-strings."""
+    """Read the syntax tree, as Babel misses calls within f-strings."""
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
             name = node.func.id
-            texts: list[Any] = [one.value for one in node.args if isinstance(one, ast.Constant)]
-            if name in _SINGLE and texts:
+            texts: list[Any] = [
+                argument.value for argument in node.args if isinstance(argument, ast.Constant)
+            ]
+            if name in _PLAIN_MARKERS and texts:
                 yield node.lineno, texts[0], None
-            elif name in _IN_CONTEXT and texts[1:]:
+            elif name in _CONTEXT_MARKERS and len(texts) >= 2:
                 yield node.lineno, texts[1], texts[0]
-            elif name == "ngettext" and texts[1:]:
+            elif name == "ngettext" and len(texts) >= 2:
                 yield node.lineno, tuple(texts[:2]), None
 
 
@@ -66,5 +69,5 @@ if __name__ == "__main__":
     catalog = spanish()
     catalog.update(marked(), no_fuzzy_matching=True, update_creation_date=False)
     save(catalog)
-    missing = sum(not all(forms(one.string)) for one in catalog)
+    missing = sum(not all(forms(message.string)) for message in catalog)
     print(f"{SPANISH.relative_to(ROOT)}: {missing} to translate")

@@ -47,7 +47,8 @@ def _shoot(page: Page, name: str) -> None:
 
 
 def main() -> None:
-    chromium, pdftoppm = _tool("chromium", "chromium-browser", "google-chrome"), _tool("pdftoppm")
+    chromium = _tool("chromium", "chromium-browser", "google-chrome")
+    pdftoppm = _tool("pdftoppm")
     IMAGES.mkdir(exist_ok=True)
     with _demo() as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--no-proxy-server"])

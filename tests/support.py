@@ -271,10 +271,12 @@ class Plant:
     def __init__(self, session):
         self.session = session
 
-    def try_load(self, kind, content, **options):
+    def try_load(self, kind, content, *, now=None, **options):
+        """Import a file's content at the time `now`, or else at `STAMP`."""
+        stamp = Stamp(at(now)) if now else STAMP
         content = content.encode() if isinstance(content, str) else content
         self.session.rollback()
-        return import_file(self.session, kind, "test.csv", content, Options(**options), STAMP)
+        return import_file(self.session, kind, "test.csv", content, Options(**options), stamp)
 
     def load(self, kind, content, **options):
         outcome = self.try_load(kind, content, **options)

@@ -14,7 +14,9 @@ FORMATS = sorted((DATA / "formats").glob("*.zip"))
 
 
 def test_the_kept_formats_are_those_of_our_migrations():
-    known = {one.revision for one in ScriptDirectory.from_config(alembic_config()).walk_revisions()}
+    known = {
+        script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()
+    }
     assert set() < {kept.stem for kept in FORMATS} <= known
 
 

@@ -13,7 +13,7 @@ from assetapp.plant.assets.models import Asset, AssetType
 # They give a file, data or only a redirect. Any other route that takes GET has to be reached.
 NOT_PAGES = {
     *("static", "bootstrap.static", "plotly", "offline_worker", "jobs.healthz"),
-    *("overview.file", "overview.scanned", "waveforms.original", "studies.replacement"),
+    *("overview.file", "inspecting.scanned", "waveforms.original", "studies.replacement"),
 }
 FILE_RULE = re.compile(r"\.(pdf|csv|ics|inp|json|<ending>)$")
 
@@ -37,8 +37,11 @@ def add_what_the_demo_lacks(demo, admin):
 
 
 def addresses(demo, admin, waiting, each=5, seeing=lambda _page: None):
-    """The first address that opens for each route, following the links of a few of each."""
-    waiting, found, tried, seen = deque(waiting), {}, Counter(), set()
+    """The first address that opens for each route. Links are followed from `each` of a route."""
+    waiting = deque(waiting)
+    address_by_route = {}
+    queued_by_route = Counter()
+    seen_paths = set()
     while waiting:
         address = waiting.popleft()
         response = admin.client.get(address)
@@ -46,14 +49,17 @@ def addresses(demo, admin, waiting, each=5, seeing=lambda _page: None):
         if response.status_code == 302:
             continue
         seeing(response.text)
-        found.setdefault(rule_of(demo, address).rule, address)
+        address_by_route.setdefault(rule_of(demo, address).rule, address)
         for link in map(html.unescape, re.findall(r'<a [^>]*href="(/[^"#]*)', response.text)):
-            if (path := urlsplit(link).path) not in seen:
-                seen.add(path)
-                if is_page(rule := rule_of(demo, link)) and tried[rule.rule] < each:
-                    tried[rule.rule] += 1
-                    waiting.append(link)
-    return list(found.values())
+            path = urlsplit(link).path
+            if path in seen_paths:
+                continue
+            seen_paths.add(path)
+            rule = rule_of(demo, link)
+            if is_page(rule) and queued_by_route[rule.rule] < each:
+                queued_by_route[rule.rule] += 1
+                waiting.append(link)
+    return list(address_by_route.values())
 
 
 def is_page(rule):

@@ -61,14 +61,45 @@ from assetapp.reporting.indicators import views as indicators
 from assetapp.reporting.overview import views as overview
 from assetapp.reporting.reports import archive_views as archive
 from assetapp.reporting.reports import views as reports
+from assetapp.workflows.inspections import views as inspecting
+from assetapp.workflows.order_steps import views as order_steps
+from assetapp.workflows.orders import views as order_forms
+from assetapp.workflows.plans import views as plan_forms
+from assetapp.workflows.studies import views as study_install
 
-_FEATURES = (
-    *(accounts, assets, readings, notices, parts, work_orders, order_records, alerts),
-    *(plans, libraries, calendar, inspections, troubleshooting, reports, overview, imports, jobs),
-    *(systems, pipework, networks, network_parts, wells, energy, water, savings),
-    *(waveforms, life_data, exports, sensors, tokens, api_docs, indicators, archive, resets),
-    *(studies, study_pumps, study_tables),
-)
+# The modules that have a blueprint, by area.
+_PAGES = {
+    "plant": [accounts, tokens, resets, assets, readings, notices],
+    "maintenance": [
+        parts,
+        work_orders,
+        order_records,
+        alerts,
+        plans,
+        libraries,
+        calendar,
+        inspections,
+        troubleshooting,
+    ],
+    "condition": [waveforms, life_data],
+    "engineering": [
+        systems,
+        pipework,
+        networks,
+        network_parts,
+        wells,
+        energy,
+        water,
+        savings,
+        studies,
+        study_pumps,
+        study_tables,
+    ],
+    "workflows": [order_forms, order_steps, plan_forms, inspecting, study_install],
+    "reporting": [overview, indicators, reports, archive],
+    "gateways": [imports, exports, sensors, api_docs],
+    "jobs": [jobs],
+}
 # Plants are often offline, and nothing may come from another host. Plotly needs inline styles.
 _CONTENT_POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -76,9 +107,9 @@ _CONTENT_POLICY = (
 )
 
 
-class _Site(Flask):
+class _WebApp(Flask):
     def log_exception(self, exc_info: Any) -> None:
-        """By its route, as some addresses hold a secret."""
+        """Log the route and not the address, as some addresses hold a secret."""
         self.logger.error("%s %s failed", request.method, request.url_rule, exc_info=exc_info)
 
 
@@ -86,12 +117,12 @@ def create_app(settings: Settings | None = None) -> Flask:
     """The application, on a database that is created or migrated first. It runs no jobs."""
     settings = settings or load_settings()
     engine = open_database(settings)
-    app = _Site("assetapp", template_folder=bundled("templates"))
+    app = _WebApp("assetapp", template_folder=bundled("templates"))
     api = create_api()
-    for one in (app, api):
-        one.extensions |= {"settings": settings, "engine": engine, "started": utc_now()}
-        one.after_request(_add_headers)
-        one.teardown_appcontext(web.close_db)
+    for flask_app in (app, api):
+        flask_app.extensions |= {"settings": settings, "engine": engine, "started": utc_now()}
+        flask_app.after_request(_add_headers)
+        flask_app.teardown_appcontext(web.close_db)
     with Session(engine) as session:
         app.secret_key = signing_key(session)
         install_shipped(session)
@@ -110,11 +141,12 @@ def create_app(settings: Settings | None = None) -> Flask:
     access.init_app(app)
     accounts.offer_sites(app, site_names)
     app.before_request(locales.follow_form)
-    app.before_request(_hide_restricted_orders)
-    CSRFProtect(app).exempt(overview.inspection.send)  # It has a signed ticket instead.
+    app.before_request(_read_as_user)
+    CSRFProtect(app).exempt(inspecting.send)  # It has a signed ticket instead.
     pages.init_app(app)
-    for feature in _FEATURES:
-        app.register_blueprint(feature.blueprint)
+    for modules in _PAGES.values():
+        for module in modules:
+            app.register_blueprint(module.blueprint)
     app.register_error_handler(HTTPException, _error_page)
     app.register_error_handler(RefusedError, _refusal_page)
     app.register_error_handler(OperationalError, _unavailable)
@@ -122,18 +154,18 @@ def create_app(settings: Settings | None = None) -> Flask:
     return app
 
 
-def _hide_restricted_orders() -> None:
+def _read_as_user() -> None:
     if not web.needs_no_locale() and current_user.is_authenticated:
         read_as(web.db(), access.me())
 
 
 def _refusal_page(error: RefusedError) -> ResponseReturnValue:
-    """For an address that asks for something impossible, where there is no form to say so."""
+    """The page for an address that asks for something impossible, and has no form."""
     return render_template("error.html", code=422, message=str(error)), 422
 
 
 def _unavailable(error: OperationalError) -> ResponseReturnValue:
-    """As plain text, since a page would need the database."""
+    """Answer in plain text, since a page would need the database."""
     current_app.logger.error("The database could not be used: %s", error.orig)
     message = _(
         "The database is busy, or its disk is full. Nothing was saved. Go back and try again."

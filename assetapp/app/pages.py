@@ -27,7 +27,8 @@ _YEAR_S = 365 * 24 * 3600
 
 
 def init_app(app: Flask) -> None:
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.trim_blocks = True
+    app.jinja_env.lstrip_blocks = True
     app.jinja_env.add_extension("jinja2.ext.i18n")
     app.jinja_env.install_gettext_callables(  # type: ignore[attr-defined]
         _, lambda *forms: catalogue().ngettext(*forms), newstyle=True, pgettext=pgettext
@@ -39,7 +40,7 @@ def init_app(app: Flask) -> None:
     )
     app.jinja_env.filters["all_of"] = display.all_of
     app.jinja_env.filters["ago"] = lambda instant: display.ago(utc_now() - instant)
-    app.jinja_env.filters["quantity_label"] = lambda one: quantities.label(Signal(one))
+    app.jinja_env.filters["quantity_label"] = lambda quantity: quantities.label(Signal(quantity))
     app.jinja_env.filters["signal_label"] = quantities.label
     app.jinja_env.globals.update(
         Dimension=Dimension,

@@ -15,7 +15,7 @@ from assetapp.demo.plants import PLANTS
 from assetapp.demo.plants.common import DemoAsset
 from assetapp.demo.simulation import simulate
 from assetapp.demo.staff import Staff
-from assetapp.maintenance.inspections.service import Report, log_inspection
+from assetapp.maintenance.inspections.report import InspectionReport
 from assetapp.plant.assets import curves
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.fields import ASSET_FIELDS
@@ -23,6 +23,7 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import require_asset, save_asset, save_site
 from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.points import points_of, set_accuracy
+from assetapp.workflows.inspections.service import log_inspection
 
 # Assumed: the part of a crew's week that goes to these few pumps.
 _CREW_WEEK_S = 3 * 3600.0
@@ -116,4 +117,4 @@ def _log_inspection(
     noted = {signal: float(f"{values[row]:.3g}") for signal, values in channels.items()}
     checks = [{"label": "No leaks at the seal or joints", "passed": True}]
     key = f"demo-{asset.id}-{row}"
-    log_inspection(session, asset, Report(key, stamp.at, noted, checks), stamp)
+    log_inspection(session, asset, InspectionReport(key, stamp.at, noted, checks), stamp)

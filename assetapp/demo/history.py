@@ -13,9 +13,11 @@ from assetapp.maintenance.plans.models import Basis
 from assetapp.maintenance.plans.service import save_plan
 from assetapp.maintenance.work_orders import costs
 from assetapp.maintenance.work_orders.models import OrderType
-from assetapp.maintenance.work_orders.service import STEPS, advance, create_order
+from assetapp.maintenance.work_orders.service import create_order
+from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import require_asset, save_asset
+from assetapp.workflows.order_steps.service import take_step
 
 _IN_SERVICE = timedelta(days=6 * 365)
 _PUMPS = [f"{family}-{number}" for family in ("MAIN", "SPRAY") for number in range(1, 5)]
@@ -100,7 +102,7 @@ def _record_replacements(
         order = create_order(session, values, stamp)
         cost = round(usual_cost * chance.uniform(0.8, 1.2), -3)
         costs.add_cost(session, order, "Parts and contractor", cost, stamp)
-        advance(session, order, STEPS["complete"], stamp)
+        take_step(session, order, STEPS["complete"], stamp)
         fitted_at = replaced_at
 
 

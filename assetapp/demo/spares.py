@@ -74,7 +74,7 @@ def add_spares(session: Session, stamp: Stamp) -> None:
     for spare in _SPARES:
         values = {"number": spare.number, "name": spare.name, "assets": spare.used_by}
         part, _is_new = parts.save_part(session, None, values, stamp)
-        site_id = parts.users_of(session, part)[0].site_id
+        site_id = parts.assets_using(session, part)[0].site_id
         stock = parts.ensure_stock(session, part, spare.store, site_id, stamp)
         audit.save(session, stock, {"minimum": spare.minimum, "unit_cost": spare.unit_cost}, stamp)
         parts.count(session, stock, spare.opening_stock, stamp)

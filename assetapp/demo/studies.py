@@ -9,11 +9,11 @@ from assetapp.core.database import audit
 from assetapp.core.values.times import Stamp
 from assetapp.demo.simulation import typical_curve
 from assetapp.engineering.studies.choosing import CatalogueOffer, PumpChoice
-from assetapp.engineering.studies.installing import point_values
 from assetapp.engineering.studies.registry import STUDIES
 from assetapp.engineering.studies.service import save_study, set_linked_pumps
 from assetapp.plant.assets.models import CatalogueCurve
 from assetapp.plant.assets.service import require_asset
+from assetapp.workflows.studies.installing import point_values
 
 
 class _PumpSize(NamedTuple):

@@ -15,12 +15,16 @@ from assetapp.maintenance.alerts.service import give_verdict, make_order
 from assetapp.maintenance.parts import service as parts
 from assetapp.maintenance.plans.models import LubricationPoint, Plan
 from assetapp.maintenance.plans.progress import progress_of
-from assetapp.maintenance.plans.service import save_plan, sweep
+from assetapp.maintenance.plans.service import save_plan
 from assetapp.maintenance.work_orders import costs
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.maintenance.work_orders.service import STEPS, advance, assign, tick
+from assetapp.maintenance.work_orders.service import tick
+from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.assets.models import Asset, AssetType
 from assetapp.plant.assets.service import require_asset
+from assetapp.workflows.order_steps.service import take_step
+from assetapp.workflows.orders.assigning import assign_order
+from assetapp.workflows.plans.sweep import sweep
 
 # Each planned job is done one of these numbers of days after its date, so mostly on time.
 _DAYS_LATE = (-3, -2, -1, -1, 0, 0, 0, 2, 12)
@@ -126,17 +130,17 @@ def _order_overhaul(session: Session, alert: Alert, staff: Staff, now: datetime)
     raised = staff.planner(now - timedelta(days=5))
     order = make_order(session, alert, raised)
     order.estimated_s = 8 * 3600.0
-    assign(session, order, staff.technician_id, raised)
-    advance(session, order, STEPS["hold"], raised, "Waiting for wear rings.")
+    assign_order(session, order, staff.technician_id, raised)
+    take_step(session, order, STEPS["hold"], raised, "Waiting for wear rings.")
 
 
 def _finish_order(session: Session, order: WorkOrder, stamp: Stamp, note: str = "") -> None:
     """Do the job as planned: its steps, parts and hours."""
-    advance(session, order, STEPS["start"], stamp)
+    take_step(session, order, STEPS["start"], stamp)
     tick(session, order, dict.fromkeys(order.steps, True), stamp)
     for part, quantity in parts.needed(session, order.planned_parts):
         [stock] = parts.stocks_of(session, [part.id])[part.id]
         costs.issue_part(session, order, stock, quantity, stamp)
     if order.estimated_s:
         costs.add_labour(session, order, stamp.user_id, order.estimated_s, stamp)
-    advance(session, order, STEPS["complete"], stamp, note)
+    take_step(session, order, STEPS["complete"], stamp, note)

@@ -13,7 +13,7 @@ from sqlmodel import Session, select
 from assetapp.condition.health import refresh
 from assetapp.condition.health.feeds import watch_feeds
 from assetapp.condition.health.models import HealthState
-from assetapp.core.batches import describe, failures
+from assetapp.core.batches import describe
 from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _l
 from assetapp.core.language.locale import use_locale
@@ -30,14 +30,13 @@ from assetapp.jobs.backups import back_up_if_due
 from assetapp.jobs.models import JobRun
 from assetapp.maintenance.alerts.announce import announce
 from assetapp.maintenance.alerts.service import watch_stock
-from assetapp.maintenance.plans.schedule import all_plans
-from assetapp.maintenance.plans.service import sweep, unsettled
 from assetapp.maintenance.work_orders.faults import escalate_faults
 from assetapp.plant.accounts.organisation import locale_for
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.notices.outbox import deliver
 from assetapp.plant.readings.service import discard_abandoned
 from assetapp.reporting.reports.archive import print_due
+from assetapp.workflows.plans.sweep import sweep_all
 
 logger = logging.getLogger(__name__)
 
@@ -85,12 +84,6 @@ def after_assets(session: Session, now: datetime) -> Iterator[str]:
         yield f"{tag}: {error}"
 
 
-def _sweep_plans(session: Session, now: datetime) -> Iterator[str]:
-    plans = unsettled(session, all_plans(session), now)
-    named = ((f"{plan.asset.tag}, {plan.task}", plan) for plan in plans)
-    return failures(session, ((name, partial(sweep, session, plan, now)) for name, plan in named))
-
-
 def _watch_stock(session: Session, now: datetime) -> list[str]:
     watch_stock(session, now)
     return []
@@ -129,7 +122,7 @@ def jobs(settings: Settings | None = None) -> dict[str, Job]:
         "designs": Job(_l("Designs"), watch_designs),
         "energy": Job(_l("Energy"), watch_energy),
         "savings": Job(_l("Savings"), watch_savings),
-        "plans": Job(_l("Maintenance plans"), _sweep_plans),
+        "plans": Job(_l("Maintenance plans"), sweep_all),
         "stock": Job(_l("Low stock"), _watch_stock),
         "reports": Job(_l("Reports"), print_due),
         "notices": Job(_l("Notices"), _send_notices),

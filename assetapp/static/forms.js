@@ -42,8 +42,10 @@ if (rows.length) {
 
 // A new site is most likely where the browser is.
 const zone = document.querySelector("input#time_zone");
-const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
-if (zone && !zone.value && [...zone.list.options].some((one) => one.value === here)) zone.value = here;
+const browserZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+if (zone && !zone.value && [...zone.list.options].some((option) => option.value === browserZone)) {
+  zone.value = browserZone;
+}
 
 for (const asker of document.querySelectorAll("[data-confirms]")) {
   asker.addEventListener("submit", (event) => confirm(asker.dataset.confirms) || event.preventDefault());

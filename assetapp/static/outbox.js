@@ -8,7 +8,8 @@
 
 const RETRY_MS = 10_000;
 const TIMEOUT_MS = 120_000;
-const KEEP_MS = { sent: 7 * 864e5, draft: 2 * 864e5 };
+const DAY_MS = 24 * 3600 * 1000;
+const KEEP_MS = { sent: 7 * DAY_MS, draft: 2 * DAY_MS };
 export const PAGE_CACHE = "assetapp-pages";
 
 const panel = document.getElementById("outbox");
@@ -47,7 +48,9 @@ async function amend(key, applies, changes) {
   await transact("readwrite", (store) => {
     const request = store.get(key);
     request.onsuccess = () => {
-      if (request.result && applies(request.result)) store.put(amended = { ...request.result, ...changes });
+      if (!request.result || !applies(request.result)) return;
+      amended = { ...request.result, ...changes };
+      store.put(amended);
     };
     return request;
   });
@@ -144,7 +147,7 @@ async function show() {
   panel.querySelector("[data-count]").textContent = unsent.length;
   const list = panel.querySelector("ul");
   const lines = unsent.map(line);
-  if (list.textContent !== lines.map((one) => one.textContent).join("")) list.replaceChildren(...lines);
+  if (list.textContent !== lines.map((item) => item.textContent).join("")) list.replaceChildren(...lines);
 }
 
 if (database) {

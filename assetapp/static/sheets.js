@@ -1,4 +1,4 @@
-// Inspection forms: keeping what is typed, doubting odd values, and handing over to the outbox.
+// Inspection forms: keeping what is typed, querying unlikely values, and handing over to the outbox.
 
 import { PAGE_CACHE, database, entries, events, forget, hold, keep, queue, user } from "./outbox.js";
 
@@ -12,7 +12,7 @@ const readings = (form) => [...form.querySelectorAll("[data-least]")].filter((in
 const hasDropped = (input) => "countedAt" in input.dataset && numberIn(input) < Number(input.dataset.low);
 
 // What the server would refuse, said now, while the technician is still at the pump.
-function fault(input) {
+function errorIn(input) {
   const value = numberIn(input);
   if (!Number.isFinite(value)) return words.number;
   const mark = /^-?[1-9]\d{0,2}([.,])\d{3}$/.exec(input.value.trim())?.[1];
@@ -25,7 +25,10 @@ function fault(input) {
 function isFarOff(input) {
   const { low, high, countedAt, hourly } = input.dataset;
   const value = numberIn(input);
-  if (countedAt) return value > Number(low) + hourly * ((Date.now() - countedAt) / 3.6e6 + 1);
+  if (countedAt) {
+    const hoursSinceCounted = (Date.now() - countedAt) / (3600 * 1000);
+    return value > Number(low) + hourly * (hoursSinceCounted + 1);
+  }
   return value < Number(low ?? -Infinity) || value > Number(high ?? Infinity);
 }
 
@@ -36,7 +39,7 @@ function isAnswered(form) {
 
 function isValid(form) {
   for (const input of form.elements) input.setCustomValidity?.("");
-  for (const input of readings(form)) input.setCustomValidity(fault(input));
+  for (const input of readings(form)) input.setCustomValidity(errorIn(input));
   for (const input of form.querySelectorAll("[type=file]")) {
     if (input.files[0]?.size > dialog.dataset.mostMb * 2 ** 20) input.setCustomValidity(words.tooLarge);
   }
@@ -45,9 +48,9 @@ function isValid(form) {
 }
 
 function isConfirmed(form) {
-  const doubtful = readings(form).filter(isFarOff);
-  if (!doubtful.length) return true;
-  dialog.querySelector("ul").replaceChildren(...doubtful.map((input) => {
+  const unlikely = readings(form).filter(isFarOff);
+  if (!unlikely.length) return true;
+  dialog.querySelector("ul").replaceChildren(...unlikely.map((input) => {
     const field = input.closest(".field");
     const [unit, hint] = [".input-group-text", ".form-text"].map((s) => field.querySelector(s)?.textContent ?? "");
     const textContent = `${input.labels[0].textContent}: ${input.value} ${unit}. ${hint}`;
@@ -56,7 +59,7 @@ function isConfirmed(form) {
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => dialog.addEventListener("close", () => {
-    if (!dialog.returnValue) doubtful[0].focus();
+    if (!dialog.returnValue) unlikely[0].focus();
     resolve(Boolean(dialog.returnValue));
   }, { once: true }));
 }
@@ -183,7 +186,7 @@ async function keepPage() {
   await navigator.serviceWorker.register(document.querySelector("[data-worker]").dataset.worker);
   const cache = await caches.open(PAGE_CACHE);
   const page = location.href.split("#")[0];
-  const files = [...document.querySelectorAll("script[src], link[href]")].map((one) => one.src || one.href);
+  const files = [...document.querySelectorAll("script[src], link[href]")].map((tag) => tag.src || tag.href);
   for (const url of new Set([...files, page])) {
     const response = await fetch(url).catch(() => null);
     if (response?.ok && !response.redirected) await cache.put(url, response);

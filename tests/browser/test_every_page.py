@@ -21,8 +21,8 @@ pytestmark = pytest.mark.sqlite  # It is slow, and about how pages look.
 FAULTS = """async (colours) => {
   const rules = { "color-contrast": { enabled: colours } };
   const { violations } = await axe.run({ exclude: [".chart > *"] }, { rules, resultTypes: ["violations"] });
-  const grave = violations.filter((one) => ["serious", "critical"].includes(one.impact));
-  const faults = grave.map((one) => `${one.id}: ${one.nodes[0].html.slice(0, 150)}`);
+  const grave = violations.filter((violation) => ["serious", "critical"].includes(violation.impact));
+  const faults = grave.map((violation) => `${violation.id}: ${violation.nodes[0].html.slice(0, 150)}`);
   const width = document.documentElement.scrollWidth;
   return width > 360 ? [...faults, `${width} px wide`] : faults;
 }"""  # noqa: E501
@@ -57,7 +57,8 @@ def test_every_page_fits_a_phone_and_is_accessible(app, demo, browser, language)
     setup = f"/setup/{setup_token(app.secret_key)}"
     with demo.test_request_context():
         reset = f"/reset/{sign('password reset', user=db().get(User, 1))}"
-    walk, faults = addresses(demo, admin, ["/", "/sign-in", reset, *unlinked]), []
+    walk = addresses(demo, admin, ["/", "/sign-in", reset, *unlinked])
+    faults = []
     reached = {rule_of(demo, address).rule for address in [*walk, setup]}
     assert {rule.rule for rule in demo.url_map.iter_rules() if is_page(rule)} == reached
 
@@ -72,7 +73,7 @@ def test_every_page_fits_a_phone_and_is_accessible(app, demo, browser, language)
             expected = "en" if address == "/api/v1/docs" else language  # It is for programmers.
             assert page.locator("html").get_attribute("lang").startswith(expected), address
             page.evaluate(AXE_SCRIPT)
-            faults += [f"{address}: {one}" for one in page.evaluate(FAULTS, language == "en")]
+            faults += [f"{address}: {fault}" for fault in page.evaluate(FAULTS, language == "en")]
         page.context.close()
     assert not faults, "\n".join(faults)
 

@@ -8,9 +8,10 @@ from sqlmodel import select
 
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.maintenance.inspections.models import Inspection, Item
+from assetapp.maintenance.inspections.report import InspectionReport
 from assetapp.maintenance.inspections.rounds import save_stops, start_round
-from assetapp.maintenance.inspections.service import Report, log_inspection
 from assetapp.maintenance.inspections.templates import save_template
+from assetapp.workflows.inspections.service import log_inspection
 from tests.support import STAMP, eventually, photo
 
 pytestmark = pytest.mark.sqlite  # It is slow, and about what the phone keeps.
@@ -54,7 +55,8 @@ def save(stop):
 def test_a_round_is_filled_in_offline_reloaded_and_sent_once_after_the_sign_in_expired(
     plant, phone
 ):
-    page, taken = phone("technician"), utc_now() - timedelta(hours=2)
+    page = phone("technician")
+    taken = utc_now() - timedelta(hours=2)
     page.goto("/orders/1/round")
     expect(page.get_by_text("This page now works without signal")).to_be_visible()
     signal(page, on=False)
@@ -84,7 +86,7 @@ def test_a_round_is_filled_in_offline_reloaded_and_sent_once_after_the_sign_in_e
     expect(page.locator("#stop-2")).to_contain_text("zone D")
     page.reload()
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
-    assert [(one.asset.tag, one.at) for one in inspections(plant)] == [
+    assert [(inspection.asset.tag, inspection.at) for inspection in inspections(plant)] == [
         ("P-101", taken),
         ("P-102", later),
     ]
@@ -139,7 +141,7 @@ def test_a_far_off_value_is_questioned_and_a_refused_entry_comes_back(plant, pho
     expect(page.locator("#outbox")).to_contain_text("more than 24 h a day")
 
     # Meanwhile a workmate does that stop, so the round no longer has a form for it.
-    report = Report("other", utc_now(), note="Done", round_id=1)
+    report = InspectionReport("other", utc_now(), note="Done", round_id=1)
     log_inspection(plant.session, plant.asset("P-101"), report, Stamp(utc_now()))
     page.goto("/")
     page.locator("#outbox").get_by_role("link", name="Correct it").click()
@@ -152,7 +154,8 @@ def test_a_far_off_value_is_questioned_and_a_refused_entry_comes_back(plant, pho
 
 
 def test_an_unsent_entry_is_corrected_without_signal_and_keeps_its_time(plant, phone):
-    page, taken = phone("technician", plain_http=True), utc_now() - timedelta(hours=2)
+    page = phone("technician", plain_http=True)
+    taken = utc_now() - timedelta(hours=2)
     page.goto("/orders/1/round")
     expect(page.locator("#offline-state")).to_be_visible()
     signal(page, on=False)
@@ -165,7 +168,7 @@ def test_an_unsent_entry_is_corrected_without_signal_and_keeps_its_time(plant, p
     expect(page.locator("#outbox")).to_contain_text("waits for signal")
     signal(page, on=True)
     expect(page.locator("#stop-1 [data-state]")).to_have_text("Sent")
-    assert [one.at for one in inspections(plant)] == [taken]
+    assert [inspection.at for inspection in inspections(plant)] == [taken]
     assert plant.rows("readings")[-1]["vibration DE-H [mm/s]"] == "2.2"
 
 
@@ -185,7 +188,10 @@ def test_two_tabs_on_one_draft_lose_neither_entry(plant, phone):
     expect(first.locator("#outbox")).to_contain_text("Not sent yet: 2")
     signal(first, on=True)
     eventually(lambda: first.wait_for_timeout(100) or len(inspections(plant)) == 2)
-    assert sorted(one.note for one in inspections(plant)) == ["Begun", "Something else"]
+    assert sorted(inspection.note for inspection in inspections(plant)) == [
+        "Begun",
+        "Something else",
+    ]
 
 
 def test_a_draft_keeps_to_its_questions_when_the_template_is_reordered(plant, session, phone):

@@ -13,11 +13,12 @@ from assetapp.core.values.times import Stamp, from_ms, to_ms
 from assetapp.jobs.run import run_jobs
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.service import make_order
-from assetapp.maintenance.work_orders.service import STEPS, advance
+from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.points import find_point, set_limits
 from assetapp.plant.results import queries
 from assetapp.plant.results import service as results
+from assetapp.workflows.order_steps.service import take_step
 from tests.condition.health_job import HealthOnlyPlant
 from tests.support import STAMP, STATION, at, pdf_pages
 
@@ -197,7 +198,9 @@ def test_a_repair_that_did_not_work_can_have_a_new_order(plant, session):
     plant.pump()
     shake(plant, {"2026-01-01": 9})
     alert = session.exec(select(Alert)).one()
-    advance(session, make_order(session, alert, STAMP), STEPS["complete"], Stamp(at("2026-01-02")))
+    take_step(
+        session, make_order(session, alert, STAMP), STEPS["complete"], Stamp(at("2026-01-02"))
+    )
     assert (alert.awaits_reading, alert.needs_order) == (True, False)
     shake(plant, {"2026-01-03": 9})
     assert make_order(session, alert, STAMP).number == "WO-00002"

@@ -12,8 +12,10 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp
 from assetapp.demo.history import add_history
 from assetapp.maintenance.work_orders import costs
-from assetapp.maintenance.work_orders.service import STEPS, advance, create_order, find_order
+from assetapp.maintenance.work_orders.service import create_order, find_order
+from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.assets.service import save_asset
+from assetapp.workflows.order_steps.service import take_step
 from tests.support import STAMP, at, cases
 
 NOW = at("2025-01-01")
@@ -119,7 +121,7 @@ def test_reports_of_one_failure_are_one_failure(plant):
     plant.load("assets", "tag,installed\nP-1,2024-11-01")
     values = {"asset_id": plant.asset("P-1").id, "title": "Drips", "failed_item": "seal"}
     forgotten = create_order(plant.session, values | {"number": "X"}, Stamp(at("2024-11-10")))
-    advance(plant.session, forgotten, STEPS["complete"], Stamp(at("2024-12-20")))
+    take_step(plant.session, forgotten, STEPS["complete"], Stamp(at("2024-12-20")))
     add_orders(
         plant, "P-1,preventive,2024-11-11", "P-1,corrective,2024-11-11", "P-1,corrective,2024-11-12"
     )

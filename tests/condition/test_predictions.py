@@ -19,7 +19,8 @@ from assetapp.gateways.imports.kinds import import_file
 from assetapp.gateways.imports.source import Options
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.service import make_order
-from assetapp.maintenance.work_orders.service import STEPS, advance
+from assetapp.maintenance.work_orders.steps import STEPS
+from assetapp.workflows.order_steps.service import take_step
 from tests.condition.health_job import HealthOnlyPlant
 from tests.support import at
 
@@ -194,7 +195,7 @@ def test_a_repair_is_judged_by_the_readings_after_it(plant, sign_in, after_mm_s,
     run(DAYS[:150])
     alert = plant.session.exec(select(Alert).where(Alert.kind == "vibration")).one()
     order = make_order(plant.session, alert, Stamp(at(str(day(149)))))
-    advance(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
+    take_step(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
     assert repair_of(plant.session, order).result == Result.AWAITED
     run(DAYS[150:])
     repair = repair_of(plant.session, order)
@@ -251,7 +252,7 @@ def test_an_unbalance_has_its_page_and_its_repair_is_judged(plant, sign_in):
     read(plant, {"current L1": 32, "current L2": 26, "current L3": 26}, DAYS[:1])
     alert = plant.session.exec(select(Alert)).one()
     order = make_order(plant.session, alert, Stamp(at(str(day(1)))))
-    advance(plant.session, order, STEPS["complete"], Stamp(at(str(day(2)))))
+    take_step(plant.session, order, STEPS["complete"], Stamp(at(str(day(2)))))
     read(plant, {"current L1": 28, "current L2": 28, "current L3": 27}, DAYS[3:4])
     viewer = sign_in("viewer")
     assert "Current unbalance is 14.3 %" in viewer.open("/alerts/1").text
@@ -264,7 +265,7 @@ def test_a_repair_is_judged_by_a_temperature_whose_normal_value_is_zero(plant):
     read(plant, {"bearing temperature [C]": celsius[:150]}, DAYS[:150])
     alert = plant.session.exec(select(Alert)).one()
     order = make_order(plant.session, alert, Stamp(at(str(day(149)))))
-    advance(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
+    take_step(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
     read(plant, {"bearing temperature [C]": celsius[150:]}, DAYS[150:])
     repair = repair_of(plant.session, order)
     [temperature] = repair.comparisons

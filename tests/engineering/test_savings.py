@@ -7,7 +7,8 @@ import pytest
 
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.maintenance.work_orders.service import STEPS, advance
+from assetapp.maintenance.work_orders.steps import STEPS
+from assetapp.workflows.order_steps.service import take_step
 
 # Saving a pump's hours assesses it by the real clock, so its readings have to be recent.
 NOW = utc_now().replace(minute=0, second=0, microsecond=0)
@@ -73,7 +74,7 @@ def test_a_measure_is_ordered_once_and_its_saving_is_then_measured(plant, planne
     assert planner.submit("/savings/pumps/1/unthrottle/order").status == 422
     assert len(plant.rows("work-orders")) == 1
     done = Stamp(NOW - timedelta(days=19))
-    advance(plant.session, plant.session.get(WorkOrder, 1), STEPS["complete"], done, "Trimmed")
+    take_step(plant.session, plant.session.get(WorkOrder, 1), STEPS["complete"], done, "Trimmed")
     log(plant, (18, 16), 31, 0.88 * 19.1)
     assert "Too few readings yet" in planner.open("/savings/orders/1").text
     log(plant, (16, 1), 31, 0.88 * 19.1)

@@ -22,7 +22,8 @@ JSON = {"Accept": "application/json"}
 def planner(plant, sign_in):
     """Has made a template of five checks and three other items, and a route over two pumps."""
     plant.load("assets", "tag,type\nP-1,pump\nP-2,pump\nR-1,route")
-    planner, typed = sign_in("planner"), {"name": "Weekly"}
+    planner = sign_in("planner")
+    typed = {"name": "Weekly"}
     for row in range(5):
         typed |= {f"kind-{row}": "check", f"label-{row}": f"Check {row}"}
     typed |= {"kind-5": "choice", "label-5": "Oil", "good-5": "Full; Half", "failing-5": "Empty"}
@@ -133,7 +134,7 @@ class TestWithoutSignal:
         if lapse == "new password":
             save_user(session, users["planner"], {"password": PASSWORD}, STAMP)
         else:
-            monkeypatch.setattr(sheet, "_TICKET_LASTS", timedelta(seconds=-1))
+            monkeypatch.setattr(sheet, "_TICKET_LIFETIME", timedelta(seconds=-1))
         for other in (Visitor(app), sign_in("admin")):
             assert other.client.post("/inspections", data=data, headers=JSON).status_code == 401
         assert "Planner" in sign_in("planner").post("/inspections", data).text

@@ -12,7 +12,8 @@ def plans(plant, tag):
 @pytest.mark.parametrize("library", [1, 2, 3, 4])
 def test_a_library_is_applied_in_one_step_and_only_once(plant, sign_in, library):
     plant.pump()
-    planner, path = sign_in("planner"), f"/libraries/{library}?asset=1"
+    planner = sign_in("planner")
+    path = f"/libraries/{library}?asset=1"
     planner.submit(path)
     made = plant.text("plans")
     assert len(plans(plant, "P-1")) >= 3

@@ -42,7 +42,8 @@ def test_a_viewer_reports_a_fault_with_a_photo_and_may_comment_on_it(plant, sign
 
 def test_two_people_tick_one_checklist_and_unticked_steps_need_a_word(plant, sign_in):
     plant.load("work-orders", 'asset,title,checklist\nP-1,Align,"One\nTwo\nThree"')
-    first, second = sign_in("technician"), sign_in("planner")
+    first = sign_in("technician")
+    second = sign_in("planner")
     opened = second.open("/orders/1")
     first.submit("/orders/1", "/orders/1/checklist", done="One")
     page = second.submit(opened, "/orders/1/checklist", done="Two")
@@ -98,7 +99,8 @@ def test_a_repeated_step_is_ticked_each_time(plant, sign_in):
 
 def test_deferring_and_holding_for_a_shutdown(plant, sign_in):
     plant.load("work-orders", "asset,title,due\nP-1,Seal,2026-01-01\nP-1,Paint,")
-    planner, later = sign_in("planner"), TODAY + timedelta(days=9)
+    planner = sign_in("planner")
+    later = TODAY + timedelta(days=9)
     assert planner.submit("/orders/1/defer", due="2026-01-02", reason="Busy").error_at("due")
     assert (
         "Deferred from 1 Jan 2026"
@@ -212,7 +214,8 @@ class TestFiles:
 
     def test_a_photo_is_turned_upright_shrunk_and_loses_its_metadata(self, sign_in):
         exif = Image.Exif()
-        exif[0x0112], exif[0x010F] = 6, "Phone"  # turned a quarter; the maker
+        exif[0x0112] = 6
+        exif[0x010F] = "Phone"  # turned a quarter; the maker
         technician = sign_in("technician")
         self.attach(technician, photo((4096, 2048), "JPEG", exif=exif))
         stored = Image.open(io.BytesIO(technician.client.get("/files/1").data))

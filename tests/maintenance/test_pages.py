@@ -48,7 +48,9 @@ def test_a_form_names_the_bad_field_and_keeps_what_was_typed(plant, sign_in):
 
 def test_the_tree_has_no_loops_and_parts_move_with_their_parent(plant, sign_in):
     plant.load("assets", "tag,site,parent\nP-1,A,\nM-1,A,P-1\nP-2,B,")
-    planner, pump, motor = sign_in("planner"), plant.asset("P-1"), plant.asset("M-1")
+    planner = sign_in("planner")
+    pump = plant.asset("P-1")
+    motor = plant.asset("M-1")
     assert "part of itself" in planner.submit(
         f"/assets/{pump.id}/edit", parent_id=motor.id
     ).error_at("parent_id")
@@ -58,7 +60,8 @@ def test_the_tree_has_no_loops_and_parts_move_with_their_parent(plant, sign_in):
 
 def test_the_later_of_two_editors_is_warned(plant, sign_in):
     plant.pump()
-    first, second = sign_in("planner"), sign_in("admin")
+    first = sign_in("planner")
+    second = sign_in("admin")
     opened = second.open("/assets/1/edit")
     first.submit("/assets/1/edit", name="First")
     warned = second.submit(opened, name="Second")
@@ -125,7 +128,8 @@ def test_voiding_on_the_page_keeps_the_reading_in_view(plant, sign_in):
 
 def test_an_orders_life_and_who_did_what(plant, sign_in, users):
     plant.pump()
-    planner, technician = sign_in("planner"), sign_in("technician")
+    planner = sign_in("planner")
+    technician = sign_in("technician")
     planner.submit("/orders/new", asset_id=1, title="Mend the seal")
     planner.submit("/orders/1/edit", assignee_id=users["technician"].id)
     technician.submit("/orders/1", "/orders/1/steps/start")
@@ -176,7 +180,9 @@ def test_the_dashboard_ranks_by_need(plant, sign_in):
     "path", ["/", "/orders", "/alerts", "/assets", "/plans", "/calendar", "/my-work", "/assets/1"]
 )
 def test_queries_do_not_grow_with_the_fleet(app, plant, sign_in, path):
-    viewer, statements, counts = sign_in("viewer"), [], []
+    viewer = sign_in("viewer")
+    statements = []
+    counts = []
     event.listen(app.extensions["engine"], "before_cursor_execute", lambda *_: statements.append(1))
     for tags in (["A"], list("BCDEF")):
         plant.load("assets", "tag\n" + "\n".join(tags))

@@ -40,7 +40,8 @@ def test_issue_return_and_receipt_keep_count_and_cost(plant, sign_in):
 
 
 def test_low_stock_is_one_alert_until_it_is_refilled(plant, sign_in):
-    technician, seen = sign_in("technician"), []
+    technician = sign_in("technician")
+    seen = []
     for path, quantity in [*[("/orders/1/parts?part=1", 1)] * 3, ("/stock/1/receive", 2)]:
         technician.submit(path, quantity=quantity)
         plant.run()

@@ -5,13 +5,9 @@ from assetapp.core.values.times import Stamp
 from assetapp.maintenance.plans.models import Occurrence, Plan
 from assetapp.maintenance.plans.schedule import missed_in_last_year
 from assetapp.maintenance.plans.service import save_plan
-from assetapp.maintenance.work_orders.service import (
-    STEPS,
-    advance,
-    defer,
-    find_order,
-    unfinished_orders,
-)
+from assetapp.maintenance.work_orders.service import defer, find_order, unfinished_orders
+from assetapp.maintenance.work_orders.steps import STEPS
+from assetapp.workflows.order_steps.service import take_step
 from tests.support import at, cli, days
 
 HEADER = "asset,task,every,first due,basis,lead days\n"
@@ -40,7 +36,7 @@ def open_alerts(plant):
 
 
 def step(plant, name, when, number="WO-00001"):
-    advance(plant.session, find_order(plant.session, number), STEPS[name], Stamp(at(when)), "Why")
+    take_step(plant.session, find_order(plant.session, number), STEPS[name], Stamp(at(when)), "Why")
     plant.run(when)
 
 
@@ -310,7 +306,7 @@ class TestByUse:
         for day in range(1, 21):  # 8 hours and one start a day
             count(
                 plant,
-                {f"01-{day:02} {h:02}:00": 20 * (8 <= h < 16) for h in range(0, 24, 2)},
+                {f"01-{day:02} {h:02}:00": 20 if 8 <= h < 16 else 0 for h in range(0, 24, 2)},
                 "current",
             )
             plant.run(f"2025-01-{day:02} 23:00")

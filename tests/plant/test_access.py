@@ -19,7 +19,7 @@ PUBLIC = {
     "jobs.healthz",
     "plotly",
     "offline_worker",
-    "overview.send",
+    "inspecting.send",
     "calendar.feed",
     "api_docs.description",
     "api_docs.page",
@@ -31,7 +31,7 @@ LEAST_ROLE = {
         order_records.comment alerts.alerts plans.plans parts.parts libraries.lubrication
         calendar.month calendar.workload calendar.my_work inspections.inspections
         inspections.routes troubleshooting.guide reports.plan reports.card overview.dashboard
-        overview.asset overview.alert overview.order overview.inspection overview.scanned
+        overview.asset overview.alert overview.order inspecting.inspection inspecting.scanned
         overview.file overview.part overview.life exports.exports exports.export
         waveforms.waveforms waveforms.waveform waveforms.original life_data.components
         life_data.component overview.health alerts.track_record exports.template
@@ -43,19 +43,20 @@ LEAST_ROLE = {
         archive.archived indicators.indicators indicators.indicator overview.search
         studies.studies studies.replacement studies.new studies.study studies.sheet
         study_pumps.ranking study_tables.tables study_tables.table""",
-    "technician": """readings.add_point readings.void work_orders.new_order alerts.make_order
+    "technician": """readings.add_point readings.void order_forms.new_order alerts.make_order
         alerts.acknowledge alerts.snooze order_records.tick order_records.add_labour
         order_records.add_cost order_records.remove_cost order_records.issue_part
         order_records.return_part parts.receive inspections.start_round reports.labels
-        overview.inspect overview.walk_round overview.take_step overview.add_file
+        inspecting.inspect inspecting.walk_round order_steps.take_step overview.add_file
         overview.remove_file imports.upload imports.one_import imports.bad_rows imports.undo
         imports.past_imports waveforms.upload waveforms.edit
         waveforms.edit_place waveforms.remove alerts.give_verdict wells.edit_test
         studies.save_new studies.save studies.copy studies.update_tables
         study_pumps.edit_conditions study_pumps.choose""",
     "planner": """assets.edit_asset assets.edit_curve assets.edit_site readings.edit_limits
-        work_orders.edit_order order_records.defer plans.edit_plan parts.edit_part parts.edit_stock
-        libraries.all_libraries libraries.name_library libraries.library libraries.edit_task
+        order_forms.edit_order order_records.defer plan_forms.edit_plan
+        parts.edit_part parts.edit_stock
+        libraries.all_libraries libraries.name_library plan_forms.library libraries.edit_task
         libraries.remove_task libraries.edit_lubrication libraries.remove_lubrication
         inspections.all_templates inspections.edit_template inspections.edit_stops
         overview.relearn overview.remove_period readings.edit_accuracy jobs.status
@@ -68,7 +69,7 @@ LEAST_ROLE = {
         energy.remove_record water.edit_record water.remove_record savings.edit_quote
         savings.order_measure savings.edit_stated savings.edit_terms archive.edit_schedule
         archive.remove_schedule archive.print_now overview.edit_offer studies.remove
-        study_pumps.install study_pumps.hold study_tables.edit study_tables.restore""",
+        study_install.install study_pumps.hold study_tables.edit study_tables.restore""",
     "admin": """accounts.users accounts.edit_user notices.notices notices.edit_settings
         notices.edit_destination notices.send_test overview.changes overview.edit_organisation
         archive.remove_report jobs.edit_backups""",

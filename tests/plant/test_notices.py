@@ -14,12 +14,13 @@ from assetapp.maintenance.alerts import service as alerts
 from assetapp.maintenance.alerts.announce import announce
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.plans.models import Plan
-from assetapp.maintenance.plans.service import sweep
 from assetapp.maintenance.work_orders.faults import escalate_faults, report_fault
-from assetapp.maintenance.work_orders.service import assign, edit_order
 from assetapp.plant.accounts.service import save_user
 from assetapp.plant.notices.outbox import deliver
 from assetapp.plant.notices.service import save_destination, save_settings
+from assetapp.workflows.orders.assigning import assign_order
+from assetapp.workflows.orders.editing import edit_order
+from assetapp.workflows.plans.sweep import sweep
 from tests.support import STAMP, at
 
 START = at("2025-03-08 15:00")
@@ -122,7 +123,7 @@ def test_a_stop_that_nobody_takes_up_is_escalated_once(scene, taken_up):
         scene.session, {"asset_id": 1, "title": "Dead"}, Stamp(START), stopped=True
     )
     if taken_up:
-        assign(scene.session, order, scene.users["technician"].id, Stamp(START))
+        assign_order(scene.session, order, scene.users["technician"].id, Stamp(START))
     mail_counts = [len(scene.mail_at(minute)) for minute in (59, 60, 600)]
     assert mail_counts == ([0, 0, 0] if taken_up else [0, 1, 0])
 

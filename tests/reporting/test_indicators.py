@@ -8,12 +8,14 @@ from sqlalchemy import event
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders import costs
 from assetapp.maintenance.work_orders.models import OrderType
-from assetapp.maintenance.work_orders.service import STEPS, advance, create_order, defer, find_order
+from assetapp.maintenance.work_orders.service import create_order, defer, find_order
+from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.assets.models import AssetType, Status
 from assetapp.plant.assets.service import find_site, save_asset, save_site
 from assetapp.reporting.indicators.period import Period
 from assetapp.reporting.indicators.selection import Selection
 from assetapp.reporting.indicators.wording import INDICATORS
+from assetapp.workflows.order_steps.service import take_step
 from tests.support import STAMP, at, cli, pdf_pages
 
 H = 3600
@@ -38,7 +40,7 @@ def order(plant, tag="P-1", made="2026-01-05", done=None, down=(), **values):
 
 
 def step(plant, order, name, when):
-    advance(plant.session, order, STEPS[name], Stamp(at(when)), "why")
+    take_step(plant.session, order, STEPS[name], Stamp(at(when)), "why")
 
 
 def test_with_no_records_every_indicator_has_no_data(plant):

@@ -19,8 +19,10 @@ from assetapp.core.values.times import from_ms, to_ms
 from assetapp.maintenance.alerts import wording
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.service import open_alerts
+from assetapp.maintenance.work_orders.downtime import stopped_asset_ids
 from assetapp.maintenance.work_orders.models import UNFINISHED, OrderType, Priority, WorkOrder
 from assetapp.maintenance.work_orders.service import unfinished_orders
+from assetapp.maintenance.work_orders.visibility import including_restricted
 from assetapp.plant.assets.models import Asset, Criticality, Duty, Status
 from assetapp.plant.results.models import Latest
 from assetapp.plant.results.queries import latest
@@ -78,7 +80,8 @@ class Condition:
     state: HealthState | None
     values: dict[Signal, Latest]
     alerts: list[Alert]  # open, about its condition and not marked false; the most severe first
-    orders: list[WorkOrder]  # unfinished
+    orders: list[WorkOrder]  # the unfinished ones that the user may see
+    out_of_service: bool  # by any order, even one that is hidden from the user
 
     @property
     def last_reading(self) -> datetime | None:
@@ -151,20 +154,18 @@ class Condition:
             unplanned = order.due is None and not order.for_shutdown
             if unplanned or order.priority == Priority.URGENT:
                 return True
-        return self._keeps_stopped(order) or order.days_late(self.now) > 0
+        return order.stops_asset(self.now) or order.days_late(self.now) > 0
 
     @property
-    def out_of_service(self) -> bool:
-        return any(self._keeps_stopped(order) for order in self.orders)
-
-    def _keeps_stopped(self, order: WorkOrder) -> bool:
-        return bool(order.down_from and order.down_from <= self.now and not order.down_until)
+    def stopped_by_hidden_order(self) -> bool:
+        """Whether the asset is out of service, and the user may see no order that says why."""
+        return self.out_of_service and not any(order.stops_asset(self.now) for order in self.orders)
 
     @property
     def needs_attention(self) -> bool:
-        """Whether the analysis failed, an alert is not snoozed, or some work is pressing."""
+        """Whether it is stopped, its analysis failed, an alert is awake, or work is pressing."""
         unsnoozed = any(not alert.snoozed(self.now) for alert in self.alerts)
-        return self.analysis_failed or unsnoozed or bool(self.pressing)
+        return self.out_of_service or self.analysis_failed or unsnoozed or bool(self.pressing)
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -214,6 +215,8 @@ class Condition:
         for order in self.pressing:
             if order.type == OrderType.CORRECTIVE:
                 lines.append(f"{order.title} ({order.number})")
+        if self.stopped_by_hidden_order:
+            lines.append(_("It is out of service."))
         if self.standing in _LACKS_READINGS:
             lines.append(_("Take a set of readings."))
         return lines or [_("Carry on with the planned work.")]
@@ -241,6 +244,7 @@ def conditions(session: Session, now: datetime, asset: Asset | None = None) -> l
     orders: dict[int, list[WorkOrder]] = defaultdict(list)
     for order in unfinished_orders(session, asset_id):
         orders[order.asset_id].append(order)
+    stopped_ids = stopped_asset_ids(session, now)
 
     fleet = [
         Condition(
@@ -250,6 +254,7 @@ def conditions(session: Session, now: datetime, asset: Asset | None = None) -> l
             values=values[listed.id],
             alerts=alerts[listed.id],
             orders=orders[listed.id],
+            out_of_service=listed.id in stopped_ids,
         )
         for listed in assets
     ]
@@ -260,7 +265,7 @@ def _assets_in_view(session: Session) -> Sequence[Asset]:
     """The assets in service. A retired asset stays in view until its last order is closed."""
     with_work = select(WorkOrder.asset_id).where(col(WorkOrder.status).in_(UNFINISHED))
     in_view = (col(Asset.status) == Status.IN_SERVICE) | col(Asset.id).in_(with_work)
-    return session.exec(select(Asset).where(in_view)).all()
+    return session.exec(including_restricted(select(Asset).where(in_view))).all()
 
 
 def _states_by_asset(session: Session, asset_id: int | None) -> dict[int, HealthState]:

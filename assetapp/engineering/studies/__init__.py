@@ -4,6 +4,6 @@
 - A study is written with `declare` (its fields), `measures` (their units), `worksheet` and `terms`
   (its working) and `tables` (design figures).
 - `forms`, `views` and `printed_sheet` show a study, and `service` saves it.
-- `selection` and `choosing` pick its pump, and `installing` adds its assets to the register.
+- `selection` and `choosing` pick its pump. `workflows.studies` adds its assets to the register.
 - `comparison` and `watch` compare the installed pumps with their design.
 """

@@ -1,8 +1,8 @@
-"""The pages that choose a saved study's pump, and link the study to the register."""
+"""The pages that choose a saved study's pump, and link the study to installed pumps."""
 
 from collections.abc import Callable
 
-from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import select
 
@@ -12,11 +12,8 @@ from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
 from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured, offer
 from assetapp.core.pages.ticks import Ticks
 from assetapp.core.pages.web import db, load, load_optional
-from assetapp.core.values import display
-from assetapp.core.values.fields import Choice, Field, Text, Values
-from assetapp.core.values.times import utc_now
 from assetapp.core.values.units import Dimension
-from assetapp.engineering.studies import installing, service
+from assetapp.engineering.studies import service
 from assetapp.engineering.studies.choosing import PumpChoice
 from assetapp.engineering.studies.forms import InputForm
 from assetapp.engineering.studies.models import SavedStudy
@@ -25,11 +22,8 @@ from assetapp.engineering.studies.study_page import may_change, pump_choice
 from assetapp.engineering.studies.tables import SHIPPED
 from assetapp.engineering.studies.views import load_to_change
 from assetapp.engineering.studies.watch import linked_assets
-from assetapp.maintenance.plans.libraries import name_of
-from assetapp.maintenance.plans.models import Library
 from assetapp.plant.accounts.access import requires, stamp
 from assetapp.plant.accounts.models import Role
-from assetapp.plant.assets.fields import TAG
 from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve
 
 blueprint = Blueprint("study_pumps", __name__, url_prefix="/studies/<int:study_id>")
@@ -79,34 +73,6 @@ def choose(study_id: int) -> ResponseReturnValue:
     return redirect(url_for("studies.study", study_id=study_id, _anchor="next"))
 
 
-@blueprint.route("/assets", methods=["GET", "POST"])
-@requires(Role.PLANNER)
-def install(study_id: int) -> ResponseReturnValue:
-    """Add the study's assets to the register. 404 if it asks for none."""
-    saved = load(SavedStudy, study_id)
-    form = _install_form(saved)
-    if form.submitted():
-        with form.saving():
-            library = load_optional(Library, form.values.get("library_id"))
-            assets = installing.install(db(), saved, form.values, library, stamp())
-            tags = display.listed([asset.tag for asset in assets])
-            flash(_("Added to the register: %(tags)s.", tags=tags), "success")
-            pumps = [asset for asset in assets if asset.is_pump]
-            first = pumps[0] if pumps else assets[0]
-            return redirect(url_for("overview.asset", asset_id=first.id))
-
-    intro = _("Give each a tag. One that is left empty is not added.")
-    if saved.design.duty and not saved.pump:
-        intro += " " + _("No pump is chosen, so the pumps get their design duty but no curve.")
-    return form.page(
-        title=_("Add to the register"),
-        subtitle=f"{saved.name} · {saved.site.name}",
-        intro=intro,
-        action=_("Add"),
-        back=url_for("studies.study", study_id=study_id),
-    )
-
-
 @blueprint.route("/held", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def hold(study_id: int) -> ResponseReturnValue:
@@ -143,25 +109,6 @@ def _require_choice(saved: SavedStudy) -> PumpChoice:
 
 def _conditions_form(choice: PumpChoice) -> InputForm:
     return InputForm(Conditions, dict(choice.conditions), SHIPPED)
-
-
-def _install_form(saved: SavedStudy) -> Form:
-    """A tag for each proposed asset, and a task library if there are pumps."""
-    session = db()
-    proposed = installing.proposed_assets(session, saved, utc_now())
-    if not proposed:
-        abort(404)
-    fields: list[Field] = [
-        Text(asset.field_name, asset.label, longest=TAG.longest) for asset in proposed
-    ]
-    initial: Values = {asset.field_name: asset.suggested_tag for asset in proposed}
-    if saved.design.duty:
-        libraries = {library.id: name_of(library) for library in session.exec(select(Library))}
-        hint = _("Each pump gets a plan for each of its tasks.")
-        fields.append(Choice("library_id", _("Task library"), libraries, hint=hint))
-        default = installing.default_library(session, saved)
-        initial["library_id"] = default.id if default else None
-    return Form(fields, initial=initial)
 
 
 def _export_columns(choice: PumpChoice) -> Columns[Fit]:

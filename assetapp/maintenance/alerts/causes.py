@@ -6,65 +6,64 @@ from assetapp.core.language.i18n import _, _l
 from assetapp.core.values import display
 from assetapp.core.values.units import Dimension
 
-_C = Cause
 # Each cause's name, and what to check.
 # fmt: off
 CAUSES = {
-    _C.SUCTION_LOSS: (_l("Clogged strainer or throttled suction"),
+    Cause.SUCTION_LOSS: (_l("Clogged strainer or throttled suction"),
         _l("Clean the strainer or foot valve, and open the suction valve fully.")),
-    _C.LOW_LEVEL: (_l("Low level at the suction"),
+    Cause.LOW_LEVEL: (_l("Low level at the suction"),
         _l("Measure the level while pumping, and test the low-level cut-out.")),
-    _C.HOT_LIQUID: (_l("Hot liquid"),
+    Cause.HOT_LIQUID: (_l("Hot liquid"),
         _l("Measure the suction temperature, and look for a hot return or a failed cooler.")),
-    _C.EXCESS_FLOW: (_l("Too much flow"),
+    Cause.EXCESS_FLOW: (_l("Too much flow"),
         _l("Look for an open bypass or a stopped partner. Throttle the discharge or slow down.")),
-    _C.AIR: (_l("Air drawn in"),
+    Cause.AIR: (_l("Air drawn in"),
         _l("Look for a vortex at the intake, and for leaks at the suction joints and the gland.")),
-    _C.LOST_PRIME: (_l("Lost prime"),
+    Cause.LOST_PRIME: (_l("Lost prime"),
         _l("Vent and fill the casing, and check that the foot valve holds.")),
-    _C.BROKEN_DRIVE: (_l("Broken coupling or shaft"),
+    Cause.BROKEN_DRIVE: (_l("Broken coupling or shaft"),
         _l("With the supply locked off, check that the motor turns the impeller.")),
-    _C.WEAR_RINGS: (_l("Worn wear rings"),
+    Cause.WEAR_RINGS: (_l("Worn wear rings"),
         _l("Compare the shut-off head with the curve, then measure the ring clearances.")),
-    _C.IMPELLER: (_l("Eroded or blocked impeller"),
+    Cause.IMPELLER: (_l("Eroded or blocked impeller"),
         _l("Open the casing, and look for debris, scale and damaged vanes.")),
-    _C.DRAG: (_l("Mechanical drag"),
+    Cause.DRAG: (_l("Mechanical drag"),
         _l("Turn the shaft by hand. Look for a tight gland, rubbing rings or a failing bearing.")),
-    _C.LOW_SPEED: (_l("Low speed or wrong rotation"),
+    Cause.LOW_SPEED: (_l("Low speed or wrong rotation"),
         _l("Measure the shaft speed, and check the belts and the direction of rotation.")),
-    _C.BEARING: (_l("Damaged bearing"),
+    Cause.BEARING: (_l("Damaged bearing"),
         _l("Listen to the bearing, look for metal in the lubricant, and record a waveform.")),
-    _C.LUBRICATION: (_l("Poor lubrication"),
+    Cause.LUBRICATION: (_l("Poor lubrication"),
         _l("Look for too little, too much, wet or dirty lubricant.")),
-    _C.MISALIGNMENT: (_l("Misalignment"),
+    Cause.MISALIGNMENT: (_l("Misalignment"),
         _l("Measure the alignment warm, and check for soft foot and pipe strain.")),
-    _C.LOOSENESS: (_l("Loose bolts or base"),
+    Cause.LOOSENESS: (_l("Loose bolts or base"),
         _l("Tighten the holding-down bolts, and look for cracked grout.")),
-    _C.UNBALANCE: (_l("Unbalanced rotor"),
+    Cause.UNBALANCE: (_l("Unbalanced rotor"),
         _l("Look for deposits or a broken vane on the impeller, and on the motor's fan.")),
-    _C.LOW_FLOW: (_l("Running at too little flow"),
+    Cause.LOW_FLOW: (_l("Running at too little flow"),
         _l("Open the discharge or a bypass, and see whether the vibration falls.")),
-    _C.COOLING: (_l("Poor motor cooling"),
+    Cause.COOLING: (_l("Poor motor cooling"),
         _l("Clean the fan cover and the fins, and measure the room's temperature.")),
-    _C.SUPPLY: (_l("Low or unbalanced supply voltage"),
+    Cause.SUPPLY: (_l("Low or unbalanced supply voltage"),
         _l("Measure the three voltages at the starter, running and stopped.")),
-    _C.CONNECTION: (_l("Bad connection or winding"),
+    Cause.CONNECTION: (_l("Bad connection or winding"),
         _l("Roll the leads one place. If the high current follows a motor lead, test the motor.")),
-    _C.THROTTLED: (_l("Closed valve or blocked discharge"),
+    Cause.THROTTLED: (_l("Closed valve or blocked discharge"),
         _l("Check the discharge and check valves, and whether another pump shuts this one out.")),
-    _C.LEAK: (_l("Leak or open bypass"),
+    Cause.LEAK: (_l("Leak or open bypass"),
         _l("Walk the line, and compare the flow pumped with what is used.")),
-    _C.WRONG_SIZE: (_l("Wrong pump for the demand"),
+    Cause.WRONG_SIZE: (_l("Wrong pump for the demand"),
         _l("If this duty is usual, consider another speed, impeller or pump.")),
-    _C.CALIBRATION: (_l("Instrument out of calibration"),
+    Cause.CALIBRATION: (_l("Instrument out of calibration"),
         _l("Compare the gauges and the flow meter with a reference.")),
-    _C.BLOCKED_TAPPING: (_l("Blocked or closed tapping"),
+    Cause.BLOCKED_TAPPING: (_l("Blocked or closed tapping"),
         _l("Open the gauge cock, and blow the tapping through.")),
-    _C.TRANSMITTER: (_l("Failed instrument"),
+    Cause.TRANSMITTER: (_l("Failed instrument"),
         _l("Compare it with a handheld meter, and check its supply and wiring.")),
-    _C.LINK: (_l("Broken data link"),
+    Cause.LINK: (_l("Broken data link"),
         _l("Check the logger or gateway: its power, its clock and its connection.")),
-    _C.WRONG_UNIT: (_l("Wrong unit, range or nameplate"),
+    Cause.WRONG_UNIT: (_l("Wrong unit, range or nameplate"),
         _l("Check the reading's unit and scaling, and the gauge heights and motor data entered.")),
 }
 # fmt: on
@@ -99,15 +98,18 @@ SIGNS = {
 
 
 def name(suspect: Suspect) -> str:
-    return str(CAUSES[suspect.cause][0])
+    cause_name, _what_to_check = CAUSES[suspect.cause]
+    return str(cause_name)
 
 
 def check(suspect: Suspect) -> str:
-    return str(CAUSES[suspect.cause][1])
+    """What to check, to confirm the cause or rule it out."""
+    _cause_name, what_to_check = CAUSES[suspect.cause]
+    return str(what_to_check)
 
 
 def reason(suspect: Suspect) -> str:
-    """Why it is on the list."""
+    """Why the cause is suspected."""
     if suspect.margin_lost_m is not None:
         lost = display.amount(suspect.margin_lost_m, Dimension.HEIGHT)
         return _("accounts for up to %(lost)s of the NPSH margin lost", lost=lost)

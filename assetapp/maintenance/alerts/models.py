@@ -1,3 +1,5 @@
+"""Alerts, and the evidence that is stored with them."""
+
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -24,19 +26,22 @@ FEED = "feed"
 
 
 def _unique_while(condition: str, name: str, *columns: str) -> Index:
+    """A partial index: the columns are unique among the rows that meet the condition."""
     where = text(condition)
     return Index(name, *columns, unique=True, sqlite_where=where, postgresql_where=where)
 
 
 class Observation(BaseModel):
+    """A reading beside the limit or expected value that it was compared with."""
+
     time_ms: int
     measured: float
     reference: float
-    zone: str | None = None
+    zone: str | None = None  # of vibration severity
 
 
 class Clue(BaseModel):
-    """What one check saw during an alert, in SI. Kept as numbers, to be worded for each reader."""
+    """What one check saw during an alert, in SI. Kept as numbers, to be worded for each user."""
 
     method: Method
     quantity: Quantity
@@ -77,7 +82,7 @@ class Verdict(StrEnum):
 
 
 class Alert(Record, table=True):
-    """An episode. It is `withdrawn` when corrected data shows that it never happened."""
+    """One episode of a problem. It is `withdrawn` if corrected data shows it never happened."""
 
     __table_args__ = (
         _unique_while("cleared IS NULL", "one_open_alert", "asset_id", "kind", "subject"),
@@ -130,12 +135,12 @@ class Alert(Record, table=True):
 
     @property
     def suspects(self) -> list[Suspect]:
-        """The likeliest first."""
+        """The possible causes, the likeliest first."""
         return SUSPECTS.validate_python(self.causes)
 
     @property
     def clues(self) -> list[Clue]:
-        """The most telling first."""
+        """The evidence, the most telling first."""
         return [Clue.model_validate(clue) for clue in self.evidence]
 
     @property
@@ -144,7 +149,7 @@ class Alert(Record, table=True):
 
     @property
     def latest_ms(self) -> int:
-        """When a reading last showed it."""
+        """The time of the last reading that showed the problem."""
         if statement := self.statement:
             return statement.latest_ms
         return max((clue.latest.time_ms for clue in self.clues), default=BEGINNING_MS)
@@ -159,22 +164,29 @@ class Alert(Record, table=True):
 
     @property
     def awaits_reading(self) -> bool:
-        """The work is done, and no reading since has shown that the problem remains."""
-        order = self.order
-        if self.cleared or not (
-            order and order.status == OrderStatus.COMPLETED and order.closed_at
-        ):
+        """Whether the work is done, and no reading since has shown that the problem remains."""
+        if self.cleared or self.order is None or self.order.status != OrderStatus.COMPLETED:
             return False
-        return self.latest_ms <= to_ms(order.closed_at)
+        closed_at = self.order.closed_at
+        return closed_at is not None and self.latest_ms <= to_ms(closed_at)
+
+    @property
+    def has_hidden_order(self) -> bool:
+        """Whether its order is a restricted one that the session's user may not see."""
+        return self.order_id is not None and self.order is None
 
     @property
     def needs_order(self) -> bool:
-        """No order yet, or the last one is closed and the problem is not."""
-        if self.withdrawn or self.false_alarm or self.awaits_reading or not self.about_condition:
+        """Whether it has no order yet, or its last order is closed and the problem remains."""
+        if self.withdrawn or self.false_alarm or not self.about_condition:
+            return False
+        if self.awaits_reading or self.has_hidden_order:
             return False
         if self.order is None:
-            return self.order_id is None  # With an id, it is an order that this user may not see.
+            return True
         return self.cleared is None and not self.order.unfinished
 
 
 ABOUT_CONDITION = col(Alert.kind).not_in(_NOT_ABOUT_CONDITION)
+IS_OPEN = col(Alert.cleared).is_(None)
+IS_CLEARED = col(Alert.cleared).is_not(None) & ~col(Alert.withdrawn)

@@ -1,3 +1,5 @@
+"""The list of alerts, their track record, and what staff can do with one."""
+
 from datetime import timedelta
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
@@ -13,7 +15,7 @@ from assetapp.core.pages.web import asked_id, db, load
 from assetapp.core.values.fields import Choice, Text
 from assetapp.core.values.units import Dimension
 from assetapp.maintenance.alerts import record, service
-from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.models import IS_CLEARED, IS_OPEN, Alert
 from assetapp.maintenance.alerts.wording import KINDS, SEVERITIES, SNOOZES, VERDICTS, summary, title
 from assetapp.maintenance.parts.models import Part, Stock, Store
 from assetapp.plant.accounts.access import requires, stamp
@@ -29,8 +31,8 @@ blueprint = Blueprint("alerts", __name__)
 @requires(Role.VIEWER)
 def alerts() -> ResponseReturnValue:
     states = {
-        "open": (_("Open"), col(Alert.cleared).is_(None)),
-        "cleared": (_("Cleared"), col(Alert.cleared).is_not(None) & ~col(Alert.withdrawn)),
+        "open": (_("Open"), IS_OPEN),
+        "cleared": (_("Cleared"), IS_CLEARED),
         "withdrawn": (_("Withdrawn"), col(Alert.withdrawn)),
     }
     listing = Listing(
@@ -68,8 +70,8 @@ def alerts() -> ResponseReturnValue:
 @requires(Role.VIEWER)
 def track_record() -> ResponseReturnValue:
     site_id = asked_id("site")
-    found = record.track_record(db(), site_id)
-    tallies = found.by_kind
+    track_record = record.track_record(db(), site_id)
+    tallies = track_record.by_kind
     columns = Columns[AlertKind](
         "track-record",
         {
@@ -86,7 +88,7 @@ def track_record() -> ResponseReturnValue:
     return render_template(
         "maintenance/alerts/record.html",
         files=offer(columns, lambda: tallies),
-        record=found,
+        record=track_record,
         sites=site_names(db()),
         site_id=site_id,
     )
@@ -101,9 +103,9 @@ def give_verdict(alert_id: int) -> ResponseReturnValue:
         Choice("verdict", _("Was the alert right?"), VERDICTS, hint=hint),
         Text("verdict_note", _("What was found"), longest=2000, lines=3),
     ]
-    asked = request.args.get("is")
+    suggested = request.args.get("is")
     return edit_page(
-        Form(fields, alert, suggested={"verdict": asked} if asked in VERDICTS else None),
+        Form(fields, alert, suggested={"verdict": suggested} if suggested in VERDICTS else None),
         lambda values: service.give_verdict(
             db(), alert, values["verdict"], values["verdict_note"], stamp()
         ),
@@ -132,7 +134,9 @@ def acknowledge(alert_id: int) -> ResponseReturnValue:
 @blueprint.post("/alerts/<int:alert_id>/snooze")
 @requires(Role.TECHNICIAN)
 def snooze(alert_id: int) -> ResponseReturnValue:
-    if (hours := request.form.get("hours", "")) not in (*SNOOZES, "0"):
+    """Zero hours ends a snooze. Raises 400 for a length that the page does not offer."""
+    hours = request.form.get("hours", "")
+    if hours not in (*SNOOZES, "0"):
         abort(400)
     service.snooze(db(), load(Alert, alert_id), timedelta(hours=int(hours)), stamp())
     return redirect(url_for("overview.alert", alert_id=alert_id))

@@ -1,5 +1,7 @@
 """Alerts in words: what was seen, and what to do about it."""
 
+from typing import NamedTuple
+
 from analytics.condition.findings import AlertKind, Method, Severity
 from analytics.signals import Quantity
 from assetapp.core.language.i18n import _, _l
@@ -30,9 +32,21 @@ SEVERITIES = {Severity.WARNING.value: _l("Warning"), Severity.CRITICAL.value: _l
 VERDICTS = {Verdict.CONFIRMED: _l("Confirmed"), Verdict.FALSE: _l("False alarm")}
 SNOOZES = {"8": _l("8 hours"), "24": _l("1 day"), "168": _l("1 week")}
 
-# The title of the work order, and its instructions.
+
+class _Action(NamedTuple):
+    """What to do about a kind of alert."""
+
+    task: str  # the title of its work order
+    advice: str
+
+
+class _InstrumentFault(NamedTuple):
+    sentence: str  # what is wrong with the instrument
+    basis: str  # what shows it
+
+
 _ACTIONS = {
-    AlertKind.CAVITATION: (
+    AlertKind.CAVITATION: _Action(
         _l("Restore the suction conditions"),
         _l(
             "Clean the strainer or foot valve, open the suction valve fully, and check the level "
@@ -40,56 +54,56 @@ _ACTIONS = {
             "discharge valve, never at the suction."
         ),
     ),
-    AlertKind.DEGRADATION: (
+    AlertKind.DEGRADATION: _Action(
         _l("Inspect the impeller and wear rings"),
         _l(
             "Check the gauges, the flow meter and the speed first. If the loss is real, open the "
             "pump: measure the wear-ring clearances, and look for a worn or blocked impeller."
         ),
     ),
-    AlertKind.VIBRATION: (
+    AlertKind.VIBRATION: _Action(
         _l("Find the cause of the vibration"),
         _l(
             "Repeat the reading. Check the holding-down bolts, the coupling alignment and the "
             "bearings' lubrication and noise, then look for unbalance and pipe strain."
         ),
     ),
-    AlertKind.TEMPERATURE: (
+    AlertKind.TEMPERATURE: _Action(
         _l("Find the cause of the overheating"),
         _l(
             "At a bearing, look for too little, too much or dirty lubricant, and misalignment. "
             "At the motor, check the cooling air, the load and the supply voltage."
         ),
     ),
-    AlertKind.CURRENT: (
+    AlertKind.CURRENT: _Action(
         _l("Check the motor's load and supply"),
         _l(
             "Measure current and voltage on each phase. Look for too much flow, an overtightened "
             "gland, and rubbing or a failing bearing."
         ),
     ),
-    AlertKind.OPERATING_RANGE: (
+    AlertKind.OPERATING_RANGE: _Action(
         _l("Bring the flow back into the operating range"),
         _l(
             "With no flow, stop the pump. Check the valves and how many pumps run together. If the "
             "demand is this far from the best flow, consider another speed, impeller or pump."
         ),
     ),
-    AlertKind.DRY_RUNNING: (
+    AlertKind.DRY_RUNNING: _Action(
         _l("Stop the pump and restore its supply"),
         _l(
             "A seal or a submersible motor is ruined in minutes without liquid. Let the pump cool "
             "before it is filled, and check the seal for leaks when it is started again."
         ),
     ),
-    AlertKind.SENSOR: (
+    AlertKind.SENSOR: _Action(
         _l("Check the instrument"),
         _l(
             "The pump is not blamed, and is not watched by this instrument until it is sound. "
             "Take the reading by hand meanwhile."
         ),
     ),
-    AlertKind.ANOMALY: (
+    AlertKind.ANOMALY: _Action(
         _l("Check the change in behaviour"),
         _l(
             "Check the valves, the strainer and the instrument, and look for leaks. If the change "
@@ -99,25 +113,24 @@ _ACTIONS = {
 }
 
 
-# What is wrong with an instrument, and what shows it.
-_OF_INSTRUMENTS = {
-    Method.STUCK: (
+_INSTRUMENT_FAULTS = {
+    Method.STUCK: _InstrumentFault(
         _l("%(name)s is stuck at %(measured)s."),
         _l("It has repeated one value far longer than it ever did"),
     ),
-    Method.SILENT: (
+    Method.SILENT: _InstrumentFault(
         _l("%(name)s has been silent for %(measured)s. It reports every %(reference)s."),
         _l("The asset's other sensors go on reporting"),
     ),
-    Method.OFFLINE: (
+    Method.OFFLINE: _InstrumentFault(
         _l("No sensor has reported for %(measured)s. They report every %(reference)s."),
         _l("How often its readings have been arriving"),
     ),
-    Method.IMPOSSIBLE: (
+    Method.IMPOSSIBLE: _InstrumentFault(
         _l("%(name)s is %(measured)s, which is impossible: the bound is %(reference)s."),
         _l("What is physically possible"),
     ),
-    Method.CONTRADICTED: (
+    Method.CONTRADICTED: _InstrumentFault(
         _l("%(name)s is %(measured)s, while the other instruments show the pump at work."),
         _l("The pump's flow, head and load together"),
     ),
@@ -133,35 +146,36 @@ def title(alert: Alert) -> str:
 
 
 def task(alert: Alert) -> str:
+    """The title for the alert's work order."""
     if statement := alert.statement:
         return _(statement.task)
-    return str(_ACTIONS[alert.kind][0]) if alert.about_condition else ""
+    return str(_ACTIONS[alert.kind].task) if alert.about_condition else ""
 
 
 def advice(alert: Alert) -> str:
     """The likeliest cause, where the readings point to one, and what to do."""
     if not alert.about_condition:
         return ""
-    shown = [one for one in alert.suspects[:1] if one.signs or one.margin_lost_m]
-    likely = (_("Likeliest cause: %(cause)s.", cause=causes.name(one).lower()) for one in shown)
-    return " ".join([*likely, general_advice(alert)])
+    likeliest = next(iter(alert.suspects), None)
+    if likeliest and (likeliest.signs or likeliest.margin_lost_m):
+        cause = _("Likeliest cause: %(cause)s.", cause=causes.name(likeliest).lower())
+        return f"{cause} {general_advice(alert)}"
+    return general_advice(alert)
 
 
 def general_advice(alert: Alert) -> str:
-    return _(alert.statement.advice) if alert.statement else str(_ACTIONS[alert.kind][1])
+    return _(alert.statement.advice) if alert.statement else str(_ACTIONS[alert.kind].advice)
 
 
 def instructions(alert: Alert) -> list[str]:
     """The lines of a work order: what to do, and what to check for each cause."""
-    checks = [
-        f"{rank}. {causes.name(one)} ({causes.reason(one)}). {causes.check(one)}"
-        for rank, one in enumerate(alert.suspects, start=1)
-    ]
-    return [
-        general_advice(alert),
-        *(["", _("Causes, the likeliest first:")] * bool(checks)),
-        *checks,
-    ]
+    lines = [general_advice(alert)]
+    if alert.suspects:
+        lines += ["", _("Causes, the likeliest first:")]
+    for rank, suspect in enumerate(alert.suspects, start=1):
+        reason = causes.reason(suspect)
+        lines.append(f"{rank}. {causes.name(suspect)} ({reason}). {causes.check(suspect)}")
+    return lines
 
 
 def summary(alert: Alert) -> str:
@@ -172,7 +186,8 @@ def summary(alert: Alert) -> str:
         clue = clues[0]
         if alert.cleared:
             return _("At its worst: %(seen)s", seen=sentence(alert, clue, clue.worst))
-        text, worst = sentence(alert, clue, clue.latest), value(clue, clue.worst.measured)
+        text = sentence(alert, clue, clue.latest)
+        worst = value(clue, clue.worst.measured)
         if alert.critical and worst != value(clue, clue.latest.measured):
             return _("%(seen)s The worst was %(worst)s.", seen=text, worst=worst)
         return text
@@ -190,7 +205,7 @@ def summary(alert: Alert) -> str:
 
 
 def finding(alert: Alert) -> str:
-    """In one line, with when it began or cleared."""
+    """The alert in one line, with the day on which it began or cleared."""
     today = alert.site.today
     values = {
         "kind": title(alert),
@@ -204,28 +219,33 @@ def finding(alert: Alert) -> str:
 
 
 def stated(statement: Statement) -> str:
-    values = {
-        name: one if isinstance(one, str) else display.amount(one[0], Dimension[one[1]])
-        for name, one in statement.values.items()
-    }
+    """A statement's text, with its amounts in the user's units."""
+    values = {}
+    for name, stored in statement.values.items():
+        if isinstance(stored, str):
+            values[name] = stored
+        else:
+            amount_si, dimension_name = stored
+            values[name] = display.amount(amount_si, Dimension[dimension_name])
     return _(statement.text, **values)
 
 
 def value(clue: Clue, amount: float) -> str:
-    """A clue's measured or reference value. Those of a silence are times."""
+    """A clue's measured or reference value. For a silent sensor these are durations."""
     if clue.method in (Method.SILENT, Method.OFFLINE):
         return display.span(amount)
     return shown(clue.quantity, amount)
 
 
 def sentence(alert: Alert, clue: Clue, seen: Observation) -> str:
+    """One observation in words: what was measured, and what it was compared with."""
     values = {
         "name": label(clue.signal),
         "measured": value(clue, seen.measured),
         "reference": value(clue, seen.reference),
     }
     if alert.kind == AlertKind.SENSOR:
-        return str(_OF_INSTRUMENTS[clue.method][0]) % values
+        return str(_INSTRUMENT_FAULTS[clue.method].sentence) % values
     if alert.kind == AlertKind.DRY_RUNNING:
         return _("Running dry: %(name)s is %(measured)s, under %(reference)s.", **values)
     match clue.method, clue.quantity:
@@ -270,8 +290,8 @@ def basis(clue: Clue) -> str:
     """What the reading was compared with, and where that comes from."""
     if clue.origin:
         return _("Limit: %(origin)s", origin=ORIGINS[clue.origin])
-    if clue.method in _OF_INSTRUMENTS:
-        return str(_OF_INSTRUMENTS[clue.method][1])
+    if clue.method in _INSTRUMENT_FAULTS:
+        return str(_INSTRUMENT_FAULTS[clue.method].basis)
     match clue.method, clue.quantity:
         case Method.BASELINE | Method.SIGNS, _any:
             return _("Learned from this asset's own readings")

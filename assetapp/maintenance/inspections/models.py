@@ -1,3 +1,5 @@
+"""Inspections, the templates that ask them, and the stops of routes."""
+
 from datetime import datetime
 from enum import StrEnum
 from typing import Any

@@ -5,76 +5,55 @@ with no signal is still taken after the sign-in has expired or the template has 
 """
 
 import secrets
-from dataclasses import dataclass, replace
-from datetime import timedelta
+from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
 from zlib import crc32
 
 from flask import abort, request
 from pydantic import BaseModel
 
-from analytics.signals import COUNTERS, Quantity, Signal
-from assetapp.core.language.i18n import _, _l
+from analytics.signals import COUNTERS
+from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form
 from assetapp.core.pages.web import db, load
-from assetapp.core.values import display
 from assetapp.core.values.fields import Choice, Field, Moment, Number, Text, Upload
 from assetapp.core.values.times import Stamp, from_ms, to_ms
-from assetapp.core.values.units import Dimension, shown_unit
+from assetapp.maintenance.inspections.guides import ReadingGuide, guide_for
 from assetapp.maintenance.inspections.models import Item, ItemKind
-from assetapp.maintenance.inspections.service import Report
+from assetapp.maintenance.inspections.report import InspectionReport
 from assetapp.plant.accounts.access import bearer, sign
 from assetapp.plant.accounts.models import User
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.attachments import service as attachments
 from assetapp.plant.readings.counters import drop_field
-from assetapp.plant.readings.points import find_point, limit_of
-from assetapp.plant.readings.quantities import QUANTITIES, field_name, shown, value_field
-from assetapp.plant.readings.queries import last_reading
+from assetapp.plant.readings.quantities import field_name, value_field
 
-_PURPOSE = "inspection"
-_TICKET_LASTS = timedelta(days=30)
-# A value is far off when it is half or twice the last one, and differs by more than this.
-_NOISE = {Dimension.PRESSURE: 0.3e5, Dimension.VELOCITY: 1e-3, Dimension.HEIGHT: 1.0}
-_FAR_KELVIN = 20
+_SIGNING_PURPOSE = "inspection"
+_TICKET_LIFETIME = timedelta(days=30)
 
 
 class Ticket(BaseModel):
+    """What a sheet asks, and about which asset."""
+
     asset_id: int
     round_id: int | None = None
     template_id: int | None = None
     items: list[Item]
 
 
-@dataclass(frozen=True)
-class Guide:
-    """What is shown beside a reading, and the data with which the phone doubts a value."""
-
-    hint: str
-    data: dict[str, Any]
-
-
 class Sheet:
+    """The form for a ticket. `token` is the signed ticket, when the sheet has been sent back."""
+
     def __init__(self, ticket: Ticket, token: str = "") -> None:
-        self.ticket, self.asset = ticket, load(Asset, ticket.asset_id)
-        self.token = token or sign(_PURPOSE, ticket.model_dump(mode="json", exclude_defaults=True))
+        self.ticket = ticket
+        self.asset = load(Asset, ticket.asset_id)
+        content = ticket.model_dump(mode="json", exclude_defaults=True)
+        self.token = token or sign(_SIGNING_PURPOSE, content)
         self.items = {input_name(item): item for item in ticket.items}
-        counters = [name for name, item in self.items.items() if item.quantity in COUNTERS]
         self.form = Form(
-            [
-                *(_field(name, item) for name, item in self.items.items()),
-                *(drop_field(name) for name in counters),
-                Text("note", _("Note"), longest=50_000, lines=2),
-                Moment(
-                    "at",
-                    _("Taken at"),
-                    self.asset.site.zone,
-                    hint=_("Leave empty for the present time."),
-                ),
-                Number("taken_ms", _("Taken at"), high=1e14),
-                Text("key", "", required=True, longest=64),
-            ],
+            self._fields(),
             initial={"key": secrets.token_hex(16)},
             id_prefix=f"stop-{self.asset.id}-",
             csrf=False,  # The ticket does that job.
@@ -82,46 +61,85 @@ class Sheet:
 
     @classmethod
     def received(cls) -> tuple[User | None, "Sheet"]:
-        """The sheet in the request, and whose it is, unless they have to sign in again."""
+        """The request's sheet and its user, who is None if they must sign in again.
+
+        Raises 400 for a ticket that we did not sign.
+        """
         token = request.form.get("ticket", "")
-        user, content = bearer(_PURPOSE, token, _TICKET_LASTS)
+        user, content = bearer(_SIGNING_PURPOSE, token, _TICKET_LIFETIME)
         if content is None:
             abort(400)
         return user, cls(Ticket.model_validate(content), token)
 
-    def report(self, stamp: Stamp) -> Report:
+    def report(self, stamp: Stamp) -> InspectionReport:
         """What the submitted form says."""
         values = self.form.values
-        given = {name: item for name, item in self.items.items() if values[name] not in (None, "")}
-        signals = {name: item.signal for name, item in given.items() if item.signal}
-        photos = [name for name, item in given.items() if item.kind == ItemKind.PHOTO]
-        # A phone whose clock is ahead cannot have taken it later than now.
-        taken = from_ms(min(int(values["taken_ms"] or to_ms(stamp.at)), to_ms(stamp.at)))
-        return Report(
+        readings = {}
+        counter_drops = {}
+        photos = []
+        answers = []
+        for name, item in self.items.items():
+            value = values[name]
+            if value in (None, ""):
+                continue
+            if item.signal:
+                readings[item.signal] = value
+                if drop := values.get(f"{name}-drop"):
+                    counter_drops[item.signal] = drop
+            elif item.kind == ItemKind.PHOTO:
+                photos.append(attachments.check(value, name, photo_only=True))
+            else:
+                answers.append(_answer(item, value))
+        return InspectionReport(
             key=values["key"],
-            at=values["at"] or taken,
-            values={signal: values[name] for name, signal in signals.items()},
-            answers=[
-                _answer(item, values[n])
-                for n, item in given.items()
-                if not (item.signal or n in photos)
-            ],
+            at=self._taken_at(stamp.at),
+            values=readings,
+            answers=answers,
             note=values["note"],
-            photos=[attachments.check(values[name], name, photo_only=True) for name in photos],
-            drops={s: drop for name, s in signals.items() if (drop := values.get(f"{name}-drop"))},
+            photos=photos,
+            drops=counter_drops,
             round_id=self.ticket.round_id,
         )
 
-    def guides(self) -> dict[str, Guide]:
+    def guides(self) -> dict[str, ReadingGuide]:
+        """The guide for each reading, by the name of its input."""
         machine = Machine.load(db(), self.asset)
         return {
-            name: _guide(machine, item.signal) for name, item in self.items.items() if item.signal
+            name: guide_for(db(), machine, item.signal)
+            for name, item in self.items.items()
+            if item.signal
         }
+
+    def _fields(self) -> list[Field]:
+        questions = [_field(name, item) for name, item in self.items.items()]
+        counter_drops = [
+            drop_field(name) for name, item in self.items.items() if item.quantity in COUNTERS
+        ]
+        zone = self.asset.site.zone
+        return [
+            *questions,
+            *counter_drops,
+            Text("note", _("Note"), longest=50_000, lines=2),
+            Moment("at", _("Taken at"), zone, hint=_("Leave empty for the present time.")),
+            Number("taken_ms", _("Taken at"), high=1e14),
+            Text("key", "", required=True, longest=64),
+        ]
+
+    def _taken_at(self, now: datetime) -> datetime:
+        """The time that was typed, or else the phone's time when the sheet was saved."""
+        typed: datetime | None = self.form.values["at"]
+        if typed:
+            return typed
+        phone_ms = int(self.form.values["taken_ms"] or to_ms(now))
+        # A phone whose clock is ahead cannot have taken it later than now.
+        return from_ms(min(phone_ms, to_ms(now)))
 
 
 def input_name(item: Item) -> str:
     """Named for the question, not its place, so that a draft survives an edit of the template."""
-    return field_name(item.signal) if item.signal else f"item-{crc32(item.label.encode()):x}"
+    if item.signal:
+        return field_name(item.signal)
+    return f"item-{crc32(item.label.encode()):x}"
 
 
 def _field(name: str, item: Item) -> Field:
@@ -139,59 +157,10 @@ def _field(name: str, item: Item) -> Field:
 
 
 def _answer(item: Item, value: Any) -> dict[str, Any]:
+    """An answer in the shape in which `Inspection` stores it."""
     if item.kind == ItemKind.CHECK:
         return {"label": item.label, "passed": value}
-    verdict = {"passed": value not in item.failing} if item.failing else {}
-    return {"label": item.label, "text": value, **verdict}
-
-
-# Spelt out until the point has a reading.
-_PLACES = {
-    "DE": _l("At the drive end"),
-    "DE-H": _l("At the drive end, horizontally"),
-    "NDE-H": _l("At the non-drive end, horizontally"),
-}
-
-
-def _guide(machine: Machine, signal: Signal) -> Guide:
-    point = find_point(db(), machine.asset.id, signal)
-    last = last_reading(db(), point.id) if point else None
-    limit = limit_of(machine, point) if point else machine.default_limit(signal)
-    quantity, field = signal.quantity, value_field("", signal)
-    hints, bounds = [], {"least": field.low, "most": field.high}
-    if last:
-        when = display.moment(last.time_ms, machine.asset.site.zone)
-        value = shown(quantity, last.value, as_typed=quantity in COUNTERS)
-        hints.append(_("Last %(value)s on %(time)s", value=value, time=when))
-    elif signal.place in _PLACES:
-        hints.append(str(_PLACES[signal.place]))
-    if limit:
-        hints.append(_("limit %(value)s", value=shown(quantity, limit.warning)))
-    data: dict[str, Any] = {}
-    if last and quantity in COUNTERS:
-        bounds["low"] = last.value
-        data = {
-            "data-counted-at": last.time_ms,
-            "data-hourly": 1 if quantity == Quantity.RUN_HOURS else 120,
-        }
-    elif last and last.value:
-        bounds["low"], bounds["high"] = _near(QUANTITIES[quantity].dimension, last.value)
-    elif high := _most_likely(signal, limit.warning if limit else None):
-        bounds["high"] = high
-    unit = shown_unit(field.dimension)
-    data |= {f"data-{name}": display.exact(unit.from_si(value)) for name, value in bounds.items()}
-    return Guide(" · ".join(hints), data)
-
-
-def _near(dimension: Dimension, last: float) -> tuple[float, float]:
-    if dimension == Dimension.TEMPERATURE:
-        return last - _FAR_KELVIN, last + _FAR_KELVIN
-    noise = _NOISE.get(dimension, 0.0)
-    return min(last / 2, last * 2, last - noise), max(last / 2, last * 2, last + noise)
-
-
-def _most_likely(signal: Signal, warning: float | None) -> float | None:
-    """With no last value to go by: twice the limit, or what kPa typed as bar would exceed."""
-    if QUANTITIES[signal.quantity].dimension == Dimension.PRESSURE:
-        return 50e5
-    return 2 * warning if warning else None
+    answer = {"label": item.label, "text": value}
+    if item.failing:
+        answer["passed"] = value not in item.failing
+    return answer

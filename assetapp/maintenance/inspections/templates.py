@@ -55,60 +55,72 @@ _USUAL_CHECKS = {
 
 
 def items_for(session: Session, asset: Asset, template: Template | None) -> list[Item]:
+    """A template's questions or, with none, the usual readings and checks for the asset."""
     if template:
         return template.items
-    own = [point.signal for point in points_of(session, asset.id)]
-    # "Current" is no longer wanted once there are L1 to L3, but a second bearing still is.
-    covered = {signal.quantity for signal in own} - {Quantity.VIBRATION}
-    usual = [s for s in _USUAL_SIGNALS.get(asset.type, []) if s.quantity not in covered]
-    signals = sorted({*own, *usual}, key=in_order)
-    return [
-        *(Item(kind=ItemKind.READING, quantity=s.quantity, place=s.place) for s in signals),
-        *(
-            Item(kind=ItemKind.CHECK, label=str(c))
-            for c in _USUAL_CHECKS.get(asset.type, _ANY_CHECKS)
-        ),
-        Item(kind=ItemKind.PHOTO, label=_("Photo")),
+    readings = [
+        Item(kind=ItemKind.READING, quantity=signal.quantity, place=signal.place)
+        for signal in _signals_to_read(session, asset)
     ]
+    checks = [
+        Item(kind=ItemKind.CHECK, label=str(check))
+        for check in _USUAL_CHECKS.get(asset.type, _ANY_CHECKS)
+    ]
+    return [*readings, *checks, Item(kind=ItemKind.PHOTO, label=_("Photo"))]
+
+
+def _signals_to_read(session: Session, asset: Asset) -> list[Signal]:
+    """The asset's own measuring points, and the usual ones for quantities that it lacks."""
+    own = {point.signal for point in points_of(session, asset.id)}
+    # A plain "Current" is not wanted beside L1 to L3, but a second bearing's vibration is.
+    covered = {signal.quantity for signal in own} - {Quantity.VIBRATION}
+    usual = _USUAL_SIGNALS.get(asset.type, [])
+    lacking = {signal for signal in usual if signal.quantity not in covered}
+    return sorted(own | lacking, key=in_order)
 
 
 def wordings(label: str) -> set[str]:
-    """A check's folded label; of a usual check, in every language in which it may be asked."""
+    """The folded labels that mean the same check. A usual check has one in each language."""
     for check in chain(_ANY_CHECKS, *_USUAL_CHECKS.values()):
-        if fold(label) in (found := set(map(fold, in_every_language(check)))):
-            return found
+        translations = {fold(text) for text in in_every_language(check)}
+        if fold(label) in translations:
+            return translations
     return {fold(label)}
 
 
 def template_names(session: Session) -> dict[int, str]:
-    return {one.id: one.name for one in session.exec(select(Template).order_by(Template.name))}
+    templates = session.exec(select(Template).order_by(Template.name))
+    return {template.id: template.name for template in templates}
 
 
-def check_item(item: Item, earlier: Sequence[Item]) -> None:
-    """Raises `RefusedError` with the attribute at fault."""
+def check_item(item: Item, earlier_items: Sequence[Item]) -> None:
+    """Refuse an incomplete or repeated question. The error names the attribute at fault."""
     if item.kind == ItemKind.READING and item.quantity is None:
         raise RefusedError(_("Choose what is measured."), "quantity")
     if item.kind != ItemKind.READING and not item.label:
         raise RefusedError(_("Write the question."), "label")
-    answers = [fold(answer) for answer in (*item.good, *item.failing)]
-    if item.kind == ItemKind.CHOICE and (len(answers) < 2 or len(set(answers)) < len(answers)):
-        raise RefusedError(_("Give two or more different answers."), "good")
-
-    def identity(one: Item) -> tuple[object, str]:
-        return one.quantity, fold(one.place if one.quantity else one.label)
-
-    if identity(item) in map(identity, earlier):
+    if item.kind == ItemKind.CHOICE:
+        answers = [fold(answer) for answer in (*item.good, *item.failing)]
+        if len(answers) < 2 or len(set(answers)) < len(answers):
+            raise RefusedError(_("Give two or more different answers."), "good")
+    if any(_asks_the_same(item, earlier) for earlier in earlier_items):
         raise RefusedError(_("That is asked twice."), "quantity" if item.quantity else "label")
+
+
+def _asks_the_same(item: Item, other: Item) -> bool:
+    if item.quantity != other.quantity:
+        return False
+    if item.quantity:
+        return fold(item.place) == fold(other.place)
+    return fold(item.label) == fold(other.label)
 
 
 def save_template(
     session: Session, template: Template | None, name: str, items: Sequence[Item], stamp: Stamp
 ) -> Template:
     with writing(session):
-        if session.exec(select(Template).where(Template.name == name)).first() not in (
-            None,
-            template,
-        ):
+        namesake = session.exec(select(Template).where(Template.name == name)).first()
+        if namesake and namesake is not template:
             raise RefusedError(_("There is already a template with that name."), "name")
         if not items:
             raise RefusedError(_("Add at least one item."))

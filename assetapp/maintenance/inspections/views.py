@@ -24,6 +24,8 @@ from assetapp.plant.readings.points import LONGEST_PLACE
 from assetapp.plant.readings.quantities import MEASURED
 
 blueprint = Blueprint("inspections", __name__)
+# Empty rows under those that a template or a route already has.
+_SPARE_ROWS = 12
 _KINDS = {
     ItemKind.CHECK: _l("Pass or fail"),
     ItemKind.CHOICE: _l("Choice"),
@@ -54,11 +56,11 @@ def inspections() -> ResponseReturnValue:
         export=Columns(
             "inspections",
             {
-                _("Taken"): lambda one: on_clock(one.at, one.asset.site.zone),
-                _("Asset"): lambda one: one.asset.tag,
-                _("By"): lambda one: names.get(one.user_id or 0),
-                _("Note"): lambda one: one.note,
-                _("Failed check"): lambda one: one.failed,
+                _("Taken"): lambda inspection: on_clock(inspection.at, inspection.asset.site.zone),
+                _("Asset"): lambda inspection: inspection.asset.tag,
+                _("By"): lambda inspection: names.get(inspection.user_id or 0),
+                _("Note"): lambda inspection: inspection.note,
+                _("Failed check"): lambda inspection: inspection.failed,
             },
         ),
     )
@@ -75,31 +77,38 @@ def all_templates() -> ResponseReturnValue:
         default_sort="name",
         export=Columns(
             "templates",
-            {_("Name"): lambda one: one.name, _("Items"): lambda one: len(one.questions)},
+            {
+                _("Name"): lambda template: template.name,
+                _("Items"): lambda template: len(template.questions),
+            },
         ),
     )
     return render_template("maintenance/inspections/templates.html", listing=listing)
 
 
-def _rows(filled: int) -> range:
-    """Enough rows to edit what there is and add to it."""
-    return range(filled + 12)
-
-
-def _place_field(row: int) -> Number:
+def _position_field(row: int) -> Number:
     return Number(f"position-{row}", _("Order"))
 
 
-def _in_order(values: Values, rows: range, needed: str) -> list[int]:
-    """The rows in use, by the numbers typed beside them."""
-    used = (row for row in rows if values[f"{needed}-{row}"] is not None)
-    return sorted(used, key=lambda row: row + 1 if (n := values[f"position-{row}"]) is None else n)
+def _initial_positions(rows: range) -> dict[str, Any]:
+    return {f"position-{row}": row + 1 for row in rows}
+
+
+def _used_rows(values: Values, rows: range, key_column: str) -> list[int]:
+    """The rows whose key column is filled in, sorted by the numbers typed beside them."""
+
+    def position(row: int) -> float:
+        typed: float | None = values[f"position-{row}"]
+        return row + 1 if typed is None else typed
+
+    used = [row for row in rows if values[f"{key_column}-{row}"] is not None]
+    return sorted(used, key=position)
 
 
 def _item_fields(row: int) -> list[Field]:
     hint = _("With semicolons between them.")
     return [
-        _place_field(row),
+        _position_field(row),
         Choice(f"kind-{row}", _("Kind"), _KINDS),
         Text(f"label-{row}", _("Question"), longest=150),
         Choice(f"quantity-{row}", pgettext("measured", "Quantity"), MEASURED),
@@ -110,16 +119,23 @@ def _item_fields(row: int) -> list[Field]:
     ]
 
 
-def _typed_item(values: Values, row: int) -> Item:
-    typed: dict[str, Any] = {
-        name: values[f"{name}-{row}"] for name in ("kind", "label", "required")
-    }
-    if typed["kind"] == ItemKind.READING:
-        typed |= {name: values[f"{name}-{row}"] for name in ("quantity", "place")}
-    elif typed["kind"] == ItemKind.CHOICE:
-        for name in ("good", "failing"):
-            typed[name] = list(filter(None, map(str.strip, values[f"{name}-{row}"].split(";"))))
-    return Item(**typed)
+def _item_in_row(values: Values, row: int) -> Item:
+    """The question in a row of the form, without the inputs that its kind does not use."""
+
+    def answers(name: str) -> list[str]:
+        typed = values[f"{name}-{row}"].split(";")
+        return [answer.strip() for answer in typed if answer.strip()]
+
+    item = Item(
+        kind=values[f"kind-{row}"], label=values[f"label-{row}"], required=values[f"required-{row}"]
+    )
+    if item.kind == ItemKind.READING:
+        item.quantity = values[f"quantity-{row}"]
+        item.place = values[f"place-{row}"]
+    elif item.kind == ItemKind.CHOICE:
+        item.good = answers("good")
+        item.failing = answers("failing")
+    return item
 
 
 @blueprint.route("/templates/new", methods=["GET", "POST"])
@@ -127,29 +143,29 @@ def _typed_item(values: Values, row: int) -> Item:
 @requires(Role.PLANNER)
 def edit_template(template_id: int | None = None) -> ResponseReturnValue:
     template = load_optional(Template, template_id)
-    items = template.items if template else []
-    rows = _rows(len(items))
-    initial: dict[str, Any] = {f"position-{row}": row + 1 for row in rows}
-    for row, item in enumerate(items):
-        initial |= {f"{k}-{row}": "; ".join(v) if isinstance(v, list) else v for k, v in item}
+    stored_items = template.items if template else []
+    rows = range(len(stored_items) + _SPARE_ROWS)
+    fields: list[Field] = [Text("name", _("Name"), required=True)]
+    for row in rows:
+        fields += _item_fields(row)
+    initial = _initial_positions(rows)
+    for row, item in enumerate(stored_items):
+        for name, value in item:
+            initial[f"{name}-{row}"] = "; ".join(value) if isinstance(value, list) else value
 
     def save(values: Values) -> None:
-        typed: list[Item] = []
-        for row in _in_order(values, rows, "kind"):
+        items: list[Item] = []
+        for row in _used_rows(values, rows, "kind"):
+            item = _item_in_row(values, row)
             try:
-                templates.check_item(item := _typed_item(values, row), typed)
+                templates.check_item(item, items)
             except RefusedError as error:
                 raise RefusedError(str(error), f"{error.field}-{row}") from None
-            typed.append(item)
-        templates.save_template(db(), template, values["name"], typed, stamp())
+            items.append(item)
+        templates.save_template(db(), template, values["name"], items, stamp())
 
-    fields = [
-        Text("name", _("Name"), required=True),
-        *(f for row in rows for f in _item_fields(row)),
-    ]
-    form = Form(fields, template, initial)
     return edit_page(
-        form,
+        Form(fields, template, initial),
         save,
         url_for(".all_templates"),
         "maintenance/inspections/template.html",
@@ -188,29 +204,32 @@ def _load_route(route_id: int) -> Asset:
 @requires(Role.PLANNER)
 def edit_stops(route_id: int) -> ResponseReturnValue:
     route = _load_route(route_id)
-    stops, names = rounds.stops_of(db(), route.id), templates.template_names(db())
-    here = select(Asset).where(Asset.site_id == route.site_id, Asset.status == Status.IN_SERVICE)
-    on_offer = [*db().exec(here.order_by(Asset.tag)), *(stop.asset for stop in stops)]
-    assets = {asset.id: asset.label for asset in on_offer if not asset.is_route}
-    rows = _rows(len(stops))
-    initial: dict[str, Any] = {f"position-{row}": row + 1 for row in rows}
+    stops = rounds.stops_of(db(), route.id)
+    template_names = templates.template_names(db())
+    at_site = select(Asset).where(Asset.site_id == route.site_id, Asset.status == Status.IN_SERVICE)
+    candidates = [*db().exec(at_site.order_by(Asset.tag)), *(stop.asset for stop in stops)]
+    asset_labels = {asset.id: asset.label for asset in candidates if not asset.is_route}
+
+    rows = range(len(stops) + _SPARE_ROWS)
     fields: list[Field] = []
     for row in rows:
         fields += [
-            _place_field(row),
-            Choice(f"asset-{row}", _("Asset"), assets),
-            Choice(f"template-{row}", _("Template"), names),
+            _position_field(row),
+            Choice(f"asset-{row}", _("Asset"), asset_labels),
+            Choice(f"template-{row}", _("Template"), template_names),
         ]
+    initial = _initial_positions(rows)
     for row, stop in enumerate(stops):
         initial |= {f"asset-{row}": stop.asset_id, f"template-{row}": stop.template_id}
 
     def save(values: Values) -> None:
-        chosen: dict[int, int | None] = {}
-        for row in _in_order(values, rows, "asset"):
-            if values[f"asset-{row}"] in chosen:
+        template_by_asset: dict[int, int | None] = {}
+        for row in _used_rows(values, rows, "asset"):
+            asset_id = values[f"asset-{row}"]
+            if asset_id in template_by_asset:
                 raise RefusedError(_("That asset is on the route already."), f"asset-{row}")
-            chosen[values[f"asset-{row}"]] = values[f"template-{row}"]
-        rounds.save_stops(db(), route, chosen, stamp())
+            template_by_asset[asset_id] = values[f"template-{row}"]
+        rounds.save_stops(db(), route, template_by_asset, stamp())
 
     back = url_for("overview.asset", asset_id=route.id)
     return edit_page(
@@ -228,5 +247,5 @@ def edit_stops(route_id: int) -> ResponseReturnValue:
 def start_round(route_id: int) -> ResponseReturnValue:
     with flashing_refusals():
         order = rounds.start_round(db(), _load_route(route_id), stamp())
-        return redirect(url_for("overview.walk_round", order_id=order.id))
+        return redirect(url_for("inspecting.walk_round", order_id=order.id))
     return redirect(url_for("overview.asset", asset_id=route_id))

@@ -1,3 +1,5 @@
+"""Spare parts, the stores that keep them, and each movement of stock."""
+
 from datetime import datetime
 
 from sqlalchemy import CheckConstraint, UniqueConstraint
@@ -21,6 +23,7 @@ class Part(Record, table=True):
         return f"{self.number} · {self.name}" if self.name else self.number
 
     def count(self, quantity: float) -> str:
+        """A quantity of this part with its unit, such as "2.5 kg"."""
         return f"{display.amount(quantity, as_typed=True)} {self.unit}".strip()
 
 
@@ -66,7 +69,10 @@ IS_LOW = col(Stock.quantity) < col(Stock.minimum)
 
 
 class Movement(Record, table=True):
-    """A receipt, a count, or with an order, an issue or a return. Never changed."""
+    """A change of stock, which is never edited.
+
+    With an order it is an issue or a return. With none it is a receipt or a count.
+    """
 
     stock_id: int = Field(foreign_key="stock.id", index=True)
     change: float

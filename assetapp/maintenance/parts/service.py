@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, delete, func, select, update
 
@@ -29,53 +29,59 @@ def find_store(session: Session, name: str) -> Store | None:
     return session.exec(select(Store).where(func.lower(Store.name) == name.lower())).first()
 
 
-def users_of(session: Session, part: Part) -> Sequence[Asset]:
-    return session.exec(
-        select(Asset).join(PartUse).where(PartUse.part_id == part.id).order_by(Asset.tag)
-    ).all()
-
-
-def write_users(session: Session, part: Part) -> str:
-    return write_tags([asset.tag for asset in users_of(session, part)])
+def assets_using(session: Session, part: Part) -> Sequence[Asset]:
+    query = select(Asset).join(PartUse).where(PartUse.part_id == part.id)
+    return session.exec(query.order_by(Asset.tag)).all()
 
 
 def write_tags(tags: Sequence[str]) -> str:
-    return ("\n" if re.search("[,;]", "".join(tags)) else ", ").join(tags)
+    """Tags as one text: with commas between them, or on separate lines if any has a comma."""
+    has_separator = any("," in tag or ";" in tag for tag in tags)
+    return "\n".join(tags) if has_separator else ", ".join(tags)
 
 
 def parts_of(session: Session, asset_id: int) -> Sequence[Part]:
-    return session.exec(
-        select(Part).join(PartUse).where(PartUse.asset_id == asset_id).order_by(Part.number)
-    ).all()
+    """The parts that an asset takes."""
+    query = select(Part).join(PartUse).where(PartUse.asset_id == asset_id)
+    return session.exec(query.order_by(Part.number)).all()
 
 
 def stocks_of(session: Session, part_ids: Sequence[int]) -> dict[int, list[Stock]]:
-    found: dict[int, list[Stock]] = {part_id: [] for part_id in part_ids}
-    for stock in session.exec(
-        select(Stock).where(col(Stock.part_id).in_(part_ids)).order_by(col(Stock.id))
-    ):
-        found[stock.part_id].append(stock)
-    return found
+    """Each part's stocks, by the part's id."""
+    stocks_by_part: dict[int, list[Stock]] = {part_id: [] for part_id in part_ids}
+    query = select(Stock).where(col(Stock.part_id).in_(part_ids))
+    for stock in session.exec(query.order_by(col(Stock.id))):
+        stocks_by_part[stock.part_id].append(stock)
+    return stocks_by_part
 
 
 def save_part(
     session: Session, part: Part | None, values: Values, stamp: Stamp
 ) -> tuple[Part, bool]:
-    """Add or change a part, and say whether anything differed. `assets` lists its users' tags."""
+    """Add or change a part. Returns it, and whether anything differed.
+
+    `values["assets"]`, if it is given, has the tags of the assets that take the part.
+    """
     with writing(session):
-        values = dict(values)
-        tags = values.pop("assets", None)
-        if find_part(session, values["number"]) not in (None, part):
+        details = dict(values)
+        tags = details.pop("assets", None)
+        namesake = find_part(session, details["number"])
+        if namesake and namesake is not part:
             raise RefusedError(_("There is already a part with that number."), "number")
-        part = part or Part(number=values["number"])
-        changed = bool(audit.save(session, part, values, stamp))
-        if tags is not None and (wanted := _asset_ids(session, tags)) != {
-            a.id for a in users_of(session, part)
-        }:
-            session.exec(delete(PartUse).where(col(PartUse.part_id) == part.id))
-            session.add_all(PartUse(asset_id=asset_id, part_id=part.id) for asset_id in wanted)
-            changed = True
+        part = part or Part(number=details["number"])
+        changed = bool(audit.save(session, part, details, stamp))
+        if tags is not None:
+            changed |= _set_assets_using(session, part, _asset_ids(session, tags))
     return part, changed
+
+
+def _set_assets_using(session: Session, part: Part, asset_ids: set[int]) -> bool:
+    """Returns whether the assets differed from those stored."""
+    if asset_ids == {asset.id for asset in assets_using(session, part)}:
+        return False
+    session.exec(delete(PartUse).where(col(PartUse.part_id) == part.id))
+    session.add_all(PartUse(asset_id=asset_id, part_id=part.id) for asset_id in asset_ids)
+    return True
 
 
 def ensure_stock(
@@ -83,10 +89,12 @@ def ensure_stock(
 ) -> Stock:
     """The part's place in a store. A store is made on first use, and then needs its site."""
     with writing(session):
-        if (store := find_store(session, store_name)) is None:
+        store = find_store(session, store_name)
+        if store is None:
             if site_id is None:
                 raise RefusedError(_("Say at which site the new store is."), "site_id")
-            audit.save(session, store := Store(name=store_name, site_id=site_id), {}, stamp)
+            store = Store(name=store_name, site_id=site_id)
+            audit.save(session, store, {}, stamp)
         elif site_id not in (None, store.site_id):
             raise RefusedError(_("That store is at %(site)s.", site=store.site.name), "site_id")
         query = select(Stock).where(Stock.part_id == part.id, Stock.store_id == store.id)
@@ -105,21 +113,23 @@ def receive(
 ) -> None:
     """Add to the stock, at a price if that is known."""
     with writing(session):
-        _require_some(quantity)
+        _require_positive(quantity)
         _move(session, stock, quantity, unit_cost, stamp, note=note or _("Received"))
 
 
 def count(session: Session, stock: Stock, quantity: float, stamp: Stamp) -> bool:
     """Set the stock to what was counted, and say whether that differed."""
     with writing(session):
-        if change := round(quantity - stock.quantity, _DECIMALS):
+        change = round(quantity - stock.quantity, _DECIMALS)
+        if change != 0:
             _move(session, stock, change, stock.unit_cost, stamp, note=_("Counted"))
-    return bool(change)
+    return change != 0
 
 
 def issue(session: Session, stock: Stock, quantity: float, order_id: int, stamp: Stamp) -> None:
+    """Take parts out of stock for an order, at the stock's present unit cost."""
     with writing(session):
-        _require_some(quantity)
+        _require_positive(quantity)
         if not (stock.part.unit or float(quantity).is_integer()):
             raise RefusedError(_("This part is counted in whole pieces."), "quantity")
         _move(session, stock, -quantity, stock.unit_cost, stamp, order_id=order_id)
@@ -128,68 +138,86 @@ def issue(session: Session, stock: Stock, quantity: float, order_id: int, stamp:
 def take_back(session: Session, stock: Stock, quantity: float, order_id: int, stamp: Stamp) -> None:
     """Return what an order did not use, at the cost at which it went out."""
     with writing(session):
-        _require_some(quantity)
-        out, cost = issued_to(session, order_id).get(stock.id, (0.0, None))
-        if quantity > out:
-            raise RefusedError(
-                _("Only %(count)s went to this order.", count=stock.part.count(out)), "quantity"
-            )
-        _move(
-            session, stock, quantity, None if cost is None else cost / out, stamp, order_id=order_id
-        )
+        _require_positive(quantity)
+        issued = issued_to(session, order_id).get(stock.id, Issued(quantity=0.0, cost=None))
+        if quantity > issued.quantity:
+            count = stock.part.count(issued.quantity)
+            raise RefusedError(_("Only %(count)s went to this order.", count=count), "quantity")
+        unit_cost = None if issued.cost is None else issued.cost / issued.quantity
+        _move(session, stock, quantity, unit_cost, stamp, order_id=order_id)
 
 
-def issued_to(session: Session, order_id: int) -> dict[int, tuple[float, float | None]]:
-    """By stock, the quantity that an order has kept and its cost, if that is known."""
-    cost = func.sum(col(Movement.change) * col(Movement.unit_cost))
-    query = select(Movement.stock_id, func.sum(Movement.change), cost).where(
-        Movement.order_id == order_id
+class Issued(NamedTuple):
+    """What an order has taken from one stock, less what it has returned."""
+
+    quantity: float
+    cost: float | None  # of the whole quantity; None if the stock had no price
+
+
+def issued_to(session: Session, order_id: int) -> dict[int, Issued]:
+    """What an order has kept from each stock, by the stock's id."""
+    value = col(Movement.change) * col(Movement.unit_cost)
+    query = (
+        select(Movement.stock_id, func.sum(Movement.change), func.sum(value))
+        .where(Movement.order_id == order_id)
+        .group_by(col(Movement.stock_id))
     )
-    return {
-        stock_id: (round(-change, _DECIMALS), None if amount is None else -amount)
-        for stock_id, change, amount in session.exec(query.group_by(col(Movement.stock_id)))
-        if round(change, _DECIMALS)
-    }
+    issued = {}
+    for stock_id, stock_change, value_change in session.exec(query):
+        quantity = round(-stock_change, _DECIMALS)
+        if quantity != 0:
+            issued[stock_id] = Issued(quantity, None if value_change is None else -value_change)
+    return issued
 
 
 def parse_needs(session: Session, text: str, mark: Mark = ".") -> list[dict[str, Any]]:
-    """The parts that a job needs, from lines such as `2 x 6207-Z`."""
-    needs: dict[int, float] = {}
-    for line in lines_of(text):
-        match = re.fullmatch(r"([\d.,]+)\s*[x×]\s+(.+)", line)
-        quantity, number = match.groups() if match and not find_part(session, line) else ("1", line)
-        try:
-            if (part := find_part(session, number)) is None:
-                raise RefusedError(_("There is no part “%(number)s”.", number=number))
-            needs[part.id] = parse_number(quantity, usual_mark=mark)
-            _require_some(needs[part.id])
-        except RefusedError as error:
-            raise RefusedError(str(error), "planned_parts") from None
-    return [{"part_id": part_id, "quantity": quantity} for part_id, quantity in needs.items()]
+    """The parts that a job needs, as they are stored, from lines such as `2 x 6207-Z`."""
+    try:
+        quantities = dict(_parse_need(session, line, mark) for line in lines_of(text))
+    except RefusedError as error:
+        raise RefusedError(str(error), "planned_parts") from None
+    return [{"part_id": part_id, "quantity": quantity} for part_id, quantity in quantities.items()]
+
+
+def _parse_need(session: Session, line: str, mark: Mark) -> tuple[int, float]:
+    """The part's id and its quantity. A line that is a part number by itself means one of it."""
+    if part := find_part(session, line):
+        return part.id, 1.0
+    match = re.fullmatch(r"(?P<quantity>[\d.,]+)\s*[x×]\s+(?P<number>.+)", line)
+    number = match["number"] if match else line
+    part = find_part(session, number)
+    if part is None or match is None:
+        raise RefusedError(_("There is no part “%(number)s”.", number=number))
+    quantity = parse_number(match["quantity"], usual_mark=mark)
+    _require_positive(quantity)
+    return part.id, quantity
 
 
 def needed(session: Session, needs: Sequence[dict[str, Any]]) -> list[tuple[Part, float]]:
+    """The part and the quantity of each of a job's stored needs."""
     return [(session.get_one(Part, need["part_id"]), need["quantity"]) for need in needs]
 
 
 def write_needs(session: Session, needs: Sequence[dict[str, Any]], mark: Mark = ".") -> str:
+    """The reverse of `parse_needs`."""
     return "\n".join(
-        f"{display.exact(count).replace('.', mark)} x {part.number}"
-        for part, count in needed(session, needs)
+        f"{display.exact(quantity).replace('.', mark)} x {part.number}"
+        for part, quantity in needed(session, needs)
     )
 
 
 def _asset_ids(session: Session, text: str) -> set[int]:
-    """A line is one tag if there is such a tag, as a tag may have a comma in it."""
-    tags = (
-        tag.strip()
-        for line in lines_of(text)
-        for tag in ([line] if find_asset(session, line) else re.split("[,;]", line))
-    )
+    """The reverse of `write_tags`. A tag may have a comma, so a whole line is tried first."""
+    tags = []
+    for line in lines_of(text):
+        if find_asset(session, line):
+            tags.append(line)
+        else:
+            tags += [tag.strip() for tag in re.split("[,;]", line)]
     return {require_asset(session, tag, "assets").id for tag in tags if tag}
 
 
-def _require_some(quantity: float) -> None:
+def _require_positive(quantity: float) -> None:
     if round(quantity, _DECIMALS) <= 0:
         raise RefusedError(_("The quantity must be more than zero."), "quantity")
 
@@ -203,18 +231,21 @@ def _move(
     order_id: int | None = None,
     note: str = "",
 ) -> None:
-    # Made only if the stock is still as it was read, so two people cannot both take the last one.
-    left = round(stock.quantity + change, _DECIMALS)
-    if left < 0:
+    """Change a stock's quantity, and record the movement."""
+    new_quantity = round(stock.quantity + change, _DECIMALS)
+    if new_quantity < 0:
         held = stock.part.count(stock.quantity)
-        raise RefusedError(
-            _("%(store)s has only %(count)s.", store=stock.store.name, count=held), "quantity"
-        )
-    if change > 0 and unit_cost is not None:  # The mean of what was there and what comes in.
-        priced = stock.quantity if stock.unit_cost is not None else 0
-        stock.unit_cost = (priced * (stock.unit_cost or 0) + change * unit_cost) / (priced + change)
-    unchanged = (col(Stock.id) == stock.id, col(Stock.quantity) == stock.quantity)
-    if session.exec(update(Stock).where(*unchanged).values(quantity=left)).rowcount != 1:
+        message = _("%(store)s has only %(count)s.", store=stock.store.name, count=held)
+        raise RefusedError(message, "quantity")
+    if change > 0 and unit_cost is not None:
+        # The moving average cost. Stock that had no price is left out of it.
+        priced_quantity = 0 if stock.unit_cost is None else stock.quantity
+        value = priced_quantity * (stock.unit_cost or 0) + change * unit_cost
+        stock.unit_cost = value / (priced_quantity + change)
+
+    # The stock must still be as it was read, so that two people cannot both take the last part.
+    as_read = update(Stock).where(col(Stock.id) == stock.id, col(Stock.quantity) == stock.quantity)
+    if session.exec(as_read.values(quantity=new_quantity)).rowcount != 1:
         raise RefusedError(_("The stock has just changed. Try again."))
     movement = Movement(
         stock_id=stock.id,

@@ -1,3 +1,5 @@
+"""The list of parts, and the forms for a part and its stock."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +12,7 @@ from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.listing import Filter, ImportFormat, Listing
 from assetapp.core.pages.web import db, load, load_optional
-from assetapp.core.values.fields import Choice, Text, Values
+from assetapp.core.values.fields import Choice, Field, Text, Values
 from assetapp.maintenance.parts import service
 from assetapp.maintenance.parts.fields import (
     MINIMUM,
@@ -35,16 +37,15 @@ def parts() -> ResponseReturnValue:
     def stocked(condition: Any) -> Any:
         return col(Part.id).in_(select(Stock.part_id).where(condition))
 
-    stores = db().exec(select(Store).order_by(Store.name))
+    store_options = {
+        str(store.id): (store.name, stocked(Stock.store_id == store.id))
+        for store in db().exec(select(Store).order_by(Store.name))
+    }
     listing = Listing(
         select(Part),
         search=SEARCHED,
         filters=[
-            Filter(
-                "store",
-                _("Store"),
-                {str(s.id): (s.name, stocked(Stock.store_id == s.id)) for s in stores},
-            ),
+            Filter("store", _("Store"), store_options),
             Filter("stock", _("Stock"), {"low": (_("Below its minimum"), stocked(IS_LOW))}),
         ],
         sorts={"number": Part.number, "name": Part.name},
@@ -60,9 +61,8 @@ def parts() -> ResponseReturnValue:
 @requires(Role.PLANNER)
 def edit_part(part_id: int | None = None) -> ResponseReturnValue:
     part = load_optional(Part, part_id)
-    form = Form(
-        [*PART_FIELDS, USED_BY], part, {"assets": service.write_users(db(), part) if part else ""}
-    )
+    tags = [asset.tag for asset in service.assets_using(db(), part)] if part else []
+    form = Form([*PART_FIELDS, USED_BY], part, {"assets": service.write_tags(tags)})
     if form.submitted():
         with form.saving():
             form.check_unchanged()
@@ -77,23 +77,24 @@ def edit_part(part_id: int | None = None) -> ResponseReturnValue:
 def edit_stock(part_id: int, stock_id: int | None = None) -> ResponseReturnValue:
     stock = load_optional(Stock, stock_id)
     part = stock.part if stock else load(Part, part_id)
-    store = replace(STORE, suggestions=tuple(db().exec(select(Store.name))))
-    site = Choice("site_id", _("Site of a new store"), sites := site_names(db()))
-    counted = replace(QUANTITY, label=_("Quantity counted"))
+    sites = site_names(db())
+    fields: list[Field] = []
+    if stock is None:
+        fields.append(replace(STORE, suggestions=tuple(db().exec(select(Store.name)))))
+        fields.append(Choice("site_id", _("Site of a new store"), sites))
+    fields += [replace(QUANTITY, label=_("Quantity counted")), MINIMUM, UNIT_COST]
+    only_site_id = next(iter(sites)) if len(sites) == 1 else None
 
     def save(values: Values) -> None:
-        held = stock or service.ensure_stock(
+        saved = stock or service.ensure_stock(
             db(), part, values["store"], values["site_id"], stamp()
         )
-        audit.save(db(), held, {name: values[name] for name in ("minimum", "unit_cost")}, stamp())
-        service.count(db(), held, values["quantity"], stamp())
+        settings = {"minimum": values["minimum"], "unit_cost": values["unit_cost"]}
+        audit.save(db(), saved, settings, stamp())
+        service.count(db(), saved, values["quantity"], stamp())
 
     return edit_page(
-        Form(
-            [*([] if stock else [store, site]), counted, MINIMUM, UNIT_COST],
-            stock,
-            {"site_id": min(sites) if len(sites) == 1 else None},
-        ),
+        Form(fields, stock, {"site_id": only_site_id}),
         save,
         url_for("overview.part", part_id=part.id),
         title=_("Stock in %(store)s", store=stock.store.name) if stock else _("Keep in a store"),
@@ -105,15 +106,16 @@ def edit_stock(part_id: int, stock_id: int | None = None) -> ResponseReturnValue
 @requires(Role.TECHNICIAN)
 def receive(stock_id: int) -> ResponseReturnValue:
     stock = load(Stock, stock_id)
+    note = Text("note", _("Note"), hint=_("Such as the delivery note's number."))
+
+    def save(values: Values) -> None:
+        service.receive(
+            db(), stock, values["quantity"], values["unit_cost"], values["note"], stamp()
+        )
+
     return edit_page(
-        Form(
-            [
-                QUANTITY,
-                UNIT_COST,
-                Text("note", _("Note"), hint=_("Such as the delivery note's number.")),
-            ]
-        ),
-        lambda v: service.receive(db(), stock, v["quantity"], v["unit_cost"], v["note"], stamp()),
+        Form([QUANTITY, UNIT_COST, note]),
+        save,
         url_for("overview.part", part_id=stock.part_id),
         title=_("Receive into %(store)s", store=stock.store.name),
         subtitle=stock.part.label,

@@ -3,7 +3,7 @@
 import calendar
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import icalendar
@@ -31,157 +31,183 @@ from assetapp.plant.assets.models import Site
 from assetapp.plant.assets.service import site_names
 
 blueprint = Blueprint("calendar", __name__)
-_WEEKS = 8
-_FEED = "calendar feed"
+_WORKLOAD_WEEKS = 8
+_FEED_DAYS = 90
+_SIGNING_PURPOSE = "calendar feed"
+# A column of the workload: the week's Monday, or None for what is overdue or has no date.
+Week = date | None
 
 
 def _today() -> date:
-    """At the chosen site, or else the first."""
+    """Today's date at the site that the address names, or else at the first site."""
     site = db().get(Site, asked_id("site") or 0) or db().exec(select(Site)).first()
     return site.today(utc_now()) if site else utc_now().date()
 
 
-def _narrowed(work: Iterable[Work]) -> list[Work]:
-    site_id, words = asked_id("site"), request.args.get("q", "").casefold().split()
+def _searched_for(jobs: Iterable[Work]) -> list[Work]:
+    """The jobs that match the site and the search words in the address."""
+    site_id = asked_id("site")
+    words = request.args.get("q", "").casefold().split()
 
-    def matches(one: Work) -> bool:
-        text = f"{one.asset.tag} {one.title} {one.source.trade}".casefold()
-        return site_id in (None, one.asset.site_id) and all(word in text for word in words)
+    def matches(job: Work) -> bool:
+        text = f"{job.asset.tag} {job.title} {job.source.trade}".casefold()
+        return site_id in (None, job.asset.site_id) and all(word in text for word in words)
 
-    return list(filter(matches, work))
-
-
-def _work_columns() -> Columns[Work]:
-    def of_source(cell: Callable[[Any], Cell]) -> Callable[[Work], Cell]:
-        return lambda one: cell(one.source)
-
-    shared = described([PRIORITY, TRADE, HOURS])
-    return Columns(
-        "calendar",
-        {
-            _("Due"): lambda one: one.due,
-            _("Asset"): lambda one: one.asset.tag,
-            _("Title"): lambda one: one.title,
-            _("Work order"): lambda one: one.order.number if one.order else None,
-            _("Status"): lambda one: STATUSES[one.order.status] if one.order else _("Planned"),
-            **{title: of_source(cell) for title, cell in shared.items()},
-        },
-    )
+    return [job for job in jobs if matches(job)]
 
 
 @blueprint.get("/calendar")
 @requires(Role.VIEWER)
 def month() -> ResponseReturnValue:
-    first = (today := _today()).replace(day=1)
-    if text := request.args.get("month"):
+    today = _today()
+    first = today.replace(day=1)
+    if asked_month := request.args.get("month"):
         with flashing_refusals():
-            first = parse_time(f"{text}-01").date()
+            first = parse_time(f"{asked_month}-01").date()
     weeks = calendar.Calendar().monthdatescalendar(first.year, first.month)
-    by_day: dict[date | None, list[Work]] = defaultdict(list)
-    work = _narrowed(agenda(db(), weeks[0][0], weeks[-1][-1], utc_now()))
-    for one in work:
-        by_day[one.due].append(one)
+    jobs = _searched_for(agenda(db(), weeks[0][0], weeks[-1][-1], utc_now()))
+    jobs_by_day: dict[date | None, list[Work]] = defaultdict(list)
+    for job in jobs:
+        jobs_by_day[job.due].append(job)
     return render_template(
         "maintenance/plans/calendar.html",
-        files=offer(_work_columns(), lambda: work, of=f"{first:%Y-%m}"),
+        files=offer(_month_columns(), lambda: jobs, of=f"{first:%Y-%m}"),
         first=first,
         neighbours=[f"{first + relativedelta(months=step):%Y-%m}" for step in (-1, 1)],
         weeks=weeks,
         today=today,
-        by_day=by_day,
+        by_day=jobs_by_day,
         sites=site_names(db()),
     )
+
+
+def _month_columns() -> Columns[Work]:
+    def of_source(cell: Callable[[Any], Cell]) -> Callable[[Work], Cell]:
+        return lambda job: cell(job.source)
+
+    cells: dict[str, Callable[[Work], Cell]] = {
+        _("Due"): lambda job: job.due,
+        _("Asset"): lambda job: job.asset.tag,
+        _("Title"): lambda job: job.title,
+        _("Work order"): lambda job: job.order.number if job.order else None,
+        _("Status"): lambda job: STATUSES[job.order.status] if job.order else _("Planned"),
+    }
+    # An order and a plan both have these fields.
+    for title, cell in described([PRIORITY, TRADE, HOURS]).items():
+        cells[title] = of_source(cell)
+    return Columns("calendar", cells)
 
 
 @blueprint.get("/workload")
 @requires(Role.VIEWER)
 def workload() -> ResponseReturnValue:
-    """Columns are the weeks' Mondays, and None for what is overdue or has no date."""
+    """The estimated hours of the coming weeks' work, with a row for each trade."""
     today = _today()
-    mondays = [today + timedelta(days=7 * n - today.weekday()) for n in range(_WEEKS)]
-    last = mondays[-1] + timedelta(days=6)
-    grid: dict[str, dict[date | None, list[Work]]] = defaultdict(lambda: defaultdict(list))
-    for one in _narrowed(agenda(db(), today, last, utc_now(), backlog=True)):
-        if one.to_do and (one.due or today) <= last:
-            week = (
-                one.due - timedelta(days=one.due.weekday())
-                if one.due and one.due >= today
-                else None
-            )
-            grid[one.source.trade.lower()][week].append(one)
-    hours_s = {
-        trade: {
-            week: sum(one.source.estimated_s or 0 for one in work) for week, work in row.items()
-        }
-        for trade, row in grid.items()
-    }
+    mondays = [_monday_of(today) + timedelta(weeks=week) for week in range(_WORKLOAD_WEEKS)]
+    weeks: list[Week] = [None, *mondays]
+    last_day = mondays[-1] + timedelta(days=6)
 
-    def load_in(week: date | None) -> dict[str, Callable[[str], Cell]]:
-        title = display.day(week) if week else _("Overdue or undated")
-        return measured(title, Dimension.DURATION, lambda trade: hours_s[trade].get(week) or None)
+    grid: dict[str, dict[Week, list[Work]]] = defaultdict(lambda: defaultdict(list))
+    for job in _searched_for(agenda(db(), today, last_day, utc_now(), backlog=True)):
+        if not job.to_do:
+            continue
+        trade = job.source.trade.lower()
+        if job.due is None or job.due < today:
+            grid[trade][None].append(job)
+        elif job.due <= last_day:
+            grid[trade][_monday_of(job.due)].append(job)
 
-    cells: dict[str, Callable[[str], Cell]] = {_("Trade"): lambda trade: trade or _("No trade")}
-    for week in [None, *mondays]:
-        cells |= load_in(week)
+    load_s: dict[str, dict[Week, float]] = {}
+    peak_load_s = 0.0
+    for trade, jobs_by_week in grid.items():
+        load_s[trade] = {week: _estimated_s(jobs) for week, jobs in jobs_by_week.items()}
+        peak_load_s = max(peak_load_s, *load_s[trade].values())
+
     return render_template(
         "maintenance/plans/workload.html",
-        files=offer(Columns("workload", cells), lambda: sorted(grid)),
-        columns=[None, *mondays],
+        files=offer(_workload_columns(weeks, load_s), lambda: sorted(grid)),
+        columns=weeks,
         grid=dict(sorted(grid.items())),
-        hours_s=hours_s,
-        most_s=max((s for row in hours_s.values() for s in row.values()), default=0),
+        load_s=load_s,
+        peak_load_s=peak_load_s,
         sites=site_names(db()),
     )
+
+
+def _monday_of(day: date) -> date:
+    return day - timedelta(days=day.weekday())
+
+
+def _estimated_s(jobs: Iterable[Work]) -> float:
+    return sum(job.source.estimated_s or 0 for job in jobs)
+
+
+def _workload_columns(weeks: list[Week], load_s: dict[str, dict[Week, float]]) -> Columns[str]:
+    def column(week: Week) -> dict[str, Callable[[str], Cell]]:
+        title = display.day(week) if week else _("Overdue or undated")
+        return measured(title, Dimension.DURATION, lambda trade: load_s[trade].get(week) or None)
+
+    cells: dict[str, Callable[[str], Cell]] = {_("Trade"): lambda trade: trade or _("No trade")}
+    for week in weeks:
+        cells |= column(week)
+    return Columns("workload", cells)
 
 
 @blueprint.get("/my-work")
 @requires(Role.VIEWER)
 def my_work() -> ResponseReturnValue:
+    my_id = me().id
     orders = unfinished_orders(db())
+    not_mine = [order for order in orders if order.assignee_id != my_id]
     lists = {
-        "mine": [order for order in orders if order.assignee_id == me().id],
+        "mine": [order for order in orders if order.assignee_id == my_id],
         "unassigned": [order for order in orders if order.assignee_id is None],
-        "reported": [o for o in orders if o.created_by_id == me().id and o.assignee_id != me().id],
+        "reported": [order for order in not_mine if order.created_by_id == my_id],
     }
     files = {
-        name: offer(ImportFormat("work-orders", name), found.copy) for name, found in lists.items()
+        name: offer(ImportFormat("work-orders", name), listed.copy)
+        for name, listed in lists.items()
     }
-    return render_template(
-        "maintenance/plans/my_work.html",
-        **lists,
-        files=files,
-        feeds={
-            scope: url_for(".feed", token=sign(_FEED, scope), _external=True)
-            for scope in ("mine", "all")
-        },
-    )
+    feeds = {
+        scope: url_for(".feed", token=sign(_SIGNING_PURPOSE, scope), _external=True)
+        for scope in ("mine", "all")
+    }
+    return render_template("maintenance/plans/my_work.html", **lists, files=files, feeds=feeds)
 
 
 @blueprint.get("/calendar/<token>.ics")
 @public
 def feed(token: str) -> ResponseReturnValue:
-    """Calendar programs cannot sign in, so the link is the key. 404 once its user's is changed."""
-    user, scope = bearer(_FEED, token)
+    """Work to do, as an iCalendar file. Calendar programs cannot sign in, so the link is the key.
+
+    Raises 404 once the user's password has been changed.
+    """
+    user, scope = bearer(_SIGNING_PURPOSE, token)
     if user is None:
         abort(404)
     read_as(db(), user)
     now = utc_now()
+    first = now.date() - timedelta(days=1)  # At some sites it is still yesterday.
+    last = now.date() + timedelta(days=_FEED_DAYS)
     feed = icalendar.Calendar(
         {"prodid": "-//assetapp//work//EN", "version": "2.0", "x-wr-calname": "assetapp"}
     )
-    for one in agenda(
-        db(), now.date() - timedelta(days=1), now.date() + timedelta(days=90), now, backlog=True
-    ):
-        if one.due and one.to_do and (scope == "all" or one.source.assignee_id == user.id):
-            event = icalendar.Event()
-            name = f"order-{one.order.id}" if one.order else f"plan-{one.source.id}-{one.due}"
-            event.add("uid", f"{name}@{request.host}")
-            event.add("dtstamp", now)
-            event.add("dtstart", one.due)
-            event.add("dtend", one.due + timedelta(days=1))
-            event.add("summary", f"{one.asset.tag}: {one.title}")
-            event.add("location", one.asset.site.name)
-            if one.order:
-                event.add("url", url_for("overview.order", order_id=one.order.id, _external=True))
-            feed.add_component(event)
+    for job in agenda(db(), first, last, now, backlog=True):
+        in_scope = scope == "all" or job.source.assignee_id == user.id
+        if job.due and job.to_do and in_scope:
+            feed.add_component(_all_day_event(job, job.due, now))
     return Response(feed.to_ical(), mimetype="text/calendar")
+
+
+def _all_day_event(job: Work, day: date, now: datetime) -> icalendar.Event:
+    name = f"order-{job.order.id}" if job.order else f"plan-{job.source.id}-{day}"
+    event = icalendar.Event()
+    event.add("uid", f"{name}@{request.host}")
+    event.add("dtstamp", now)
+    event.add("dtstart", day)
+    event.add("dtend", day + timedelta(days=1))
+    event.add("summary", f"{job.asset.tag}: {job.title}")
+    event.add("location", job.asset.site.name)
+    if job.order:
+        event.add("url", url_for("overview.order", order_id=job.order.id, _external=True))
+    return event

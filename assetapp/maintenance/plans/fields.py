@@ -13,6 +13,8 @@ from assetapp.maintenance.work_orders.fields import CHECKLIST, DESCRIPTION, HOUR
 
 @dataclass(frozen=True, kw_only=True)
 class Every(Text):
+    """A plan's interval. It is stored in one spelling, and shown in the user's language."""
+
     def parse(self, text: str, conventions: Conventions) -> str:
         return str(Triggers.parse(text))
 

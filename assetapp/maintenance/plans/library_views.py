@@ -1,17 +1,15 @@
 """The pages of the task libraries and of the lubrication register."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from assetapp.core.database import audit
-from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, ngettext
+from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, Listing, described, offer
+from assetapp.core.pages.listing import Columns, Listing, described
 from assetapp.core.pages.web import asked_id, db, load, load_optional
-from assetapp.core.values.fields import Day, Text, Values
-from assetapp.core.values.times import utc_now
+from assetapp.core.values.fields import Text, Values
 from assetapp.maintenance.plans import libraries
 from assetapp.maintenance.plans.fields import LIBRARY_TASK_FIELDS, LUBRICATION_FIELDS
 from assetapp.maintenance.plans.models import Library, LibraryTask, LubricationPoint
@@ -49,7 +47,7 @@ def name_library(library_id: int | None = None) -> ResponseReturnValue:
     shown = libraries.name_of(library) if library else ""
 
     def save(values: Values) -> None:
-        # A shipped name that is left as shown goes on following each reader's language.
+        # A shipped name that is left as shown goes on following each user's language.
         name = library.name if library and values["name"] == shown else values["name"]
         libraries.save_library(db(), library, name, stamp())
 
@@ -61,56 +59,22 @@ def name_library(library_id: int | None = None) -> ResponseReturnValue:
     )
 
 
-@blueprint.route("/libraries/<int:library_id>", methods=["GET", "POST"])
-@requires(Role.PLANNER)
-def library(library_id: int) -> ResponseReturnValue:
-    library = load(Library, library_id)
-    stored, name = libraries.tasks_of(db(), library), libraries.name_of(library)
-    tasks = [libraries.worded(db(), task) for task in stored]
-    files = offer(Columns("tasks", described(LIBRARY_TASK_FIELDS)), lambda: tasks, of=name)
-    start = Day(
-        "start",
-        _("Counting from"),
-        required=True,
-        hint=_("Each plan is first due one interval after this."),
-    )
-    form = Form(
-        [asset_choice(), start], initial={"asset_id": asked_id("asset"), "start": utc_now().date()}
-    )
-    ticked = request.form.getlist("task", int) if request.form else [t.id for t in tasks if t.every]
-    if form.submitted():
-        with form.refusals():
-            if not (chosen := [task for task in stored if task.id in ticked]):
-                raise RefusedError(_("Tick at least one task."))
-            asset = load(Asset, form.values["asset_id"])
-            made = libraries.apply_tasks(db(), chosen, asset, form.values["start"], stamp())
-            flash(ngettext("%(num)s task was added.", "%(num)s tasks were added.", made), "success")
-            return redirect(url_for("overview.asset", asset_id=asset.id))
-    return form.page(
-        "maintenance/plans/library.html",
-        library=library,
-        name=name,
-        tasks=tasks,
-        ticked=ticked,
-        files=files,
-    )
-
-
 @blueprint.route("/libraries/<int:library_id>/tasks/new", methods=["GET", "POST"])
 @blueprint.route("/libraries/<int:library_id>/tasks/<int:task_id>", methods=["GET", "POST"])
 @requires(Role.PLANNER)
 def edit_task(library_id: int, task_id: int | None = None) -> ResponseReturnValue:
-    library, task = load(Library, library_id), load_optional(LibraryTask, task_id)
+    library = load(Library, library_id)
+    task = load_optional(LibraryTask, task_id)
     names = {field.name for field in LIBRARY_TASK_FIELDS}
-    shown = libraries.worded(db(), task).model_dump(include=names) if task else None
+    shown = libraries.translated(db(), task).model_dump(include=names) if task else None
     return edit_page(
         Form(LIBRARY_TASK_FIELDS, task or LibraryTask, suggested=shown),
         lambda values: libraries.save_task(db(), library, task, values, stamp()),
-        url_for(".library", library_id=library.id),
+        url_for("plan_forms.library", library_id=library.id),
         title=_("Edit task") if task else _("New task"),
         subtitle=libraries.name_of(library),
         intro=_("Plans that were made from this task before stay as they are.") if task else "",
-        remove=task and url_for(".remove_task", task_id=task.id),
+        remove=url_for(".remove_task", task_id=task.id) if task else None,
     )
 
 
@@ -118,7 +82,7 @@ def edit_task(library_id: int, task_id: int | None = None) -> ResponseReturnValu
 @requires(Role.PLANNER)
 def remove_task(task_id: int) -> ResponseReturnValue:
     task = load(LibraryTask, task_id)
-    back = url_for(".library", library_id=task.library_id)
+    back = url_for("plan_forms.library", library_id=task.library_id)
     audit.remove(db(), task, stamp())
     return redirect(back)
 
@@ -156,7 +120,7 @@ def edit_lubrication(point_id: int | None = None) -> ResponseReturnValue:
         lambda values: audit.save(db(), point or LubricationPoint(**values), values, stamp()),
         url_for(".lubrication"),
         title=_("Lubrication point"),
-        remove=point and url_for(".remove_lubrication", point_id=point.id),
+        remove=url_for(".remove_lubrication", point_id=point.id) if point else None,
     )
 
 

@@ -1,3 +1,5 @@
+"""Plans and their occurrences, task libraries, and lubrication points."""
+
 from datetime import date
 from enum import StrEnum
 from typing import Any
@@ -39,6 +41,8 @@ class Task(Record):
 
 
 class Plan(Task, table=True):
+    """A task that recurs on one asset."""
+
     __table_args__ = (UniqueConstraint("asset_id", "task"),)
 
     asset_id: int = Field(foreign_key="asset.id")
@@ -63,8 +67,8 @@ class Occurrence(Record, table=True):
 
     plan_id: int = Field(foreign_key="plan.id")
     due: date
-    first_due: date | None = None  # the plan's at the time, so that a change to it can be told
-    # Where hours or starts brought it due: the lifetime total at which, by quantity.
+    first_due: date | None = None  # as the plan had it then, which shows a later change
+    # If hours or starts brought it due: the lifetime total at which they did, by quantity.
     totals: dict[str, float] = json_field(default_factory=dict)
     order_id: int | None = Field(default=None, foreign_key="work_order.id", index=True)
 
@@ -73,7 +77,7 @@ class Occurrence(Record, table=True):
 
 class Library(Record, table=True):
     name: str = Field(unique=True)
-    shipped_as: str | None = Field(default=None, unique=True)
+    shipped_as: str | None = Field(default=None, unique=True)  # its key, if it came built in
 
 
 class LibraryTask(Task, table=True):
@@ -97,7 +101,6 @@ class LubricationPoint(Record, table=True):
 
     @property
     def step(self) -> str:
-        """Its line in a checklist."""
-        return f"{self.place}: " + ", ".join(
-            filter(None, [self.lubricant, self.quantity, self.method])
-        )
+        """The point's line in a checklist."""
+        details = filter(None, [self.lubricant, self.quantity, self.method])
+        return f"{self.place}: {', '.join(details)}"

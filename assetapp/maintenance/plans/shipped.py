@@ -1,7 +1,8 @@
 """The task libraries that assetapp comes with.
 
 The tasks and acceptance figures follow engineering studies of a cement plant, a hospital and a
-deep well. Those give almost no intervals, trades or hours, so these are assumed unless it says so.
+deep well. The studies give few intervals, trades or hours: these are assumed, unless a task's
+`origin` says otherwise.
 They are stored in English, and translated when they are shown or applied.
 """
 
@@ -26,7 +27,7 @@ def _task(title: str, every: str, trade: str, hours: float, *steps: str, **more:
 
 
 def shipped_libraries() -> dict[str, tuple[str, list[Values]]]:
-    """By a key that never changes: the name and the tasks."""
+    """Each library's name and tasks, under a key that never changes."""
     return {
         "centrifugal": (N_("Centrifugal pumps"), _centrifugal()),
         "well": (N_("Deep-well and submersible pumps"), _well()),
@@ -65,7 +66,9 @@ def _exercise() -> Values:
 
 
 def _centrifugal() -> list[Values]:
-    operator, mechanic, electrician = N_("operator"), N_("mechanic"), N_("electrician")
+    operator = N_("operator")
+    mechanic = N_("mechanic")
+    electrician = N_("electrician")
     return [
         _task(
             N_("Walk round the pump"), "1 day", operator, 0.1,
@@ -140,7 +143,9 @@ def _centrifugal() -> list[Values]:
 
 
 def _well() -> list[Values]:
-    operator, mechanic, electrician = N_("operator"), N_("mechanic"), N_("electrician")
+    operator = N_("operator")
+    mechanic = N_("mechanic")
+    electrician = N_("electrician")
     return [
         _exercise(),
         _task(

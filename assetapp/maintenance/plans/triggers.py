@@ -1,6 +1,7 @@
 """What makes a plan fall due: the calendar, run hours, starts, or whichever comes first."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from analytics.reliability.recurrence import Interval, Period
@@ -37,36 +38,32 @@ _NAMED = {
     "anual": "1 year",
 }
 _LONGEST_DAYS = 50 * 366
-_SI = {Quantity.RUN_HOURS: 3600.0, Quantity.STARTS: 1.0}
+_SI_PER_COUNT = {Quantity.RUN_HOURS: 3600.0, Quantity.STARTS: 1.0}
+_THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)[,. ](?=\d{3}\b)")
+_COUNT_AND_UNIT = re.compile(r"(?P<count>\d{1,7}) ?(?:run(?:ning)? )?(?P<unit>[a-z]+)")
 
 
 @dataclass(frozen=True)
 class Triggers:
-    """`counts` are in hours or starts.
+    """A calendar interval, a number of run hours, a number of starts, or several of these.
 
     >>> str(Triggers.parse("6 Meses o 2,000 horas"))
     '2000 h or 6 months'
     """
 
     interval: Interval | None = None
-    counts: dict[Quantity, int] = field(default_factory=dict)
+    counts: dict[Quantity, int] = field(default_factory=dict)  # in hours or starts
 
     @classmethod
     def parse(cls, text: str) -> "Triggers":
-        interval, counts = None, {}
+        """Read English or Spanish, such as "500 h or 3 months". Raises `RefusedError`."""
+        interval = None
+        counts = {}
         for part in re.split(r" or | o |/", fold(text)):
-            plain = re.sub(r"(?<=\d)[,. ](?=\d{3}\b)", "", _NAMED.get(part.strip(), part.strip()))
-            match = re.fullmatch(r"(\d{1,7}) ?(?:run(?:ning)? )?([a-z]+)", plain)
-            if not match or match[2] not in _UNITS or re.search(r"-\s*\d", text):
-                message = _("“%(text)s” is not an interval such as 6 months or 500 h.", text=text)
-                raise RefusedError(message)
-            count, unit = int(match[1]), _UNITS[match[2]]
-            if count < 1:
-                raise RefusedError(_("An interval is at least 1, not “%(text)s”.", text=text))
+            count, unit = _parse_part(part.strip(), text)
             if unit in counts or (interval and isinstance(unit, Period)):
-                raise RefusedError(
-                    _("“%(text)s” gives the same kind of interval twice.", text=text)
-                )
+                message = _("“%(text)s” gives the same kind of interval twice.", text=text)
+                raise RefusedError(message)
             if isinstance(unit, Period):
                 interval = Interval(count, unit)
             else:
@@ -77,30 +74,55 @@ class Triggers:
 
     @property
     def steps(self) -> dict[Quantity, float]:
-        """The counts as a `Meter` has them."""
-        return {quantity: count * _SI[quantity] for quantity, count in self.counts.items()}
-
-    def _parts(self) -> list[tuple[int, Period | Quantity]]:
-        parts: list[tuple[int, Period | Quantity]] = [(n, unit) for unit, n in self.counts.items()]
-        return [*parts, (self.interval.count, self.interval.period)] if self.interval else parts
+        """The counts in SI, as a `Meter` has them: run hours are in seconds."""
+        return {
+            quantity: count * _SI_PER_COUNT[quantity] for quantity, count in self.counts.items()
+        }
 
     def __str__(self) -> str:
         """The one spelling that is stored and exported."""
-        names = {Quantity.RUN_HOURS: "h", Quantity.STARTS: "starts"}
-        return " or ".join(
-            f"{n} {unit}{'s' * (n > 1)}" if isinstance(unit, Period) else f"{n} {names[unit]}"
-            for n, unit in self._parts()
-        )
+        return " or ".join(_as_stored(count, unit) for count, unit in self._parts())
 
     def in_words(self) -> str:
-        def words(n: int, unit: Period | Quantity) -> str:
-            return {
-                Period.DAY: ngettext("%(num)s day", "%(num)s days", n),
-                Period.WEEK: ngettext("%(num)s week", "%(num)s weeks", n),
-                Period.MONTH: ngettext("%(num)s month", "%(num)s months", n),
-                Period.YEAR: ngettext("%(num)s year", "%(num)s years", n),
-                Quantity.RUN_HOURS: _("%(num)s h", num=n),
-                Quantity.STARTS: ngettext("%(num)s start", "%(num)s starts", n),
-            }[unit]
+        """The triggers in the user's language."""
+        return f" {_('or')} ".join(_in_words(count, unit) for count, unit in self._parts())
 
-        return f" {_('or')} ".join(words(*part) for part in self._parts())
+    def _parts(self) -> Iterator[tuple[int, Period | Quantity]]:
+        for quantity, count in self.counts.items():
+            yield count, quantity
+        if self.interval:
+            yield self.interval.count, self.interval.period
+
+
+def _parse_part(part: str, text: str) -> tuple[int, Period | Quantity]:
+    """The count and unit of one trigger. `text` is all that was typed, which a refusal quotes."""
+    spelt_out = _NAMED.get(part, part)
+    match = _COUNT_AND_UNIT.fullmatch(_THOUSANDS_SEPARATOR.sub("", spelt_out))
+    negative = re.search(r"-\s*\d", text)  # Folding has dropped the sign from the part.
+    if not match or match["unit"] not in _UNITS or negative:
+        message = _("“%(text)s” is not an interval such as 6 months or 500 h.", text=text)
+        raise RefusedError(message)
+    count = int(match["count"])
+    if count < 1:
+        raise RefusedError(_("An interval is at least 1, not “%(text)s”.", text=text))
+    return count, _UNITS[match["unit"]]
+
+
+def _as_stored(count: int, unit: Period | Quantity) -> str:
+    if unit == Quantity.RUN_HOURS:
+        return f"{count} h"
+    if unit == Quantity.STARTS:
+        return f"{count} starts"
+    return f"{count} {unit}s" if count > 1 else f"{count} {unit}"
+
+
+def _in_words(count: int, unit: Period | Quantity) -> str:
+    words = {
+        Period.DAY: ngettext("%(num)s day", "%(num)s days", count),
+        Period.WEEK: ngettext("%(num)s week", "%(num)s weeks", count),
+        Period.MONTH: ngettext("%(num)s month", "%(num)s months", count),
+        Period.YEAR: ngettext("%(num)s year", "%(num)s years", count),
+        Quantity.RUN_HOURS: _("%(num)s h", num=count),
+        Quantity.STARTS: ngettext("%(num)s start", "%(num)s starts", count),
+    }
+    return words[unit]

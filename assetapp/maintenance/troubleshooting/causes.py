@@ -3,7 +3,9 @@
 from assetapp.core.language.i18n import _l
 from assetapp.maintenance.troubleshooting.guide import Cause, Setting
 
-_SURFACE, _WELL, _ANY = Setting.SURFACE, Setting.WELL, None
+_SURFACE = Setting.SURFACE
+_WELL = Setting.WELL
+_ANY = None
 
 # fmt: off
 CAUSES = [

@@ -55,11 +55,15 @@ class Match:
 
 
 def rank(causes: Collection[Cause], symptoms: Collection[str], setting: Setting) -> list[Match]:
-    """Those that explain the most symptoms first; among equals, those that imply fewest others."""
-    matches = [
-        Match(cause, explains)
-        for cause in causes
-        if cause.setting in (None, setting)
-        and (explains := [symptom for symptom in cause.symptoms.split() if symptom in symptoms])
-    ]
-    return sorted(matches, key=lambda m: (-len(m.explains), len(m.cause.symptoms.split())))
+    """The causes that explain any of the symptoms, with those that explain the most first.
+
+    Among equals, a cause comes first if it would show fewer other symptoms.
+    """
+    matches = []
+    for cause in causes:
+        explained = [symptom for symptom in cause.symptoms.split() if symptom in symptoms]
+        if explained and cause.setting in (None, setting):
+            matches.append(Match(cause, explained))
+    return sorted(
+        matches, key=lambda match: (-len(match.explains), len(match.cause.symptoms.split()))
+    )

@@ -1,3 +1,5 @@
+"""The troubleshooting guide's page."""
+
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -10,8 +12,8 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset, AssetType
 
 blueprint = Blueprint("troubleshooting", __name__)
-# What an alert of each kind has already shown.
-_SEEN: dict[str, list[str]] = {
+# The symptoms that are ticked when the guide is opened from an alert.
+_SYMPTOMS_OF_ALERT: dict[str, list[str]] = {
     AlertKind.CAVITATION: ["flow", "noise"],
     AlertKind.DEGRADATION: ["head", "energy"],
     AlertKind.VIBRATION: ["noise"],
@@ -28,10 +30,10 @@ _SEEN: dict[str, list[str]] = {
 def guide() -> ResponseReturnValue:
     asset = load_optional(Asset, asked_id("asset"))
     in_well = asset and asset.parent and asset.parent.type == AssetType.WELL
-    setting = request.args.get(
-        "setting", Setting.WELL if in_well else Setting.SURFACE, type=Setting
-    )
-    ticked = request.args.getlist("symptom") or _SEEN.get(request.args.get("alert", ""), [])
+    usual_setting = Setting.WELL if in_well else Setting.SURFACE
+    setting = request.args.get("setting", usual_setting, type=Setting)
+    alert_kind = request.args.get("alert", "")
+    ticked = request.args.getlist("symptom") or _SYMPTOMS_OF_ALERT.get(alert_kind, [])
     return render_template(
         "maintenance/troubleshooting/guide.html",
         asset=asset,

@@ -81,20 +81,28 @@ _RENEWED_ITEM = replace(
 )
 
 
-def failure_fields(zone: ZoneInfo | None, kind: OrderType = OrderType.CORRECTIVE) -> list[Field]:
+def failure_fields(
+    zone: ZoneInfo | None, order_type: OrderType = OrderType.CORRECTIVE
+) -> list[Field]:
+    """The inputs that describe a failure: its mode, its cause, the item and the downtime."""
+    mode = Choice(
+        "failure_mode",
+        _l("Failure mode"),
+        MODES,
+        header="failure mode",
+        hint=_l("Codes after ISO 14224."),
+    )
+    cause = Choice("failure_cause", _l("Failure cause"), CAUSES, header="failure cause")
+    return [mode, cause, *item_and_downtime_fields(zone, order_type)]
+
+
+def item_and_downtime_fields(zone: ZoneInfo | None, order_type: OrderType) -> list[Field]:
+    """The inputs that also apply to work on an asset that had not failed."""
     return [
-        Choice(
-            "failure_mode",
-            _l("Failure mode"),
-            MODES,
-            header="failure mode",
-            hint=_l("Codes after ISO 14224."),
-        ),
-        Choice("failure_cause", _l("Failure cause"), CAUSES, header="failure cause"),
-        _FAILED_ITEM if kind == OrderType.CORRECTIVE else _RENEWED_ITEM,
+        _FAILED_ITEM if order_type == OrderType.CORRECTIVE else _RENEWED_ITEM,
         Moment("down_from", _l("Out of service from"), zone, header="down from"),
         Moment("down_until", _l("Out of service until"), zone, header="down until"),
     ]
 
 
-FAILURE_FIELDS = failure_fields(None)
+FAILURE_FIELDS = failure_fields(zone=None)

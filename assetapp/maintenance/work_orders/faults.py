@@ -1,9 +1,10 @@
-"""Corrective orders that nobody planned, of which the planners are told."""
+"""Reported faults: corrective orders that nobody planned, of which the planners are told."""
 
 from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, select
 
+from analytics.condition.findings import Severity
 from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _l
 from assetapp.core.values.fields import Values
@@ -23,34 +24,38 @@ def report_fault(
     stopped: bool = False,
     photo: Checked | None = None,
 ) -> WorkOrder:
-    """A fault that has `stopped` the asset is urgent, and its downtime starts now."""
+    """Raise a corrective order. If the asset has `stopped`, it is urgent and downtime starts."""
     with writing(session):
-        urgency = {"priority": Priority.URGENT, "down_from": stamp.at} if stopped else {}
-        order = create_order(session, {**values, **urgency, "type": OrderType.CORRECTIVE}, stamp)
-        asset, site = order.asset, order.asset.site
-        require_in_service(asset)
-        order.due = site.today(stamp.at) if stopped else None
+        details = {**values, "type": OrderType.CORRECTIVE}
+        if stopped:
+            details |= {"priority": Priority.URGENT, "down_from": stamp.at}
+        order = create_order(session, details, stamp)
+        require_in_service(order.asset)
+        order.due = order.asset.site.today(stamp.at) if stopped else None
         if photo:
-            attach(session, photo, stamp, asset_id=asset.id, order_id=order.id)
-        enqueue(session, order_event(order, "fault", _l("Fault"), 2 if stopped else 1), stamp.at)
+            attach(session, photo, stamp, asset_id=order.asset_id, order_id=order.id)
+        severity = Severity.CRITICAL if stopped else Severity.WARNING
+        event = order_event(order, topic="fault", headline=_l("Fault"), severity=severity)
+        enqueue(session, event, stamp.at)
     return order
 
 
 def escalate_faults(session: Session, now: datetime) -> None:
-    """Tell, once, of each asset stopped in the last week whose order nobody has taken up."""
+    """Tell, once, of each asset that stopped in the last week and whose order nobody has taken."""
     with writing(session):
-        latest = now - timedelta(minutes=notice_settings(session).escalate_after_min)
-        untouched = select(WorkOrder).where(
+        patience = timedelta(minutes=notice_settings(session).escalate_after_min)
+        unanswered = select(WorkOrder).where(
             WorkOrder.status == OrderStatus.OPEN,
             col(WorkOrder.assignee_id).is_(None),
             ~col(WorkOrder.restricted),
-            col(WorkOrder.down_from).between(now - NEWS_LASTS, latest),
+            col(WorkOrder.down_from).between(now - NEWS_LASTS, now - patience),
             col(WorkOrder.down_until).is_(None),
         )
-        for order in session.exec(untouched).all():
-            enqueue(
-                session,
-                order_event(order, "unanswered", _l("Fault not taken up"), 2),
-                now,
-                escalation=True,
+        for order in session.exec(unanswered).all():
+            event = order_event(
+                order,
+                topic="unanswered",
+                headline=_l("Fault not taken up"),
+                severity=Severity.CRITICAL,
             )
+            enqueue(session, event, now, escalation=True)

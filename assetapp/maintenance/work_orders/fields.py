@@ -1,4 +1,4 @@
-"""The inputs of a work order, and its words."""
+"""The inputs of a work order, and the names of its types, statuses and events."""
 
 from assetapp.core.language.i18n import _l
 from assetapp.core.values.fields import Choice, Day, Field, Number, Text, yes_or_no
@@ -39,6 +39,9 @@ EVENTS = {
     EventKind.COSTED: _l("Costs"),
 }
 
+MAX_LABOUR_S = 1000 * 3600  # in one booking
+
+NUMBER = Text("number", _l("Number"), header="number", longest=60)
 TRADE = Text(
     "trade",
     _l("Trade"),
@@ -46,7 +49,9 @@ TRADE = Text(
     longest=60,
     suggestions=(_l("mechanic"), _l("electrician"), _l("operator"), _l("instrument technician")),
 )
-HOURS = Number("estimated_s", _l("Estimated work"), Dimension.DURATION, 0, 3.6e7, header="hours")
+HOURS = Number(
+    "estimated_s", _l("Estimated work"), Dimension.DURATION, high=10_000 * 3600, header="hours"
+)
 PRIORITY = Choice("priority", _l("Priority"), PRIORITIES, header="priority", required=True)
 DESCRIPTION = Text("description", _l("Description"), header="description", longest=50_000, lines=4)
 CHECKLIST = Text(

@@ -1,3 +1,6 @@
+"""Work orders, their history and their costs."""
+
+from collections import Counter
 from datetime import date, datetime
 from enum import StrEnum
 from typing import Any
@@ -58,13 +61,13 @@ class WorkOrder(Record, table=True):
     ticked: list[str] = json_field(default_factory=list)
     planned_parts: list[dict[str, Any]] = json_field(default_factory=list)  # part_id, quantity
     deferred_from: date | None = None  # the due date before the first deferral
-    for_shutdown: bool = False
+    for_shutdown: bool = False  # on hold until the next shutdown
 
     down_from: datetime | None = None
     down_until: datetime | None = None
     failure_mode: str | None = None
     failure_cause: str | None = None
-    failed_item: str | None = None  # Unless the order is corrective: the item that it renewed.
+    failed_item: str | None = None  # In an order that is not corrective, the item renewed.
 
     asset: Asset = Relationship(sa_relationship_kwargs={"lazy": "joined", "innerjoin": True})
 
@@ -75,18 +78,18 @@ class WorkOrder(Record, table=True):
     @property
     def steps(self) -> dict[str, bool]:
         """The checklist, and whether each step is done."""
-        lines = lines_of(self.checklist)
-        # A step that comes again is numbered, so that each can be ticked.
-        turns = (lines[: n + 1].count(line) for n, line in enumerate(lines))
-        steps = (
-            f"{line} ({turn})" if turn > 1 else line
-            for line, turn in zip(lines, turns, strict=True)
-        )
-        return {step: step in self.ticked for step in steps}
+        steps = {}
+        times_seen: Counter[str] = Counter()
+        for line in lines_of(self.checklist):
+            times_seen[line] += 1
+            # A step that comes again is numbered, so that each can be ticked.
+            step = line if times_seen[line] == 1 else f"{line} ({times_seen[line]})"
+            steps[step] = step in self.ticked
+        return steps
 
     @property
     def path(self) -> str:
-        """Of its page, for notices."""
+        """The address of the order's page, to which notices link."""
         return f"/orders/{self.id}"
 
     @property
@@ -99,11 +102,16 @@ class WorkOrder(Record, table=True):
     def closed_on(self) -> date | None:
         return self.asset.site.today(self.closed_at) if self.closed_at else None
 
+    def stops_asset(self, now: datetime) -> bool:
+        """Whether its downtime has begun, and has no end yet."""
+        return self.down_from is not None and self.down_from <= now and self.down_until is None
+
     def days_late(self, now: datetime) -> int:
         """Days past due on the site's calendar: today, or when it was completed."""
         if self.due is None or self.status == OrderStatus.CANCELLED:
             return 0
-        return max(0, ((self.closed_on or self.asset.site.today(now)) - self.due).days)
+        last_day = self.closed_on or self.asset.site.today(now)
+        return max(0, (last_day - self.due).days)
 
 
 class EventKind(StrEnum):
@@ -123,6 +131,8 @@ class EventKind(StrEnum):
 
 
 class OrderEvent(Record, table=True):
+    """A line in an order's history."""
+
     __tablename__ = "order_event"
 
     order_id: int = Field(foreign_key="work_order.id", index=True)
@@ -133,7 +143,7 @@ class OrderEvent(Record, table=True):
 
 
 class OrderCost(Record, table=True):
-    """Labour, if it has a duration, or any other cost but parts. In the site's currency."""
+    """A cost other than parts, in the site's currency. It is labour if `labour_s` is set."""
 
     __tablename__ = "order_cost"
 

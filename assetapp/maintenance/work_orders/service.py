@@ -1,10 +1,11 @@
-"""Making work orders and moving them along. Each step is kept in the order's history."""
+"""Storing work orders, and keeping each change in the order's history.
+
+Assigning an order and changing its status reach into other features, so they are in
+`workflows.orders` and `workflows.order_steps`.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import count
-from typing import Any
 
 from sqlalchemy import func
 from sqlmodel import Session, col, select
@@ -12,50 +13,22 @@ from sqlmodel import Session, col, select
 from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.core.language.i18n import _
 from assetapp.core.values import display
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.parts.fields import PARTS_NEEDED
 from assetapp.maintenance.work_orders.failures import failure_fields
-from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED, STATUSES
-from assetapp.maintenance.work_orders.models import (
-    UNFINISHED,
-    EventKind,
-    OrderEvent,
-    OrderStatus,
-    WorkOrder,
-)
-from assetapp.maintenance.work_orders.notices import order_event
-from assetapp.plant.accounts.models import Role, User
+from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED
+from assetapp.maintenance.work_orders.models import UNFINISHED, EventKind, OrderEvent, WorkOrder
+from assetapp.maintenance.work_orders.steps import HOLD_FOR_SHUTDOWN, Step
+from assetapp.maintenance.work_orders.visibility import including_restricted
 from assetapp.plant.assets.boundary import EVERYWHERE
 from assetapp.plant.assets.models import Asset
-from assetapp.plant.notices.outbox import enqueue, withdraw
+from assetapp.plant.notices.outbox import withdraw
 
-
-@dataclass(frozen=True)
-class Step:
-    """A change of status: its button, where it may start from, and who may take it."""
-
-    label: str
-    sources: tuple[OrderStatus, ...]
-    target: OrderStatus
-    event: EventKind
-    role: Role = Role.TECHNICIAN
-    needs_reason: bool = False
-
-
-_S, _E = OrderStatus, EventKind
-STEPS = {
-    "start": Step(_l("Start"), (_S.OPEN, _S.ON_HOLD), _S.IN_PROGRESS, _E.STARTED),
-    "complete": Step(_l("Complete"), UNFINISHED, _S.COMPLETED, _E.COMPLETED),
-    "hold": Step(_l("Hold"), (_S.OPEN, _S.IN_PROGRESS), _S.ON_HOLD, _E.HELD, needs_reason=True),
-    "shutdown": Step(
-        _l("Hold for a shutdown"), UNFINISHED, _S.ON_HOLD, _E.HELD_FOR_SHUTDOWN, Role.PLANNER, True
-    ),
-    "cancel": Step(_l("Cancel order"), UNFINISHED, _S.CANCELLED, _E.CANCELLED, Role.PLANNER, True),
-    "reopen": Step(_l("Reopen"), (_S.COMPLETED, _S.CANCELLED), _S.OPEN, _E.REOPENED, Role.PLANNER),
-}
+# An order may be closed a little before the pump is started again.
+_RESTART_ALLOWANCE = timedelta(hours=1)
 
 
 def find_order(session: Session, number: str) -> WorkOrder | None:
@@ -63,6 +36,7 @@ def find_order(session: Session, number: str) -> WorkOrder | None:
 
 
 def unfinished_orders(session: Session, asset_id: int | None = None) -> Sequence[WorkOrder]:
+    """The unfinished orders of one asset or of all, by due date, with undated ones last."""
     query = select(WorkOrder).where(col(WorkOrder.status).in_(UNFINISHED))
     if asset_id is not None:
         query = query.where(WorkOrder.asset_id == asset_id)
@@ -70,23 +44,107 @@ def unfinished_orders(session: Session, asset_id: int | None = None) -> Sequence
 
 
 def history(session: Session, order: WorkOrder) -> Sequence[OrderEvent]:
+    """Everything that has happened to the order, oldest first."""
     query = select(OrderEvent).where(OrderEvent.order_id == order.id)
     return session.exec(query.order_by(col(OrderEvent.id))).all()
 
 
 def create_order(session: Session, values: Values, stamp: Stamp) -> WorkOrder:
-    """A new open order. It gets the next number unless `values` brings one."""
+    """Store a new open order with no assignee. It gets the next number unless `values` has one."""
     with writing(session):
-        values = dict(values)
-        assignee_id = values.pop("assignee_id", None)
-        number = values.pop("number", None) or _next_number(session)
-        order = WorkOrder(**values, number=number, created_at=stamp.at, created_by_id=stamp.user_id)
-        _check(order, stamp)
+        details = dict(values)
+        number = details.pop("number", None) or _next_number(session)
+        order = WorkOrder(
+            **details,
+            number=number,
+            assignee_id=None,
+            created_at=stamp.at,
+            created_by_id=stamp.user_id,
+        )
+        _check_details(order, stamp)
         session.add(order)
         session.flush()
-        log(session, order, EventKind.CREATED, stamp)
-        assign(session, order, assignee_id, stamp)
+        log_event(session, order.id, EventKind.CREATED, stamp)
     return order
+
+
+def save_details(session: Session, order: WorkOrder, values: Values, stamp: Stamp) -> bool:
+    """Change anything but an order's status and assignee. Returns whether a value differed."""
+    with writing(session):
+        changed_names = audit.save(session, order, values, stamp)
+        if not changed_names:
+            return False
+        _check_details(order, stamp)
+        if "restricted" in changed_names and order.restricted:
+            withdraw(session, order.path)
+        fields = [*ORDER_FIELDS, PARTS_NEEDED, RESTRICTED, *failure_fields(None, order.type)]
+        labels = [str(field.label) for field in fields if field.name in changed_names]
+        log_event(session, order.id, EventKind.EDITED, stamp, ", ".join(labels))
+    return True
+
+
+def save_status(
+    session: Session,
+    order: WorkOrder,
+    step: Step,
+    stamp: Stamp,
+    note: str,
+    finished_at: datetime | None = None,
+) -> None:
+    """Store the status that a step leads to. The caller has decided that the step may be taken.
+
+    `finished_at` is when the work really ended, if that was before it is recorded.
+    """
+    with writing(session):
+        order.status = step.target
+        order.for_shutdown = step is HOLD_FOR_SHUTDOWN
+        if order.unfinished:
+            order.closed_at = None
+        else:
+            order.closed_at = finished_at or stamp.at
+        log_event(session, order.id, step.event, stamp, note)
+
+
+def defer(session: Session, order: WorkOrder, due: date, reason: str, stamp: Stamp) -> None:
+    """Put an order off. The date that it first had is kept, so that deferring hides no delay."""
+    with writing(session):
+        _require_unfinished(order)
+        in_the_past = due < order.asset.site.today(stamp.at)
+        no_later = order.due is not None and due <= order.due
+        if in_the_past or no_later:
+            raise RefusedError(_("Give a date after the present one, and not in the past."), "due")
+        note = f"{display.day(order.due)} → {display.day(due)}: {reason}"
+        order.deferred_from = order.deferred_from or order.due
+        order.due = due
+        log_event(session, order.id, EventKind.DEFERRED, stamp, note)
+
+
+def tick(session: Session, order: WorkOrder, changes: Mapping[str, bool], stamp: Stamp) -> None:
+    """Tick or clear some checklist steps, leaving any that a workmate has ticked meanwhile."""
+    with writing(session):
+        _require_unfinished(order)
+        steps = order.steps
+        real_changes = {
+            step: done for step, done in changes.items() if step in steps and steps[step] != done
+        }
+        if not real_changes:
+            return
+        order.ticked = [step for step, done in (steps | real_changes).items() if done]
+        lines = [f"{'✓' if done else '✗'} {step}" for step, done in real_changes.items()]
+        log_event(session, order.id, EventKind.TICKED, stamp, "\n".join(lines))
+
+
+def comment(session: Session, order: WorkOrder, text: str, stamp: Stamp) -> None:
+    with writing(session):
+        log_event(session, order.id, EventKind.COMMENTED, stamp, text)
+
+
+def log_event(
+    session: Session, order_id: int, kind: EventKind, stamp: Stamp, note: str = ""
+) -> None:
+    """Add a line to an order's history."""
+    event = OrderEvent(order_id=order_id, at=stamp.at, user_id=stamp.user_id, kind=kind, note=note)
+    session.add(event)
 
 
 def require_in_service(asset: Asset) -> None:
@@ -94,140 +152,29 @@ def require_in_service(asset: Asset) -> None:
         raise RefusedError(_("%(tag)s is retired.", tag=asset.tag), "asset_id")
 
 
-def edit_order(session: Session, order: WorkOrder, values: Values, stamp: Stamp) -> bool:
-    """Change an order's details, and say whether any differed."""
-    with writing(session):
-        values = dict(values)
-        assigned = "assignee_id" in values and assign(
-            session, order, values.pop("assignee_id"), stamp
-        )
-        if changed := audit.save(session, order, values, stamp):
-            _check(order, stamp)
-            if "restricted" in changed and order.restricted:
-                withdraw(session, order.path)
-            failure = failure_fields(None, order.type)
-            labels = (
-                str(field.label)
-                for field in (*ORDER_FIELDS, PARTS_NEEDED, RESTRICTED, *failure)
-                if field.name in changed
-            )
-            log(session, order, EventKind.EDITED, stamp, ", ".join(labels))
-    return assigned or bool(changed)
-
-
-def assign(session: Session, order: WorkOrder, user_id: int | None, stamp: Stamp) -> bool:
-    with writing(session):
-        if user_id == order.assignee_id:
-            return False
-        user = session.get(User, user_id) if user_id else None
-        if user_id and not (user and user.active and user.may(Role.TECHNICIAN)):
-            raise RefusedError(
-                _("Work goes to an active technician, planner or admin."), "assignee_id"
-            )
-        if user and not user.may_see(order.asset.site_id):
-            raise RefusedError(
-                _("%(name)s does not work at this site.", name=user.label), "assignee_id"
-            )
-        order.assignee_id = user_id
-        log(session, order, EventKind.ASSIGNED, stamp, f"→ {user.label if user else _('Nobody')}")
-    return True
-
-
-def advance(
-    session: Session,
-    order: WorkOrder,
-    step: Step,
-    stamp: Stamp,
-    note: str = "",
-    at: datetime | None = None,
-) -> None:
-    """Take a step. `at` is when the work really ended, if that was before it is recorded."""
-    with writing(session):
-        if order.status not in step.sources:
-            status = STATUSES[order.status]
-            raise RefusedError(
-                _(
-                    "That cannot be done: %(number)s is now “%(status)s”.",
-                    number=order.number,
-                    status=status,
-                )
-            )
-        if at and at > stamp.at:
-            raise RefusedError(_("That time is in the future."), "finished_at")
-        if step.needs_reason and not note:
-            raise RefusedError(_("Give the reason."), "note")
-        if step.target == OrderStatus.IN_PROGRESS and order.assignee_id is None:
-            assign(session, order, stamp.user_id, stamp)
-        if step.target == OrderStatus.COMPLETED and not (note or all(order.steps.values())):
-            raise RefusedError(_("Some steps are not ticked. Tick them, or say why not."), "note")
-        order.status, order.for_shutdown = step.target, step.event == EventKind.HELD_FOR_SHUTDOWN
-        order.closed_at = None if order.unfinished else at or stamp.at
-        log(session, order, step.event, stamp, note)
-
-
-def tell_assignee(session: Session, order: WorkOrder, stamp: Stamp) -> None:
-    """After a planner has handed an order out. Each person is told of each order once."""
-    if order.unfinished and order.assignee_id not in (None, stamp.user_id):
-        lead = lazily(lambda: _("%(number)s is assigned to you", number=order.number))
-        event = order_event(order, f"assigned:{order.assignee_id}", lead, 1, order.assignee_id)
-        enqueue(session, event, stamp.at)
-
-
-def defer(session: Session, order: WorkOrder, due: date, reason: str, stamp: Stamp) -> None:
-    """Put an order off. The date that it first had is kept, so that deferring hides no delay."""
-    with writing(session):
-        _require_unfinished(order)
-        today = order.asset.site.today(stamp.at)
-        if due < today or (order.due and due <= order.due):
-            raise RefusedError(_("Give a date after the present one, and not in the past."), "due")
-        note = f"{display.day(order.due)} → {display.day(due)}: {reason}"
-        order.deferred_from, order.due = order.deferred_from or order.due, due
-        log(session, order, EventKind.DEFERRED, stamp, note)
-
-
-def tick(session: Session, order: WorkOrder, changes: Mapping[str, bool], stamp: Stamp) -> None:
-    """Tick or clear some steps, leaving those that a workmate has ticked meanwhile."""
-    with writing(session):
-        _require_unfinished(order)
-        steps = order.steps
-        changes = {step: done for step, done in changes.items() if steps.get(step, done) != done}
-        if changes:
-            order.ticked = [step for step, done in (steps | changes).items() if done]
-            lines = (f"{'✓' if done else '✗'} {step}" for step, done in changes.items())
-            log(session, order, EventKind.TICKED, stamp, "\n".join(lines))
-
-
-def comment(session: Session, order: WorkOrder, text: str, stamp: Stamp) -> None:
-    with writing(session):
-        log(session, order, EventKind.COMMENTED, stamp, text)
-
-
 def _require_unfinished(order: WorkOrder) -> None:
     if not order.unfinished:
         raise RefusedError(_("%(number)s is closed. Reopen it first.", number=order.number))
 
 
-def _check(order: WorkOrder, stamp: Stamp) -> None:
-    if order.down_until and order.down_until > stamp.at + timedelta(hours=1):
+def _check_details(order: WorkOrder, stamp: Stamp) -> None:
+    if order.down_until and order.down_until > stamp.at + _RESTART_ALLOWANCE:
         raise RefusedError(_("That time is in the future."), "down_until")
     if order.restricted and order.planned:
-        raise RefusedError(
-            _("Anyone can read a plan, so its orders cannot be restricted."), "restricted"
-        )
-    if order.down_until and not (order.down_from and order.down_from <= order.down_until):
+        message = _("Anyone can read a plan, so its orders cannot be restricted.")
+        raise RefusedError(message, "restricted")
+    if order.down_until and (order.down_from is None or order.down_from > order.down_until):
         raise RefusedError(_("Downtime needs a start, before its end."), "down_from")
 
 
-def log(session: Session, order: WorkOrder, kind: EventKind, stamp: Stamp, note: str = "") -> None:
-    session.add(
-        OrderEvent(order_id=order.id, at=stamp.at, user_id=stamp.user_id, kind=kind, note=note)
-    )
-
-
 def _next_number(session: Session) -> str:
-    def first(query: Any) -> Any:
-        return session.exec(query.execution_options(**EVERYWHERE)).first()
-
-    last_id = first(select(func.max(WorkOrder.id))) or 0
-    numbers = (f"WO-{serial:05}" for serial in count(last_id + 1))
-    return next(n for n in numbers if not first(select(WorkOrder.id).where(WorkOrder.number == n)))
+    """A number that no order has, at any site, restricted or not."""
+    last_id = including_restricted(select(func.max(WorkOrder.id))).execution_options(**EVERYWHERE)
+    order_ids = including_restricted(select(WorkOrder.id)).execution_options(**EVERYWHERE)
+    serial = session.exec(last_id).one() or 0
+    while True:
+        serial += 1
+        number = f"WO-{serial:05}"
+        # An imported order may have brought this number with it.
+        if session.exec(order_ids.where(WorkOrder.number == number)).first() is None:
+            return number

@@ -16,66 +16,82 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.plant.assets.models import Site
 
-# For a check that has to hold across sites, such as that a tag is free.
+# Execution options for a check that has to hold across sites, such as that a tag is free.
 EVERYWHERE: dict[str, Any] = {"everywhere": True}
-# Whoever causes an event, all who follow its site are told. Only admins can list these.
-_SHARED = {"destination", "notice"}
-
-
-@cache
-def _owners(table: sa.Table) -> tuple[sa.ForeignKey, ...]:
-    """Its keys that lead to a site."""
-    others = (key for key in table.foreign_keys if key.column.table is not table)
-    found = (key for key in others if _is_owned(key.column.table))
-    return () if table.name in _SHARED else tuple(sorted(found, key=lambda key: key.parent.name))
-
-
-def _is_owned(table: sa.Table) -> bool:
-    return table is table_of(Site) or bool(_owners(table))
-
-
-def _within(table: sa.Table, columns: Any, site_ids: Sequence[int]) -> Any:
-    """A row has an owner, and all that it has are at those sites."""
-    if table is table_of(Site):
-        return columns.id.in_(site_ids)
-    conditions, keys = [], _owners(table)
-    for key in keys:
-        column, owner = getattr(columns, key.parent.name), key.column.table.alias()
-        ids = sa.select(owner.c[key.column.name]).where(
-            _within(key.column.table, owner.c, site_ids)
-        )
-        conditions.append(
-            column.is_(None) | column.in_(ids) if key.parent.nullable else column.in_(ids)
-        )
-    has_one = sa.or_(*(getattr(columns, key.parent.name).is_not(None) for key in keys))
-    return sa.and_(has_one, *conditions)
-
-
-@lru_cache(maxsize=64)
-def _criteria(site_ids: tuple[int, ...]) -> list[Any]:
-    models = (mapper.class_ for mapper in SQLModel._sa_registry.mappers)
-    return [
-        with_loader_criteria(model, _within(table_of(model), model, site_ids), include_aliases=True)
-        for model in sorted(models, key=lambda model: model.__name__)
-        if _is_owned(table_of(model))
-    ]
+# Whoever causes an event, all who follow its site are told. Only admins can list these tables.
+_TABLES_OF_ALL_SITES = {"destination", "notice"}
 
 
 def confine(session: Session, site_ids: Sequence[int]) -> None:
-    """From now on the session finds nothing of any other site, so it can change nothing there."""
+    """Make the session find nothing of any other site, so that it can change nothing there."""
     criteria = _criteria(tuple(site_ids))
     session.info["confined"] = True
 
     @sa.event.listens_for(session, "do_orm_execute")
-    def narrow(query: ORMExecuteState) -> None:
-        refreshes = query.is_select and query.is_column_load
-        if not (query.is_insert or refreshes or query.execution_options.get("everywhere")):
-            query.statement = query.statement.options(*criteria)
+    def hide_other_sites(query: ORMExecuteState) -> None:
+        reloads_a_record = query.is_select and query.is_column_load
+        if query.is_insert or reloads_a_record or query.execution_options.get("everywhere"):
+            return
+        query.statement = query.statement.options(*criteria)
 
     @sa.event.listens_for(session, "after_flush")
-    def refuse_strays(_session: Session, _context: object) -> None:
+    def refuse_records_outside(_session: Session, _context: object) -> None:
         for record in (*session.new, *session.dirty):
-            keys = _owners(table_of(type(record)))
-            ownerless = keys and all(getattr(record, key.parent.name) is None for key in keys)
-            if ownerless or (isinstance(record, Site) and record.id not in site_ids):
+            keys = _keys_to_sites(table_of(type(record)))
+            at_no_site = keys and all(getattr(record, key.parent.name) is None for key in keys)
+            is_another_site = isinstance(record, Site) and record.id not in site_ids
+            if at_no_site or is_another_site:
                 raise RefusedError(_("Your account is limited to some sites. Choose one of them."))
+
+
+@lru_cache(maxsize=64)
+def _criteria(site_ids: tuple[int, ...]) -> list[Any]:
+    """A query option for each model that belongs to a site, which keeps it to these sites."""
+    models = [mapper.class_ for mapper in SQLModel._sa_registry.mappers]
+    criteria = []
+    for model in sorted(models, key=lambda model: model.__name__):
+        table = table_of(model)
+        if _belongs_to_a_site(table):
+            condition = _at_sites(table, model, site_ids)
+            criteria.append(with_loader_criteria(model, condition, include_aliases=True))
+    return criteria
+
+
+def _belongs_to_a_site(table: sa.Table) -> bool:
+    return table is table_of(Site) or bool(_keys_to_sites(table))
+
+
+@cache
+def _keys_to_sites(table: sa.Table) -> list[sa.ForeignKey]:
+    """The table's foreign keys that lead to a site, directly or through other tables."""
+    if table.name in _TABLES_OF_ALL_SITES:
+        return []
+    keys = [
+        key
+        for key in table.foreign_keys
+        if key.column.table is not table and _belongs_to_a_site(key.column.table)
+    ]
+    return sorted(keys, key=lambda key: key.parent.name)
+
+
+def _at_sites(table: sa.Table, columns: Any, site_ids: Sequence[int]) -> Any:
+    """The condition that a row has an owner, and that each owner it has is at one of the sites.
+
+    `columns` is the model, or the columns of an alias of its table.
+    """
+    if table is table_of(Site):
+        return columns.id.in_(site_ids)
+    has_owner = []
+    owner_at_sites = []
+    for key in _keys_to_sites(table):
+        owner_id = getattr(columns, key.parent.name)
+        owners = key.column.table.alias()
+        allowed_ids = sa.select(owners.c[key.column.name]).where(
+            _at_sites(key.column.table, owners.c, site_ids)
+        )
+        condition = owner_id.in_(allowed_ids)
+        if key.parent.nullable:
+            condition = owner_id.is_(None) | condition
+        has_owner.append(owner_id.is_not(None))
+        owner_at_sites.append(condition)
+    return sa.and_(sa.or_(*has_owner), *owner_at_sites)

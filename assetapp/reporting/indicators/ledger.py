@@ -17,6 +17,7 @@ from assetapp.core.values.times import from_ms, start_of_day
 from assetapp.engineering.savings.promises import Ordered, ordered
 from assetapp.maintenance.plans.models import Occurrence, Plan
 from assetapp.maintenance.work_orders.costs import Totals, totals_by_order
+from assetapp.maintenance.work_orders.downtime import hidden_stops
 from assetapp.maintenance.work_orders.models import (
     EventKind,
     OrderEvent,
@@ -24,6 +25,7 @@ from assetapp.maintenance.work_orders.models import (
     OrderType,
     WorkOrder,
 )
+from assetapp.maintenance.work_orders.visibility import including_restricted
 from assetapp.plant.assets.models import Asset, Status
 from assetapp.plant.readings.models import Point, Reading
 from assetapp.plant.readings.queries import visible
@@ -161,7 +163,7 @@ class Ledger:
     def stops(self) -> dict[int, list[Stop]]:
         """The stops by asset id. A stop with no end lasts until its order closed, or until now."""
         stops = defaultdict(list)
-        for order in self.orders:
+        for order in [*self.orders, *hidden_stops(self.session, self._order_condition)]:
             if order.down_from is None:
                 continue
             # A cancelled report of a stop that was never ended is taken for a mistake.
@@ -222,7 +224,7 @@ class Ledger:
             col(OrderEvent.order_id).in_(with_stop), col(OrderEvent.kind).in_(_WORK_EVENTS)
         )
         events = defaultdict(list)
-        for event in self.session.exec(query.order_by(col(OrderEvent.id))):
+        for event in self.session.exec(including_restricted(query).order_by(col(OrderEvent.id))):
             events[event.order_id].append(event)
         return dict(events)
 
@@ -291,7 +293,9 @@ class Ledger:
             .where(col(WorkOrder.asset_id).in_(self._asset_ids))
             .group_by(col(WorkOrder.asset_id))
         )
-        return {asset_id: min(filter(None, times)) for asset_id, *times in self.session.exec(query)}
+        # An asset whose only record is a restricted stop was still in service then.
+        rows = self.session.exec(including_restricted(query))
+        return {asset_id: min(filter(None, times)) for asset_id, *times in rows}
 
     @cached_property
     def registered_at(self) -> dict[int, datetime]:

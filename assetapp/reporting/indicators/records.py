@@ -49,6 +49,11 @@ class Row:
     values: Sequence[Any]
     orders: Sequence[WorkOrder] = ()
 
+    @property
+    def visible_orders(self) -> list[WorkOrder]:
+        """Its orders without the stand-ins for hidden stops, which have no number."""
+        return [order for order in self.orders if order.number]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -61,7 +66,7 @@ class Table:
 
     @property
     def has_orders(self) -> bool:
-        return any(row.orders for row in self.rows)
+        return any(row.visible_orders for row in self.rows)
 
     @property
     def header(self) -> list[str]:
@@ -75,7 +80,9 @@ class Table:
     def export(self) -> Columns[Row]:
         cells: Cells = {_("Asset"): lambda row: row.asset.tag}
         if self.has_orders:
-            cells[_("Work order")] = lambda row: " ".join(order.number for order in row.orders)
+            cells[_("Work order")] = lambda row: " ".join(
+                order.number for order in row.visible_orders
+            )
         for index, column in enumerate(self.columns):
             cell = partial(_exported_value, index)
             if column.dimension is None:

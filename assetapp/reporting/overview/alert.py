@@ -3,7 +3,7 @@
 from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from analytics.arrays import HOUR_MS
+from analytics.arrays import DAY_MS, HOUR_MS
 from assetapp.condition.health.models import HealthState
 from assetapp.condition.health.repairs import repair_of
 from assetapp.condition.health.state import outlook_in
@@ -27,15 +27,9 @@ def alert(alert_id: int) -> ResponseReturnValue:
         return redirect(url_for(".part", part_id=alert.stock.part_id))
     if not (alert.about_condition and alert.asset):
         return redirect(url_for(".order", order_id=alert.order_id))
-    # Enough of what came before to show what normal looked like.
-    since_ms, until_ms = to_ms(alert.since), alert.latest_ms
-    before_ms = max(
-        2 * (until_ms - since_ms), HOUR_MS if until_ms > since_ms else 90 * 24 * HOUR_MS
-    )
-    end_ms = to_ms(alert.cleared) + before_ms // 4 if alert.cleared else to_ms(utc_now())
-    signals = list({clue.signal for clue in alert.clues})
+    signals = list(dict.fromkeys(clue.signal for clue in alert.clues))
     machine = Machine.load(db(), alert.asset)
-    charts = trend_charts(db(), machine, signals, (since_ms - before_ms, end_ms))
+    charts = trend_charts(db(), machine, signals, _charted_span_ms(alert))
     outlook = outlook_in(None if alert.cleared else db().get(HealthState, alert.asset_id))
     drifts = [drift for drift in outlook.drifts if drift.shown and drift.signal in signals]
     return render_template(
@@ -46,3 +40,13 @@ def alert(alert_id: int) -> ResponseReturnValue:
         repair=repair_of(db(), alert.order) if alert.order else None,
         names=user_names(db()),
     )
+
+
+def _charted_span_ms(alert: Alert) -> tuple[int, int]:
+    """The episode, with enough of the time before it to show what normal looked like."""
+    since_ms = to_ms(alert.since)
+    length_ms = alert.latest_ms - since_ms
+    # An episode of one reading is likely from a round, whose earlier readings are weeks apart.
+    lead_in_ms = max(2 * length_ms, HOUR_MS) if length_ms > 0 else 90 * DAY_MS
+    end_ms = to_ms(alert.cleared) + lead_in_ms // 4 if alert.cleared else to_ms(utc_now())
+    return since_ms - lead_in_ms, end_ms

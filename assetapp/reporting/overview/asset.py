@@ -10,6 +10,7 @@ from sqlmodel import Session, col, select
 from analytics.arrays import DAY_MS
 from assetapp.condition.health.condition import Condition, conditions
 from assetapp.condition.health.predicted import waste_in
+from assetapp.condition.health.refresh import is_pending
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.times import to_ms, utc_now
@@ -26,7 +27,7 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.fields import IDENTITY, SECTIONS
-from assetapp.plant.assets.models import Asset, StaleMark
+from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import children
 from assetapp.plant.attachments.service import attached
 from assetapp.plant.readings.queries import Span
@@ -63,7 +64,7 @@ def asset(asset_id: int) -> ResponseReturnValue:
         asset=asset,
         condition=condition,
         zones=machine.zones,
-        updating=_has_stale_results(session, asset, now) and condition.state is not None,
+        updating=is_pending(session, asset.id, now) and condition.state is not None,
         gaps=gaps,
         notes=in_words(unexplained(result.notes, gaps)) if result else [],
         days=days,
@@ -96,13 +97,6 @@ def _chart_span(condition: Condition, days: int, now: datetime) -> Span:
     # Charts end at the last running reading, so that an old record still shows.
     end_ms = max((value.time_ms for value in condition.values.values()), default=to_ms(now))
     return end_ms - days * DAY_MS, end_ms
-
-
-def _has_stale_results(session: Session, asset: Asset, now: datetime) -> bool:
-    query = select(StaleMark.id).where(
-        StaleMark.asset_id == asset.id, StaleMark.since_ms <= to_ms(now)
-    )
-    return session.exec(query.limit(1)).first() is not None
 
 
 def _past_alerts(session: Session, asset: Asset) -> Sequence[Alert]:

@@ -24,7 +24,7 @@ def _owner_url(asset_id: int, order_id: int | None = None, inspection_id: int | 
     if order_id:
         return url_for(".order", order_id=order_id, _anchor="files")
     if inspection_id:
-        return url_for(".inspection", inspection_id=inspection_id, _anchor="files")
+        return url_for("inspecting.inspection", inspection_id=inspection_id, _anchor="files")
     return url_for(".asset", asset_id=asset_id, _anchor="files")
 
 

@@ -112,7 +112,7 @@ def _steps(session: Session, now: datetime) -> Steps:
     tag = pump.tag if pump else ""
     today = pump.site.today(now) if pump else None
     back = returning_to(url_for("overview.dashboard", steps=1))
-    inspect_url = url_for("overview.inspect", asset_id=pump_id)
+    inspect_url = url_for("inspecting.inspect", asset_id=pump_id)
     return Steps(
         site=Step(
             title=_("Your site"),
@@ -152,7 +152,7 @@ def _steps(session: Session, now: datetime) -> Steps:
             title=_("A first plan"),
             hint=_("A task that repeats, such as greasing the bearings every 3 months."),
             button=_("Add a plan"),
-            url=url_for("plans.edit_plan", asset=pump_id, due=today, next=back),
+            url=url_for("plan_forms.edit_plan", asset=pump_id, due=today, next=back),
             done=session.exec(select(Plan.id).limit(1)).first() is not None,
         ),
         report=Step(

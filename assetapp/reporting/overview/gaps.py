@@ -221,7 +221,7 @@ class _GapFinder:
 
     def _inspection(self, label: str) -> Datum:
         # The link is to the usual inspection, as a route's template may not ask for the reading.
-        url = url_for("overview.inspect", asset_id=self.asset.id, template="")
+        url = url_for("inspecting.inspect", asset_id=self.asset.id, template="")
         return Datum(label, url, Role.TECHNICIAN)
 
     def _field(self, name: str) -> Datum:

@@ -17,6 +17,7 @@ from assetapp.core.pages.web import db, load
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.parts.models import Movement
 from assetapp.maintenance.work_orders import costs
+from assetapp.maintenance.work_orders.downtime import downtime_s
 from assetapp.maintenance.work_orders.failures import MODES
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.plant.accounts.access import requires
@@ -55,9 +56,6 @@ def life(asset_id: int) -> ResponseReturnValue:
     newest = list(lines_of(session, asset, kind, limit=end + 1))
     lines = newest[end - PAGE_SIZE : end]
     order_ids = [line.record.id for line in lines if line.kind == "order"]
-    ended_stops = select(WorkOrder).where(
-        WorkOrder.asset_id == asset.id, col(WorkOrder.down_until).is_not(None)
-    )
     return render_template(
         "reporting/overview/life.html",
         asset=asset,
@@ -69,7 +67,7 @@ def life(asset_id: int) -> ResponseReturnValue:
         totals=costs.totals(session, WorkOrder.asset_id == asset.id),
         order_totals=costs.totals_by_order(session, col(WorkOrder.id).in_(order_ids)),
         movements=_movements_by_order(session, order_ids),
-        downtime_s=costs.downtime_s(session.exec(ended_stops)),
+        downtime_s=downtime_s(session, asset.id),
         meters={quantity: Meter(session, asset, quantity, utc_now()) for quantity in COUNTERS},
         names=names,
         files=files,

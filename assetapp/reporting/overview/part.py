@@ -13,7 +13,7 @@ from assetapp.core.pages.listing import Columns, Listing, described, offer
 from assetapp.core.pages.web import db, load
 from assetapp.maintenance.parts.fields import MINIMUM, QUANTITY, UNIT_COST
 from assetapp.maintenance.parts.models import Movement, Part, Stock
-from assetapp.maintenance.parts.service import stocks_of, users_of
+from assetapp.maintenance.parts.service import assets_using, stocks_of
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.plant.accounts.access import requires
 from assetapp.plant.accounts.models import Role
@@ -51,7 +51,7 @@ def part(part_id: int) -> ResponseReturnValue:
         part=part,
         stocks=stocks,
         files=offer(columns, lambda: stocks, of=part.number),
-        assets=users_of(db(), part),
+        assets=assets_using(db(), part),
         listing=listing,
         orders={order.id: order for order in db().exec(orders)},
         names=names,

@@ -44,7 +44,12 @@ def decisions(
     about_faults = []
     for condition in fleet:
         repairs = [order for order in condition.pressing if order.type == OrderType.CORRECTIVE]
-        if condition.alerts or repairs or condition.analysis_failed:
+        if (
+            condition.alerts
+            or repairs
+            or condition.analysis_failed
+            or condition.stopped_by_hidden_order
+        ):
             waste = wastes.get(condition.asset.id)
             measure = paying.pop(condition.asset.id, None)
             about_faults.append(_fault_decision(condition, repairs, waste, measure, past_year))

@@ -1,3 +1,5 @@
+"""Alerts with their evidence, and what staff can do with one."""
+
 from datetime import datetime
 from enum import StrEnum
 from typing import Annotated
@@ -8,7 +10,7 @@ from sqlmodel import col, func, select
 from analytics.condition.findings import AlertKind, Method
 from analytics.condition.findings import Severity as Rank
 from analytics.signals import Quantity
-from assetapp.core.language.i18n import _, _l
+from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.fields import Text
 from assetapp.core.values.times import from_ms
@@ -23,6 +25,7 @@ from assetapp.gateways.api.schema import Flag, Input, Output, about, optional
 from assetapp.gateways.api.units import UNIT, from_si
 from assetapp.maintenance.alerts import causes, models, service, wording
 from assetapp.maintenance.parts.models import Stock, Store
+from assetapp.maintenance.work_orders.visibility import RestrictedOrderError
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
@@ -45,8 +48,8 @@ class AlertState(StrEnum):
 
 
 _IN_STATE = {
-    AlertState.OPEN: col(models.Alert.cleared).is_(None),
-    AlertState.CLEARED: col(models.Alert.cleared).is_not(None) & ~col(models.Alert.withdrawn),
+    AlertState.OPEN: models.IS_OPEN,
+    AlertState.CLEARED: models.IS_CLEARED,
     AlertState.WITHDRAWN: col(models.Alert.withdrawn),
 }
 
@@ -111,17 +114,19 @@ class AlertQuery(InPeriod):
     "GET /alerts", Role.VIEWER, _l("List alerts"), _l("“from” and “to” apply to “since”.")
 )
 def list_alerts(query: AlertQuery) -> Page[Alert]:
+    severity = Rank[query.severity.name].value if query.severity else None
     alerts = select(models.Alert).outerjoin(Asset).outerjoin(Stock).outerjoin(Store)
     alerts = alerts.where(
         *query.conditions(func.coalesce(Asset.site_id, Store.site_id)),
         *between(models.Alert.since, query.start, query.end),
-        *([_IN_STATE[query.state]] if query.state else []),
         *equal(
             (models.Alert.kind, query.kind),
-            (models.Alert.severity, query.severity and Rank[query.severity.name].value),
+            (models.Alert.severity, severity),
             (col(models.Alert.acknowledged_at).is_not(None), query.acknowledged),
         ),
     )
+    if query.state:
+        alerts = alerts.where(_IN_STATE[query.state])
     return page_of(alerts, query, _show)
 
 
@@ -149,7 +154,8 @@ def acknowledge_alert(id: int) -> Alert:
     _l("A false alarm asks for no more attention, unless it gets worse."),
 )
 def give_verdict(id: int, body: NewVerdict) -> Alert:
-    alert, note = load(models.Alert, id), body.given().get("verdict_note", "")
+    alert = load(models.Alert, id)
+    note = body.given().get("verdict_note", "")
     service.give_verdict(db(), alert, body.verdict, note, stamp())
     return _show(alert)
 
@@ -162,20 +168,27 @@ def give_verdict(id: int, body: NewVerdict) -> Alert:
 )
 def make_work_order(id: int) -> WorkOrder:
     alert = load(models.Alert, id)
-    if alert.order_id and alert.order is None:
-        raise ApiError(403, _("It already has an order, which is restricted."))
-    return show_order(service.make_order(db(), alert, stamp()))
+    try:
+        order = service.make_order(db(), alert, stamp())
+    except RestrictedOrderError as error:
+        raise ApiError(403, str(error)) from None
+    return show_order(order)
+
+
+def _state_of(alert: models.Alert) -> AlertState:
+    if alert.cleared is None:
+        return AlertState.OPEN
+    return AlertState.WITHDRAWN if alert.withdrawn else AlertState.CLEARED
 
 
 def _show(alert: models.Alert) -> Alert:
-    over = AlertState.WITHDRAWN if alert.withdrawn else AlertState.CLEARED
     return Alert(
         id=alert.id,
         asset=alert.asset.tag if alert.asset else None,
         site=alert.site.name,
         kind=alert.kind,
         severity=Severity[Rank(alert.severity).name],
-        state=over if alert.cleared else AlertState.OPEN,
+        state=_state_of(alert),
         since=alert.since,
         cleared_at=alert.cleared,
         title=wording.title(alert),
@@ -183,8 +196,10 @@ def _show(alert: models.Alert) -> Alert:
         advice=wording.advice(alert) or None,
         evidence=[_evidence(alert, clue) for clue in alert.clues],
         causes=[
-            LikelyCause(code=one.cause, name=causes.name(one), reason=causes.reason(one))
-            for one in alert.suspects
+            LikelyCause(
+                code=suspect.cause, name=causes.name(suspect), reason=causes.reason(suspect)
+            )
+            for suspect in alert.suspects
         ],
         acknowledged_at=alert.acknowledged_at,
         acknowledged_by=email_of(alert.acknowledged_by_id),

@@ -1,3 +1,5 @@
+"""Inspections, with their readings and checks."""
+
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -19,13 +21,15 @@ from assetapp.gateways.api.references import TAG, email_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.resources.readings import VALUES, SentValues, by_header, known
 from assetapp.gateways.api.schema import Flag, Input, Instant, Name, Output, about, optional
-from assetapp.maintenance.inspections import models, service
+from assetapp.maintenance.inspections import models, queries
+from assetapp.maintenance.inspections.report import InspectionReport
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import require_asset
 from assetapp.plant.readings.headers import measure_of
 from assetapp.plant.readings.quantities import field_name, value_field
+from assetapp.workflows.inspections import service
 
 resource = Resource(
     "inspections", _l("Inspections"), _l("A visit to an asset: readings, checks and a note.")
@@ -100,12 +104,14 @@ def list_inspections(query: InspectionQuery) -> Page[Inspection]:
 )
 def log_inspection(body: NewInspection) -> tuple[Inspection, int]:
     with writing(db()):
-        asset, earlier = require_asset(db(), body.asset), service.find_inspection(db(), body.key)
+        asset = require_asset(db(), body.asset)
+        earlier = queries.find_inspection(db(), body.key)
         if earlier and earlier.asset_id != asset.id:
             message = _("That key belongs to an inspection of %(tag)s.", tag=earlier.asset.tag)
             raise ApiError(409, problems=[("key", message)])
         inspection = earlier or _log(asset, body)
-    return _show(inspection), 200 if earlier else 201
+    status = 200 if earlier else 201
+    return _show(inspection), status
 
 
 @resource.operation("GET /inspections/<int:id>", Role.VIEWER, _l("Read an inspection"))
@@ -114,8 +120,9 @@ def get_inspection(id: int) -> Inspection:
 
 
 def _log(asset: Asset, body: NewInspection) -> models.Inspection:
-    now, (values, paths) = stamp(), _measured(asset, known(body.values))
-    report = service.Report(
+    now = stamp()
+    values, paths = _measured(asset, known(body.values))
+    report = InspectionReport(
         key=body.key,
         at=body.time or now.at,
         values=values,
@@ -130,12 +137,13 @@ def _log(asset: Asset, body: NewInspection) -> models.Inspection:
 
 
 def _measured(asset: Asset, sent: dict[str, float]) -> tuple[dict[Signal, float], dict[str, str]]:
-    """The values in SI, and each one's path in the body, by the name that a refusal gives it."""
-    values, paths = dict[Signal, float](), dict[str, str]()
+    """The values in SI, and a map from the field that a refusal names to its path in the body."""
+    values: dict[Signal, float] = {}
+    paths: dict[str, str] = {}
     for header, amount in sent.items():
         try:
             signal, unit = measure_of(header)
-            if (signal.quantity, fold(signal.place)) in {(q, fold(place)) for q, place in values}:
+            if any(_same_point(signal, earlier) for earlier in values):
                 raise RefusedError(_("Another value was sent for the same time."))
             if unit.absolute:
                 unit = replace(unit, offset=-barometric_pressure_pa(asset.site.altitude_m or 0.0))
@@ -146,6 +154,10 @@ def _measured(asset: Asset, sent: dict[str, float]) -> tuple[dict[Signal, float]
     return values, paths
 
 
+def _same_point(signal: Signal, other: Signal) -> bool:
+    return signal.quantity == other.quantity and fold(signal.place) == fold(other.place)
+
+
 def _answer(position: int, sent: NewAnswer) -> dict[str, Any]:
     answer = {name: value for name, value in sent.given().items() if value not in (None, "")}
     if answer.keys() == {"label"}:
@@ -154,8 +166,9 @@ def _answer(position: int, sent: NewAnswer) -> dict[str, Any]:
 
 
 def _show(inspection: models.Inspection) -> Inspection:
-    repairs = service.repairs_of(db(), inspection) if inspection.failed else {}
-    readings = service.readings_of(db(), inspection)
+    repairs = queries.repairs_of(db(), inspection) if inspection.failed else {}
+    order_numbers = {label: order.number for label, order in repairs.items()}
+    readings = queries.readings_of(db(), inspection)
     return Inspection(
         id=inspection.id,
         key=inspection.key,
@@ -170,7 +183,7 @@ def _show(inspection: models.Inspection) -> Inspection:
                 label=answer["label"],
                 passed=answer.get("passed"),
                 text=answer.get("text"),
-                work_order=order.number if (order := repairs.get(answer["label"])) else None,
+                work_order=order_numbers.get(answer["label"]),
             )
             for answer in inspection.answers
         ],

@@ -1,3 +1,5 @@
+"""Maintenance plans."""
+
 from datetime import date
 
 from sqlmodel import select
@@ -15,10 +17,10 @@ from assetapp.gateways.api.schema import Flag, Name, Output, about, optional
 from assetapp.maintenance.plans import models
 from assetapp.maintenance.plans.fields import PLAN_FIELDS
 from assetapp.maintenance.plans.progress import progress_of
-from assetapp.maintenance.plans.service import save_plan, sweep
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
+from assetapp.workflows.plans.setting import set_plan
 
 resource = Resource(
     "plans",
@@ -75,10 +77,9 @@ def update_plan(id: int, body: PlanChanges) -> Plan:
 
 
 def _save(plan: models.Plan | None, body: Work) -> Plan:
-    now = stamp()
     with writing(db()):
-        saved = save_plan(db(), plan, body.resolved(plan.assignee_id if plan else None), now)
-        sweep(db(), saved, now.at)
+        values = body.resolved(plan.assignee_id if plan else None)
+        saved = set_plan(db(), plan, values, stamp())
     return _show(saved)
 
 

@@ -1,3 +1,6 @@
+"""Work orders, and the steps that change their status."""
+
+from dataclasses import replace
 from datetime import datetime
 
 from flask import abort
@@ -17,14 +20,15 @@ from assetapp.gateways.api.references import TAG, assignee_named, email_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
 from assetapp.gateways.api.schema import Date, Flag, Input, Instant, Name, Output, about, optional
-from assetapp.maintenance.inspections.rounds import require_walked
-from assetapp.maintenance.plans.service import plan_of, sweep
 from assetapp.maintenance.work_orders import models, service
 from assetapp.maintenance.work_orders.failures import FAILURE_FIELDS
-from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED
+from assetapp.maintenance.work_orders.fields import NUMBER, ORDER_FIELDS, RESTRICTED
+from assetapp.maintenance.work_orders.steps import COMPLETE, STEPS
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
+from assetapp.workflows.order_steps import service as order_steps
+from assetapp.workflows.orders import editing
 
 resource = Resource(
     "work_orders",
@@ -33,13 +37,10 @@ resource = Resource(
 )
 _FIELDS = [*ORDER_FIELDS, RESTRICTED, *FAILURE_FIELDS]
 _FOR_PLANNERS = {"number", "assignee", "planned_parts", RESTRICTED.name}
-_NUMBER = Text(
-    "number",
-    _l("Number"),
-    longest=60,
-    hint=_l("Your own, so that sending it twice makes one order."),
+_NUMBER = replace(NUMBER, hint=_l("Your own, so that sending it twice makes one order."))
+_STEP = Choice(
+    "step", _l("Step"), {name: step.label for name, step in STEPS.items()}, required=True
 )
-_STEP = Choice("step", _l("Step"), {n: s.label for n, s in service.STEPS.items()}, required=True)
 _NOTE = Text("note", _l("The reason, or what was found and done"), longest=50_000, lines=3)
 
 
@@ -86,6 +87,7 @@ class WorkOrderQuery(OfAssets):
 @resource.operation("GET /work-orders", Role.VIEWER, _l("List work orders"))
 def list_work_orders(query: WorkOrderQuery) -> Page[WorkOrder]:
     order = models.WorkOrder
+    assignee_id = assignee_named(query.assignee).id if query.assignee else None
     conditions = [
         *query.conditions(),
         *between(order.due, query.due_from, query.due_to),
@@ -94,7 +96,7 @@ def list_work_orders(query: WorkOrderQuery) -> Page[WorkOrder]:
             (col(order.status).in_(models.UNFINISHED), query.unfinished),
             (order.type, query.type),
             (order.priority, query.priority),
-            (order.assignee_id, query.assignee and assignee_named(query.assignee).id),
+            (order.assignee_id, assignee_id),
         ),
     ]
     return page_of(select(order).join(Asset).where(*conditions), query, show_order)
@@ -114,24 +116,20 @@ def create_work_order(body: NewWorkOrder) -> WorkOrder:
         if body.number and service.find_order(db(), body.number):
             message = _("There is already an order %(number)s.", number=body.number)
             raise ApiError(409, problems=[("number", message)])
-        order = service.create_order(db(), body.resolved(), stamp())
-        service.tell_assignee(db(), order, stamp())
+        order = editing.raise_order(db(), body.resolved(), stamp())
     return show_order(order)
 
 
 @resource.operation("GET /work-orders/<name:number>", Role.VIEWER, _l("Read a work order"))
 def get_work_order(number: str) -> WorkOrder:
-    return show_order(_order_at(number))
+    return show_order(_load_order(number))
 
 
 @resource.operation("PATCH /work-orders/<name:number>", Role.PLANNER, _l("Change a work order"))
 def update_work_order(number: str, body: WorkOrderChanges) -> WorkOrder:
-    order = _order_at(number)
+    order = _load_order(number)
     with writing(db()):
-        assignee_id = order.assignee_id
-        service.edit_order(db(), order, body.resolved(assignee_id), stamp())
-        if order.assignee_id != assignee_id:
-            service.tell_assignee(db(), order, stamp())
+        editing.edit_order(db(), order, body.resolved(order.assignee_id), stamp())
     return show_order(order)
 
 
@@ -145,20 +143,16 @@ def update_work_order(number: str, body: WorkOrderChanges) -> WorkOrder:
     ),
 )
 def take_step(number: str, body: Step) -> WorkOrder:
-    order, now = _order_at(number), stamp()
-    closing = {name: value for name, value in body if value}
-    step, note = service.STEPS[closing.pop(_STEP.name)], closing.pop(_NOTE.name, "")
+    order = _load_order(number)
+    given = {name: value for name, value in body if value}
+    step = STEPS[given.pop(_STEP.name)]
+    note = given.pop(_NOTE.name, "")
     require(step.role)
-    completing = step.target == models.OrderStatus.COMPLETED
-    if closing and not completing:
-        raise RefusedError(_("This goes only with “complete”."), next(iter(closing)))
-    with writing(db()):
-        service.advance(db(), order, step, now, note, closing.pop("finished_at", None))
-        if completing:
-            require_walked(db(), order, note)
-            service.edit_order(db(), order, closing, now)
-        if plan := plan_of(db(), order):
-            sweep(db(), plan, now.at)
+    if given and step is not COMPLETE:
+        raise RefusedError(_("This goes only with “complete”."), next(iter(given)))
+    finished_at = given.pop("finished_at", None)
+    completion = order_steps.Completion(finished_at=finished_at, failure=given)
+    order_steps.take_step(db(), order, step, stamp(), note, completion)
     return show_order(order)
 
 
@@ -178,6 +172,6 @@ def show_order(order: models.WorkOrder) -> WorkOrder:
     )
 
 
-def _order_at(number: str) -> models.WorkOrder:
-    """The order, or 404. Call it before `writing`, inside which restricted ones are found too."""
+def _load_order(number: str) -> models.WorkOrder:
+    """The order with that number. Raises 404 if there is none that the user may see."""
     return service.find_order(db(), number) or abort(404)

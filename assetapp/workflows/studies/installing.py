@@ -22,12 +22,12 @@ from assetapp.engineering.studies.models import SavedStudy
 from assetapp.engineering.studies.service import link_assets
 from assetapp.engineering.studies.watch import linked_assets
 from assetapp.engineering.wells.service import save_well
-from assetapp.maintenance.plans.libraries import apply_tasks, tasks_of
+from assetapp.maintenance.plans.libraries import tasks_of
 from assetapp.maintenance.plans.models import Library
-from assetapp.maintenance.plans.service import save_plan, sweep
 from assetapp.plant.assets.curves import save_curve
 from assetapp.plant.assets.models import Asset, AssetType, Criticality, Duty
 from assetapp.plant.assets.service import save_asset
+from assetapp.workflows.plans.setting import apply_tasks, set_plan
 
 _LOG_STARTS_EVERY_DAYS = 14  # Assumed.
 
@@ -136,8 +136,7 @@ def _add_plan_to_log_starts(session: Session, pump: Asset, buffer: Buffer, stamp
         "first_due": pump.site.today(stamp.at) + timedelta(days=_LOG_STARTS_EVERY_DAYS),
         "checklist": "\n".join([_("Log each pump's start counter"), checks[buffer]]),
     }
-    plan = save_plan(session, None, values, stamp)
-    sweep(session, plan, stamp.at)
+    set_plan(session, None, values, stamp)
 
 
 def _existing_well(saved: SavedStudy) -> Asset | None:

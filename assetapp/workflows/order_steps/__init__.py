@@ -1,0 +1,1 @@
+"""Starting, holding, completing, cancelling and reopening orders, live or as imported history."""

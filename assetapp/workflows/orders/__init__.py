@@ -1,0 +1,1 @@
+"""Raising, editing and assigning work orders."""

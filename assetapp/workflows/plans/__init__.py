@@ -1,0 +1,1 @@
+"""Setting plans, and raising their orders and alerts when they fall due."""
