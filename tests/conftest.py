@@ -2,6 +2,7 @@ import os
 import shutil
 import sqlite3
 from contextlib import ExitStack, closing
+from datetime import UTC, datetime
 
 import pytest
 from argon2 import PasswordHasher
@@ -13,6 +14,7 @@ from assetapp.app import create_app
 from assetapp.core.database.storage import migrate, open_database
 from assetapp.core.database.transfer import transfer
 from assetapp.core.settings import Settings, bundled
+from assetapp.core.values import times
 from assetapp.demo.build import build_demo
 from assetapp.demo.views import make_demo
 from assetapp.plant.accounts import service as accounts
@@ -59,7 +61,8 @@ def demo_home(tmp_path_factory):
 @pytest.fixture
 def demo(request, demo_home, tmp_path):
     """The demo's application, on a copy that the test may change."""
-    home, url = shutil.copytree(demo_home, tmp_path / "demo"), None
+    home = shutil.copytree(demo_home, tmp_path / "demo")
+    url = None
     with ExitStack() as made:
         if request.config.getoption("postgres"):
             cluster, copied = map(request.getfixturevalue, ("cluster", "demo_postgres"))
@@ -74,7 +77,7 @@ def demo(request, demo_home, tmp_path):
 def demo_postgres(cluster, demo_home, tmp_path_factory):
     home = shutil.copytree(demo_home, tmp_path_factory.mktemp("copied") / "demo")
     with cluster.database() as url:
-        engines = [open_database(Settings(home=home, database_url=one)) for one in (None, url)]
+        engines = [open_database(Settings(home=home, database_url=where)) for where in (None, url)]
         transfer(*engines)
         for engine in engines:
             engine.dispose()
@@ -109,6 +112,26 @@ def home(request, tmp_path, migrated_home, monkeypatch):
     with cluster.database(like=migrated) as url:
         monkeypatch.setenv("ASSETAPP_DATABASE_URL", url)
         yield tmp_path / "home"
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """Gives a function that sets the application's clock, which then runs on.
+
+    It does not reach other processes.
+    """
+
+    def set_clock(text):
+        error = at(text) - datetime.now(UTC)
+
+        class Clock(datetime):
+            @classmethod
+            def now(cls, tz=None):
+                return datetime.now(tz) + error
+
+        monkeypatch.setattr(times, "datetime", Clock)
+
+    return set_clock
 
 
 @pytest.fixture

@@ -25,8 +25,13 @@ from tests.condition.health_job import HealthOnlyPlant
 from tests.support import at
 
 # Pages go by the clock, so the readings end yesterday.
-TODAY = utc_now().date()
+TODAY = date(2026, 9, 15)
 DAYS = np.arange(200)
+
+
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock(f"{TODAY} 12:00")
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import io
 import json
-from datetime import datetime
 
 import pytest
 from sqlmodel import select
@@ -10,12 +9,11 @@ from sqlmodel import select
 from assetapp.core.database.audit import Change
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
-from assetapp.core.values import times
 from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.gateways.exports.kinds import EXPORTS
 from assetapp.gateways.imports.kinds import KINDS
-from tests.support import at, eventually
+from tests.support import eventually
 
 US = Locale(units=UnitSystem.US)
 
@@ -121,15 +119,9 @@ def test_an_inspection_in_us_units_is_guided_and_charted_in_them(plant, sign_in)
     assert (chart["data"][0]["y"], chart["layout"]["yaxis"]["title"]["text"]) == ([122], "°F")
 
 
-class StoppedClock(datetime):
-    @classmethod
-    def now(cls, tz=None):
-        return at("2026-06-01 12:00")
-
-
 @pytest.mark.slow
-def test_files_for_programs_are_the_same_for_everyone(plant, sign_in, monkeypatch):
-    monkeypatch.setattr(times, "datetime", StoppedClock)  # The schedule begins with today.
+def test_files_for_programs_are_the_same_for_everyone(plant, sign_in, set_clock):
+    set_clock("2026-06-01 12:00")  # The schedule begins with today.
     plant.station("plans")
     plant.load("readings", "time,flow [m3/h],power [kW]\n2026-01-05 08:00,70,16", asset="P-101")
     plant.run()

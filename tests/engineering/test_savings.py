@@ -5,14 +5,21 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from assetapp.core.values.times import Stamp, utc_now
+from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.workflows.order_steps.service import take_step
 
 # Saving a pump's hours assesses it by the real clock, so its readings have to be recent.
-NOW = utc_now().replace(minute=0, second=0, microsecond=0)
+from tests.support import at
+
+NOW = at("2026-09-15 12:00")
 BAR_PER_M = 0.097890  # of water at 20 °C
+
+
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock(NOW.isoformat())
 
 
 def log(plant, days_ago, head_m, kw):

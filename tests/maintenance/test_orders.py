@@ -1,19 +1,23 @@
 """What is recorded on an order, who may see it, and where work shows up."""
 
 import io
-from datetime import timedelta
+from datetime import date, timedelta
 
 import icalendar
 import pytest
 from PIL import Image
 
-from assetapp.core.values.times import utc_now
 from assetapp.maintenance.troubleshooting.causes import CAUSES
 from assetapp.maintenance.troubleshooting.guide import SYMPTOMS, Setting, rank
 from assetapp.plant.attachments import service as attachments
 from tests.support import PASSWORD, Visitor, pdf_pages, photo
 
-TODAY = utc_now().date()
+TODAY = date(2026, 9, 15)
+
+
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock(f"{TODAY} 12:00")
 
 
 @pytest.fixture(autouse=True)
