@@ -1,6 +1,5 @@
 """Commands that read files."""
 
-import gc
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -16,6 +15,7 @@ from assetapp.cli.common import option_group, say
 from assetapp.cli.output import OUTPUT_FILE, output_file
 from assetapp.cli.sessions import database, trial_database
 from assetapp.core.errors import RefusedError
+from assetapp.core.garbage import rare_garbage_collection
 
 if TYPE_CHECKING:
     from assetapp.gateways.imports.outcome import Outcome
@@ -128,7 +128,7 @@ def import_(
         trial_database() if saves_nothing else database() as session,
         _suggesting_options(),
         _rereadable(file) as path,
-        _rare_garbage_collection(),
+        rare_garbage_collection(),
     ):
         saved = mappings.options_named(session, kind, start_from) if start_from else Options()
         options = _with_typed_options(saved, typed)
@@ -242,14 +242,3 @@ def _say_problems(outcome: "Outcome") -> None:
         # --asset does not mend a row whose own tag is wrong.
         if option in _REMEDIES and option != "asset":
             say(_REMEDIES[option])
-
-
-@contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """Each row is a list, and Python would spend a third of the time looking for cycles in them."""
-    usual_thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual_thresholds)

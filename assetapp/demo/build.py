@@ -1,14 +1,12 @@
 """Filling an empty database with the demo plants, through the same services that users call."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from sqlalchemy import Engine
 from sqlmodel import Session
 
 from assetapp.core.database.transactions import writing
+from assetapp.core.garbage import rare_garbage_collection
 from assetapp.core.language.i18n import N_
 from assetapp.core.values.times import Stamp
 from assetapp.demo.assets import add_plants
@@ -36,7 +34,7 @@ NOTICE = N_("Demo: the readings and the work history are simulated.")
 def build_demo(engine: Engine, now: datetime) -> None:
     """Simulate the year up to `now`. The same time always gives the same plants and history."""
     opened = Stamp(now - timedelta(days=365))
-    with _rare_garbage_collection(), Session(engine) as session:
+    with rare_garbage_collection(), Session(engine) as session:
         # 1. What the plants are, and what was measured.
         with writing(session):
             staff = add_staff(session, opened)
@@ -73,14 +71,3 @@ def _schedule_monthly_report(session: Session, staff: Staff, now: datetime) -> N
     today = min(site.today(now) for site in sites_by_name(session).values())
     begun_at = now - timedelta(days=today.day + 1)
     save_schedule(session, None, {"kind": "management"}, staff.planner(begun_at))
-
-
-@contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """Put off Python's searches for cycles, each of which walks all the loaded libraries."""
-    usual_thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual_thresholds)

@@ -5,6 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +110,7 @@ def migrate(engine: sa.Engine, backups: Path, scripts: Path | None = None) -> No
     A SQLite database is first copied to the folder `backups`.
     """
     config = alembic_config(scripts)
-    migrations = ScriptDirectory.from_config(config)
+    migrations = _migrations_in(scripts)
     todays_format = migrations.get_current_head()
     with engine.connect() as connection:
         if format_of(connection) == todays_format:
@@ -134,6 +135,12 @@ def migrate(engine: sa.Engine, backups: Path, scripts: Path | None = None) -> No
 def format_of(connection: sa.Connection) -> str | None:
     """The last migration that was applied to the database, or None if it has had none."""
     return MigrationContext.configure(connection).get_current_revision()
+
+
+@cache
+def _migrations_in(scripts: Path | None) -> ScriptDirectory:
+    """Kept, because finding the latest format means running every migration's module."""
+    return ScriptDirectory.from_config(alembic_config(scripts))
 
 
 def _refuse_newer_format(stored_format: str, migrations: ScriptDirectory) -> None:
