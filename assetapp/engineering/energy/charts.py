@@ -1,37 +1,58 @@
 """An account's charts, for its page and for reports."""
 
+from typing import NamedTuple
+
 from analytics.arrays import floats
-from assetapp.core.charts import Chart, Trace
+from assetapp.core.charts import Chart, Style, Trace
 from assetapp.core.language.i18n import _
 from assetapp.core.values.display import day
 from assetapp.core.values.units import Dimension, shown_unit
 from assetapp.engineering.energy.accounts import Account
 
 
+class _Series(NamedTuple):
+    """One value for each month, in SI."""
+
+    name: str
+    values: list[float | None]
+    style: Style = "bars"
+
+
 def account_charts(account: Account) -> list[Chart]:
-    """Energy and specific energy by month. A trace with nothing to show is left out."""
-    months, figures = account.months, [month.figures for month in account.months]
-    own_bills = [m.bill if m.bill and m.bill.pumps_only else None for m in months]
-    energy = {
-        _("Measured"): [one.measured.energy_j for one in figures],
-        _("Estimate for gaps"): [one.estimated.energy_j for one in figures],
-        _("Billed"): [bill.energy_j if bill else None for bill in own_bills],
-    }
-    specific = {_("Measured"): [one.measured.specific_energy_j_m3 for one in figures]}
-    charts = []
-    for title, dimension, series in (
-        (_("Energy by month"), Dimension.ENERGY, energy),
-        (_("Specific energy"), Dimension.SPECIFIC_ENERGY, specific),
-    ):
-        unit, x = shown_unit(dimension), [day(month.month, "MMM y") for month in months]
-        traces = [
-            Trace(
-                name, x, unit.from_si(floats(values)), "bars" if colour < 2 else "readings", colour
-            )
-            for colour, (name, values) in enumerate(series.items())
-            if any(values) or not colour
-        ]
-        # One trace gets no legend, so the title has to say what it is.
-        named = f"{title} · {traces[0].name}" if len(traces) == 1 else title
-        charts += [Chart(named, unit.symbol, traces)] if any(map(any, series.values())) else []
-    return charts
+    """The charts of energy and specific energy by month. An empty chart is left out."""
+    measured = [line.figures.measured for line in account.months]
+    estimated = [line.figures.estimated for line in account.months]
+    billed_j = [
+        line.bill.energy_j if line.bill and line.bill.pumps_only else None
+        for line in account.months
+    ]
+    energy = [
+        _Series(_("Measured"), [amounts.energy_j for amounts in measured]),
+        _Series(_("Estimate for gaps"), [amounts.energy_j for amounts in estimated]),
+        _Series(_("Billed"), billed_j, style="readings"),
+    ]
+    specific = [_Series(_("Measured"), [amounts.specific_energy_j_m3 for amounts in measured])]
+    months = [day(line.month, "MMM y") for line in account.months]
+    charts = [
+        _monthly_chart(_("Energy by month"), Dimension.ENERGY, months, energy),
+        _monthly_chart(_("Specific energy"), Dimension.SPECIFIC_ENERGY, months, specific),
+    ]
+    return [chart for chart in charts if chart]
+
+
+def _monthly_chart(
+    title: str, dimension: Dimension, months: list[str], all_series: list[_Series]
+) -> Chart | None:
+    """A chart of the first series, and of any other that has values. None if none has any."""
+    if not any(any(series.values) for series in all_series):
+        return None
+    unit = shown_unit(dimension)
+    traces = []
+    for index, series in enumerate(all_series):
+        if index == 0 or any(series.values):
+            shown = unit.from_si(floats(series.values))
+            traces.append(Trace(series.name, months, shown, series.style, colour=index))
+    # One trace gets no legend, so the title has to say what it is.
+    if len(traces) == 1:
+        title = f"{title} · {traces[0].name}"
+    return Chart(title, unit.symbol, traces)

@@ -7,115 +7,155 @@ from typing import NamedTuple
 from analytics.energy.metering import Sums
 from analytics.energy.motor import Motor
 from analytics.energy.operating_cost import nameplate_input_w, running_share
-from assetapp.engineering.energy.figures import Remark
+from assetapp.engineering.energy.figures import Amounts, Remark
 from assetapp.engineering.energy.models import StatedUse
 
 # A month with no readings of its own goes by the latest of this many before it.
 MONTHS_BACK = 3
 _DAY_S = 86_400
+_MIN_GAP_S = 1
 
 
-class Stretch(NamedTuple):
+class PumpInterval(NamedTuple):
     """What is known of a pump in a month, or in a part of one."""
 
     span_s: float
     sums: Sums[float]
-    counted_s: float  # between readings of its hour counter
-    counted_run_s: float
+    counted_s: float  # the time between readings of its hour counter
+    counted_run_s: float  # what the counter gained in that time
 
     @property
-    def share_counted(self) -> float | None:
-        enough = self.counted_s > 0 and self.counted_s >= self.span_s / 2
-        return self.counted_run_s / self.counted_s if enough else None
+    def unseen_s(self) -> float:
+        """The time in which no reading showed whether the pump was running."""
+        return self.span_s - self.sums.seen_s
 
     @property
-    def share_seen(self) -> float | None:
-        enough = self.sums.seen_s > 0 and self.sums.seen_s >= self.span_s / 2
-        return self.sums.run_s / self.sums.seen_s if enough else None
+    def share_by_counter(self) -> float | None:
+        """The share of the time that it ran, if counter readings span at least half of it."""
+        return self._running_share(self.counted_run_s, self.counted_s)
+
+    @property
+    def share_by_readings(self) -> float | None:
+        """The share of the time that it ran, if its readings show at least half of it."""
+        return self._running_share(self.sums.run_s, self.sums.seen_s)
+
+    def _running_share(self, run_s: float, known_s: float) -> float | None:
+        if known_s > 0 and known_s >= self.span_s / 2:
+            return run_s / known_s
+        return None
 
 
-class Gap(NamedTuple):
-    """Energy and volume are None where there is no gap, or too little to go on."""
+class _Rate(NamedTuple):
+    """A mean power or flow while running, and the remarks that say where it comes from."""
 
-    energy_j: float | None
-    volume_m3: float | None
-    paired_j: float
-    paired_m3: float
+    value: float | None
+    remarks: set[Remark]
 
 
 @dataclass(frozen=True)
 class Estimator:
+    """Estimates one pump's gaps. Its methods take an interval, followed by the earlier ones."""
+
     motor: Motor
     rated_flow_m3_s: float | None
     stated: StatedUse
 
-    def gap(self, stretches: Sequence[Stretch], remarks: set[Remark]) -> Gap:
-        """For the first stretch; the others are those before it. Adds to `remarks`."""
-        sums = stretches[0].sums
-        of_power: set[Remark] = set()
-        of_flow: set[Remark] = set()
-        power_w, flow_m3_s = self._power_w(stretches, of_power), self._flow(stretches, of_flow)
-        run_s = sums.run_s + self._unseen_run_s(stretches, flow_m3_s, remarks)
+    def gap(self, intervals: Sequence[PumpInterval]) -> Amounts:
+        """The energy and volume that the readings of the first interval miss, not yet priced.
 
-        def missed(rate: float | None, measured_s: float, rests_on: set[Remark]) -> float | None:
-            if run_s - measured_s < 1:
-                idle = stretches[0].span_s - sums.seen_s >= 1 and Remark.NO_HOURS not in remarks
-                return 0.0 if idle else None
-            remarks.update(rests_on)
-            return None if rate is None else rate * (run_s - measured_s)
+        Each is None where there is no gap, or too little to go on.
+        """
+        interval = intervals[0]
+        power = self._mean_power_w(intervals)
+        flow = self._mean_flow_m3_s(intervals)
+        remarks = set()
+        run_s = interval.sums.run_s
+        gap_is_accounted_for = False
+        if interval.unseen_s >= _MIN_GAP_S:
+            unseen_run_s, source = self._unseen_run_s(intervals, flow.value)
+            run_s += unseen_run_s
+            remarks.add(source)
+            gap_is_accounted_for = source != Remark.NO_HOURS
 
-        energy_j = missed(power_w, sums.powered_s, of_power)
-        volume_m3 = missed(flow_m3_s, sums.flowing_s, of_flow)
-        if energy_j and power_w and flow_m3_s:
-            return Gap(energy_j, volume_m3, energy_j, energy_j / power_w * flow_m3_s)
-        return Gap(energy_j, volume_m3, 0.0, 0.0)
+        def missed(rate: _Rate, measured_s: float) -> float | None:
+            missed_s = run_s - measured_s
+            if missed_s < _MIN_GAP_S:
+                # A gap in which the pump stood still has an estimate, which is zero.
+                return 0.0 if gap_is_accounted_for else None
+            remarks.update(rate.remarks)
+            return None if rate.value is None else rate.value * missed_s
+
+        energy_j = missed(power, interval.sums.powered_s)
+        volume_m3 = missed(flow, interval.sums.flowing_s)
+        paired_j = 0.0
+        paired_m3 = 0.0
+        if energy_j and power.value and flow.value:
+            paired_j = energy_j
+            paired_m3 = energy_j / power.value * flow.value
+        return Amounts(
+            energy_j, volume_m3, paired_j=paired_j, paired_m3=paired_m3, remarks=frozenset(remarks)
+        )
 
     def _unseen_run_s(
-        self, stretches: Sequence[Stretch], flow_m3_s: float | None, remarks: set[Remark]
-    ) -> float:
-        """The time run while no reading showed whether the pump was running."""
-        own, stated = stretches[0], self.stated
-        if (unseen_s := own.span_s - own.sums.seen_s) < 1:
-            return 0.0
-        if own.share_counted is not None:
-            remarks.add(Remark.HOURS_FROM_COUNTER)
-            return min(max(own.share_counted * own.span_s - own.sums.run_s, 0.0), unseen_s)
+        self, intervals: Sequence[PumpInterval], flow_m3_s: float | None
+    ) -> tuple[float, Remark]:
+        """The time that the pump ran unseen, from the best source, and the remark that names it."""
+        interval = intervals[0]
+        if interval.share_by_counter is not None:
+            beyond_seen_s = interval.share_by_counter * interval.span_s - interval.sums.run_s
+            return min(max(beyond_seen_s, 0.0), interval.unseen_s), Remark.HOURS_FROM_COUNTER
 
-        as_stated = None if stated.run_s_per_day is None else stated.run_s_per_day / _DAY_S
-        if stated.volume_m3_per_day is not None and flow_m3_s:
-            as_stated = running_share(stated.volume_m3_per_day, flow_m3_s)
-        earlier = (share for one in stretches[1:] for share in (one.share_counted, one.share_seen))
-        for share, remark in (
-            (own.share_seen, Remark.HOURS_FROM_READINGS),
-            (as_stated, Remark.HOURS_AS_STATED),
-            *((share, Remark.HOURS_FROM_EARLIER) for share in earlier),
-        ):
+        sources = [
+            (interval.share_by_readings, Remark.HOURS_FROM_READINGS),
+            (self._stated_share(flow_m3_s), Remark.HOURS_AS_STATED),
+        ]
+        for earlier in intervals[1:]:
+            sources.append((earlier.share_by_counter, Remark.HOURS_FROM_EARLIER))
+            sources.append((earlier.share_by_readings, Remark.HOURS_FROM_EARLIER))
+        for share, remark in sources:
             if share is not None:
-                remarks.add(remark)
-                return min(share, 1.0) * unseen_s
-        remarks.add(Remark.NO_HOURS)
-        return 0.0
+                return min(share, 1.0) * interval.unseen_s, remark
+        return 0.0, Remark.NO_HOURS
 
-    def _power_w(self, stretches: Sequence[Stretch], remarks: set[Remark]) -> float | None:
-        for back, (_span_s, sums, *_counter) in enumerate(stretches):
-            if sums.power_readings:
-                remarks.update([Remark.POWER_FROM_EARLIER] if back else [])
-                remarks.update([Remark.POWER_FROM_CURRENT] if sums.from_current_readings else [])
-                return sums.power_sum_w / sums.power_readings
+    def _stated_share(self, flow_m3_s: float | None) -> float | None:
+        """The share of the day that the pump runs, by its stated use."""
+        if self.stated.volume_m3_per_day is not None and flow_m3_s:
+            return running_share(self.stated.volume_m3_per_day, flow_m3_s)
+        if self.stated.run_s_per_day is not None:
+            return self.stated.run_s_per_day / _DAY_S
+        return None
+
+    def _mean_power_w(self, intervals: Sequence[PumpInterval]) -> _Rate:
+        """The mean of the latest interval that has readings, or else the nameplate's power."""
+        for months_back, interval in enumerate(intervals):
+            sums = interval.sums
+            if not sums.power_readings:
+                continue
+            remarks = set()
+            if months_back > 0:
+                remarks.add(Remark.POWER_FROM_EARLIER)
+            if sums.from_current_readings:
+                remarks.add(Remark.POWER_FROM_CURRENT)
+            return _Rate(sums.power_sum_w / sums.power_readings, remarks)
         power_w = stated_power_w(self.motor, self.stated.load_factor)
-        remarks.add(Remark.NO_POWER if power_w is None else Remark.POWER_FROM_NAMEPLATE)
-        return power_w
+        if power_w is None:
+            return _Rate(None, {Remark.NO_POWER})
+        return _Rate(power_w, {Remark.POWER_FROM_NAMEPLATE})
 
-    def _flow(self, stretches: Sequence[Stretch], remarks: set[Remark]) -> float | None:
-        for _span_s, sums, *_counter in stretches:
+    def _mean_flow_m3_s(self, intervals: Sequence[PumpInterval]) -> _Rate:
+        """The mean of the latest interval that has readings, or else the rated flow."""
+        for interval in intervals:
+            sums = interval.sums
             if sums.flow_readings:
-                remarks.update([Remark.FLOW_FROM_CURVE] if sums.from_curve_readings else [])
-                return sums.flow_sum_m3_s / sums.flow_readings
-        remarks.add(Remark.FLOW_FROM_NAMEPLATE if self.rated_flow_m3_s else Remark.NO_FLOW)
-        return self.rated_flow_m3_s or None
+                remarks = {Remark.FLOW_FROM_CURVE} if sums.from_curve_readings else set()
+                return _Rate(sums.flow_sum_m3_s / sums.flow_readings, remarks)
+        if not self.rated_flow_m3_s:
+            return _Rate(None, {Remark.NO_FLOW})
+        return _Rate(self.rated_flow_m3_s, {Remark.FLOW_FROM_NAMEPLATE})
 
 
 def stated_power_w(motor: Motor, load_factor: float | None) -> float | None:
+    """A motor's input at a stated load. None without the load, its rating or its efficiency."""
     if not (motor.power_w and motor.rated_efficiency and load_factor):
         return None
     return nameplate_input_w(motor.power_w, load_factor, motor.rated_efficiency)

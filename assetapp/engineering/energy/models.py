@@ -1,3 +1,5 @@
+"""The tables of bills, costs, stated use and daily sums."""
+
 from datetime import date, datetime
 
 from sqlalchemy import UniqueConstraint
@@ -7,10 +9,12 @@ from assetapp.core.database.tables import Record, json_field
 from assetapp.plant.assets.models import SiteRecord
 from assetapp.plant.results.models import Checkpoint
 
-QUARTER_TYPE = "<f4"  # of `EnergyDay.quarters`, for NumPy
+QUARTER_TYPE = "<f4"  # NumPy's type for the numbers in `EnergyDay.quarters`
 
 
 class EnergyBill(SiteRecord, table=True):
+    """A month's electricity bill. `pumps_only` is false if the meter feeds other loads too."""
+
     __tablename__ = "energy_bill"
     __table_args__ = (UniqueConstraint("site_id", "month"),)
 
@@ -49,7 +53,10 @@ class StatedUse(Record, table=True):
 
 
 class EnergyDay(SQLModel, table=True):
-    """A pump's day on its site's clock. Derived; from `covered_s` on, the columns are `Sums`."""
+    """A pump's sums for one day on its site's clock, which the job derives from its results.
+
+    From `covered_s` on, the columns are the fields of `Sums`.
+    """
 
     __tablename__ = "energy_day"
 
@@ -78,7 +85,7 @@ class EnergyDay(SQLModel, table=True):
 
 
 class EnergyState(Checkpoint, table=True):
-    """Where the job has got to with a pump. Derived."""
+    """Where the job has got to with a pump. It can be worked out again."""
 
     __tablename__ = "energy_state"
 

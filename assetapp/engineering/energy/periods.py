@@ -10,45 +10,58 @@ from assetapp.core.values import display
 from assetapp.core.values.fields import Choice, Field, Text, Values
 from assetapp.engineering.energy.records import Price
 
-_ROWS = 16
+_FORM_ROWS = 16
 
 
 def period_rows() -> list[list[Field]]:
-    """Each field is named after its row and the attribute of a `Period`."""
+    """The form's rows. A field is named after its row and an attribute of `Period`: `0-name`."""
     days = dict(sorted(get_day_names("wide", locale=language_code()).items()))
+    from_hours = {hour: _clock(hour) for hour in range(24)}
+    to_hours = {hour: _clock(hour) for hour in range(1, 25)}
     return [
         [
             Text(f"{row}-name", _("Name"), longest=40),
             Choice(f"{row}-first_day", _("From day"), days),
             Choice(f"{row}-last_day", _("To day"), days),
-            Choice(f"{row}-from_hour", _("From"), {hour: _clock(hour) for hour in range(24)}),
-            Choice(f"{row}-to_hour", _("Until"), {hour: _clock(hour) for hour in range(1, 25)}),
+            Choice(f"{row}-from_hour", _("From"), from_hours),
+            Choice(f"{row}-to_hour", _("Until"), to_hours),
             Price(f"{row}-price_per_kwh", _("Price per kWh")),
         ]
-        for row in range(_ROWS)
+        for row in range(_FORM_ROWS)
     ]
 
 
 def as_inputs(periods: Sequence[Values]) -> Values:
-    return {f"{row}-{name}": v for row, one in enumerate(periods) for name, v in one.items()}
+    """A tariff's periods as the values of the form's rows."""
+    inputs = {}
+    for row, period in enumerate(periods):
+        for name, value in period.items():
+            inputs[f"{row}-{name}"] = value
+    return inputs
 
 
-def gathered(values: Values) -> Values:
+def from_inputs(form_values: Values) -> Values:
     """The form's values with its rows made into `periods`. A row with no name or price is empty."""
-    values, periods = dict(values), []
+    values = dict(form_values)
+    periods = []
     for fields in period_rows():
-        row = {field.name: values.pop(field.name) for field in fields}
-        period = {name.partition("-")[2]: value for name, value in row.items()}
-        if period["name"] or period["price_per_kwh"] is not None:
-            if missing := [name for name, value in row.items() if value in (None, "")]:
-                raise RefusedError(_("A period needs this too."), missing[0])
-            periods.append(period)
+        inputs = {field.name: values.pop(field.name) for field in fields}
+        period = {name.partition("-")[2]: value for name, value in inputs.items()}
+        if not period["name"] and period["price_per_kwh"] is None:
+            continue
+        for name, value in inputs.items():
+            if value in (None, ""):
+                raise RefusedError(_("A period needs this too."), name)
+        periods.append(period)
     return {**values, "periods": periods}
 
 
 def in_words(period: Values) -> str:
-    names = get_day_names("abbreviated", locale=language_code())
-    days = "–".join(dict.fromkeys(names[period[end]] for end in ("first_day", "last_day")))
+    """A period on one line, such as "Peak, Mon–Fri 18:00–22:00: 0.3"."""
+    day_names = get_day_names("abbreviated", locale=language_code())
+    days = day_names[period["first_day"]]
+    if period["last_day"] != period["first_day"]:
+        days += f"–{day_names[period['last_day']]}"
     hours = f"{_clock(period['from_hour'])}–{_clock(period['to_hour'])}"
     return f"{period['name']}, {days} {hours}: {display.precise(period['price_per_kwh'])}"
 

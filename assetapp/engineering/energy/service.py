@@ -24,12 +24,18 @@ from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.tariffs import Tariff
 
+# Pumps do run beyond their rated flow, but not at more than this many times it.
+_MAX_SHARE_OF_RATED_FLOW = 2
+
 
 def _check_tariff(values: Values, today: date) -> None:
-    for one, other in combinations((Period(**each) for each in values.get("periods", ())), 2):
-        if (one.hours & other.hours).any():
-            names = {"one": one.name, "other": other.name}
-            raise RefusedError(_("“%(one)s” and “%(other)s” have hours in common.", **names))
+    periods = [Period(**period) for period in values.get("periods", ())]
+    for first, second in combinations(periods, 2):
+        if (first.hours & second.hours).any():
+            message = _(
+                "“%(one)s” and “%(other)s” have hours in common.", one=first.name, other=second.name
+            )
+            raise RefusedError(message)
 
 
 def _check_bill(values: Values, today: date) -> None:
@@ -140,24 +146,30 @@ STATED_USE = [
 
 
 def stated_use(session: Session, asset: Asset) -> StatedUse | None:
+    """What has been stated of a pump's use, if anything."""
     return session.exec(select(StatedUse).where(StatedUse.asset_id == asset.id)).first()
 
 
 def state_use(session: Session, asset: Asset, values: Values, stamp: Stamp) -> None:
+    """Store a pump's stated use, unless its nameplate shows that to be impossible."""
     with writing(session):
         use = stated_use(session, asset) or StatedUse(asset_id=asset.id)
         audit.save(session, use, values, stamp)
-        if use.volume_m3_per_day is not None:
-            if use.run_s_per_day is not None:
-                raise RefusedError(
-                    _("Give the hours or the volume, not both."), "volume_m3_per_day"
-                )
-            # Pumps do run beyond their rated flow, but not this far.
-            if running_share(use.volume_m3_per_day, asset.rated_flow_m3_s or float("inf")) > 2:
-                message = _("That is over twice what the rated flow gives in 24 hours.")
-                raise RefusedError(message, "volume_m3_per_day")
+        _check_volume(asset, use)
         if use.load_factor:
             _check_load(session, asset, use.load_factor)
+
+
+def _check_volume(asset: Asset, use: StatedUse) -> None:
+    if use.volume_m3_per_day is None:
+        return
+    if use.run_s_per_day is not None:
+        raise RefusedError(_("Give the hours or the volume, not both."), "volume_m3_per_day")
+    if not asset.rated_flow_m3_s:
+        return
+    if running_share(use.volume_m3_per_day, asset.rated_flow_m3_s) > _MAX_SHARE_OF_RATED_FLOW:
+        message = _("That is over twice what the rated flow gives in 24 hours.")
+        raise RefusedError(message, "volume_m3_per_day")
 
 
 def _check_load(session: Session, asset: Asset, load_factor: float) -> None:
@@ -165,13 +177,15 @@ def _check_load(session: Session, asset: Asset, load_factor: float) -> None:
     if power_w is None:
         message = _("Give the pump its motor's rated power and efficiency first.")
         raise RefusedError(message, "load_factor")
-    duty = (asset.rated_flow_m3_s or 0.0, asset.rated_head_m or 0.0)
-    least_w = float(hydraulic_power_w(*duty, asset.density_kg_m3 or CATALOGUE_DENSITY_KG_M3))
-    if power_w < least_w:
-        power, least = (display.amount(one, Dimension.POWER) for one in (power_w, least_w))
+    hydraulic_w = hydraulic_power_w(
+        flow_m3_s=asset.rated_flow_m3_s or 0.0,
+        head_m=asset.rated_head_m or 0.0,
+        density_kg_m3=asset.density_kg_m3 or CATALOGUE_DENSITY_KG_M3,
+    )
+    if power_w < hydraulic_w:
         message = _(
             "That gives %(power)s, but the rated duty takes %(least)s even with no losses.",
-            power=power,
-            least=least,
+            power=display.amount(power_w, Dimension.POWER),
+            least=display.amount(float(hydraulic_w), Dimension.POWER),
         )
         raise RefusedError(message, "load_factor")

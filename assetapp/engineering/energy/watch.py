@@ -11,7 +11,7 @@ import numpy as np
 import sqlalchemy as sa
 from sqlmodel import Session, col, delete, func, select
 
-from analytics.arrays import BEGINNING_MS, DAY_MS, floats
+from analytics.arrays import BEGINNING_MS, DAY_MS, Floats, Ints, floats
 from analytics.energy.metering import LOOK_BACK_MS, QUARTER_MS, Log
 from analytics.reliability.usage import LONGEST_GAP_MS
 from analytics.signals import COUNTERS
@@ -85,10 +85,9 @@ def _sum_days(session: Session, asset_id: int, now: datetime) -> None:
     days_at_once = min(max(days_at_once, 1), _MAX_DAYS_AT_ONCE)
 
     with suppress(OvertakenError):
-        for _number, grouped in groupby(days, lambda day: day.toordinal() // days_at_once):
-            block = list(grouped)
-            rows = list(sums.rows(block[0], block[-1]))
-            in_block = col(EnergyDay.day).between(block[0], block[-1])
+        for first, last in _blocks(days, days_at_once):
+            rows = list(sums.rows(first, last))
+            in_block = col(EnergyDay.day).between(first, last)
             with recompute.transaction():
                 session.exec(delete(EnergyDay).where(col(EnergyDay.asset_id) == asset_id, in_block))
                 if rows:
@@ -96,6 +95,13 @@ def _sum_days(session: Session, asset_id: int, now: datetime) -> None:
         with recompute.transaction():
             recompute.checkpoint.rests_from = now if busiest_readings > _DENSE_READINGS else None
             recompute.finish()
+
+
+def _blocks(days: list[date], max_days: int) -> Iterator[tuple[date, date]]:
+    """Cut sorted days into blocks that span at most `max_days`, and give the ends of each."""
+    for _block_number, grouped in groupby(days, lambda day: day.toordinal() // max_days):
+        block = list(grouped)
+        yield block[0], block[-1]
 
 
 class _DailySums:
@@ -128,10 +134,10 @@ class _DailySums:
 
     def _readings_by_utc_day(self, since_ms: int) -> dict[int, int]:
         """The number of running values in each day that has readings, by the day's start."""
-        read = select(Usage.day_ms).where(
+        days_read = select(Usage.day_ms).where(
             Usage.asset_id == self._asset_id, Usage.day_ms >= since_ms
         )
-        counts = dict.fromkeys(self._session.exec(read), 0)
+        counts = dict.fromkeys(self._session.exec(days_read), 0)
         running = (
             select(col(Rollup.day_ms), func.sum(col(Rollup.count)))
             .where(Rollup.asset_id == self._asset_id, Rollup.day_ms >= since_ms)
@@ -142,47 +148,72 @@ class _DailySums:
 
     def rows(self, first: date, last: date) -> Iterator[dict[str, object]]:
         """The rows of those days, but for any of which nothing is known."""
-        days = [first + timedelta(days=n) for n in range((last - first).days + 2)]
-        midnights = np.array([to_ms(start_of_day(day, self._zone)) for day in days])
-        log = self._log(int(midnights[0]) - LOOK_BACK_MS, int(midnights[-1]) + LONGEST_GAP_MS)
-        edges_ms = np.arange(midnights[0], midnights[-1] + 1, QUARTER_MS)
-        starts = np.searchsorted(edges_ms, midnights)
-        quarters_w = log.sums(edges_ms).energy_j / (QUARTER_MS / 1000)
-        sums = log.sums(midnights)._asdict()
-        for n, day in enumerate(days[:-1]):
-            if any((values := {name: float(one[n]) for name, one in sums.items()}).values()):
-                quarters = quarters_w[starts[n] : starts[n + 1]].astype(QUARTER_TYPE).tobytes()
-                yield {"asset_id": self._asset_id, "day": day, "quarters": quarters, **values}
+        day_count = (last - first).days + 1
+        # One day more, whose midnight ends the last.
+        days = [first + timedelta(days=offset) for offset in range(day_count + 1)]
+        midnights_ms = np.array([to_ms(start_of_day(day, self._zone)) for day in days])
+        begin_ms = int(midnights_ms[0])
+        end_ms = int(midnights_ms[-1])
+        log = self._log(begin_ms - LOOK_BACK_MS, end_ms + LONGEST_GAP_MS)
+
+        quarter_edges_ms = np.arange(begin_ms, end_ms + 1, QUARTER_MS)
+        first_quarters = np.searchsorted(quarter_edges_ms, midnights_ms)
+        quarters_w = log.sums(quarter_edges_ms).energy_j / (QUARTER_MS / 1000)
+        daily_sums = log.sums(midnights_ms)._asdict()
+        for index in range(day_count):
+            sums = {name: float(by_day[index]) for name, by_day in daily_sums.items()}
+            if not any(sums.values()):
+                continue
+            day_w = quarters_w[first_quarters[index] : first_quarters[index + 1]]
+            quarters = day_w.astype(QUARTER_TYPE).tobytes()
+            yield {"asset_id": self._asset_id, "day": days[index], "quarters": quarters, **sums}
 
     def _log(self, first_ms: int, last_ms: int) -> Log:
-        """Results are stored for running instants only, so the stops come from the readings."""
+        """The pump's running and stopped instants between two times."""
         last_ms = min(last_ms, self._until_ms)
-        span = (first_ms - JOIN_TOLERANCE_MS, min(last_ms + JOIN_TOLERANCE_MS, self._until_ms))
-        channels = {
-            s: queries.series(self._session, one, [span]) for s, one in self._points.items()
-        }
-        line = Timeline(channels, self._pump)
-        columns = (Result.time_ms, Result.input_power_w, Result.flow_m3_s, Result.notes)
-        query = sa.select(*(col(column) for column in columns)).where(
+        stops_ms = self._stops_ms(first_ms, last_ms)
+        query = sa.select(
+            col(Result.time_ms), col(Result.input_power_w), col(Result.flow_m3_s), col(Result.notes)
+        ).where(
             col(Result.asset_id) == self._asset_id, col(Result.time_ms).between(first_ms, last_ms)
         )
         results = floats(fetch_rows(self._session, query)).reshape(-1, 4)
-        stops_ms = line.time_ms[line.stopped & (line.time_ms >= first_ms)]
-        stops = np.tile([0, np.nan, np.nan, 0], (stops_ms.size, 1))
-        stops[:, 0] = stops_ms
-        rows = np.r_[results, stops]
-        time_ms, order = np.unique(rows[:, 0], return_index=True)
-        _time, power_w, flow_m3_s, notes = rows[order].T
-        running = order < len(results)
-        return Log(time_ms.astype(np.int64), running, power_w, flow_m3_s, notes.astype(np.int64))
+        results_ms, power_w, flow_m3_s, notes = results.T
+
+        # The results come first, so an instant that is in both counts as running.
+        time_ms, order = np.unique(np.concatenate([results_ms, stops_ms]), return_index=True)
+
+        def merged(while_running: Floats, while_stopped: float) -> Floats:
+            return np.concatenate([while_running, np.full(stops_ms.size, while_stopped)])[order]
+
+        return Log(
+            time_ms=time_ms.astype(np.int64),
+            running=order < len(results),
+            power_w=merged(power_w, while_stopped=np.nan),
+            flow_m3_s=merged(flow_m3_s, while_stopped=np.nan),
+            notes=merged(notes, while_stopped=0).astype(np.int64),
+        )
+
+    def _stops_ms(self, first_ms: int, last_ms: int) -> Ints:
+        """When readings show the pump stopped. Results are stored for running instants only."""
+        span = (first_ms - JOIN_TOLERANCE_MS, min(last_ms + JOIN_TOLERANCE_MS, self._until_ms))
+        channels = {
+            signal: queries.series(self._session, point_id, [span])
+            for signal, point_id in self._points.items()
+        }
+        timeline = Timeline(channels, self._pump)
+        return timeline.time_ms[timeline.stopped & (timeline.time_ms >= first_ms)]
 
 
 def _local_days(utc_days_ms: Iterable[int], zone: ZoneInfo) -> set[date]:
     """The days on the site's clock that a reading on those UTC days has a bearing on."""
-    reach_ms = [*range(-LONGEST_GAP_MS, DAY_MS + LOOK_BACK_MS, DAY_MS // 2), DAY_MS + LOOK_BACK_MS]
-    return {
-        _local_day(day_ms + offset_ms, zone) for day_ms in utc_days_ms for offset_ms in reach_ms
-    }
+    # Steps of half a day cannot skip a local day, even a short one.
+    last_offset_ms = DAY_MS + LOOK_BACK_MS
+    offsets_ms = [*range(-LONGEST_GAP_MS, last_offset_ms, DAY_MS // 2), last_offset_ms]
+    days: set[date] = set()
+    for day_ms in utc_days_ms:
+        days.update(_local_day(day_ms + offset_ms, zone) for offset_ms in offsets_ms)
+    return days
 
 
 def _local_day(time_ms: int, zone: ZoneInfo) -> date:

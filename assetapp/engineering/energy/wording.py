@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from math import floor
+from typing import NamedTuple
 
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.display import Tile, amount, listed, money
@@ -26,14 +27,25 @@ REMARKS = {
     Remark.NO_CO2_FACTOR: _l("CO₂ needs a factor in each tariff of the period"),
 }
 
-_MARKS = {Remark.POWER_FROM_CURRENT: "*", Remark.FLOW_FROM_CURVE: "†"}
-# Each figure's label, its dimension unless it is money, and the remarks that are marked on it.
-AMOUNTS: dict[str, tuple[str, Dimension | None, tuple[Remark, ...]]] = {
-    "energy_j": (_l("Energy"), Dimension.ENERGY, (Remark.POWER_FROM_CURRENT,)),
-    "volume_m3": (_l("Pumped"), Dimension.VOLUME, (Remark.FLOW_FROM_CURVE,)),
-    "specific_energy_j_m3": (_l("Specific energy"), Dimension.SPECIFIC_ENERGY, tuple(_MARKS)),
-    "cost": (_l("Cost"), None, ()),
-    "co2_kg": (_l("CO₂"), Dimension.MASS, ()),
+_FOOTNOTE_SIGNS = {Remark.POWER_FROM_CURRENT: "*", Remark.FLOW_FROM_CURVE: "†"}
+
+
+class AmountColumn(NamedTuple):
+    """How one attribute of `Amounts` is shown."""
+
+    label: str
+    dimension: Dimension | None  # None for money
+    footnotes: tuple[Remark, ...] = ()  # the remarks whose signs follow the figure
+
+
+AMOUNTS = {
+    "energy_j": AmountColumn(_l("Energy"), Dimension.ENERGY, (Remark.POWER_FROM_CURRENT,)),
+    "volume_m3": AmountColumn(_l("Pumped"), Dimension.VOLUME, (Remark.FLOW_FROM_CURVE,)),
+    "specific_energy_j_m3": AmountColumn(
+        _l("Specific energy"), Dimension.SPECIFIC_ENERGY, tuple(_FOOTNOTE_SIGNS)
+    ),
+    "cost": AmountColumn(_l("Cost"), None),
+    "co2_kg": AmountColumn(_l("CO₂"), Dimension.MASS),
 }
 LEGEND = (
     _l(
@@ -52,67 +64,94 @@ LEGEND = (
 
 
 def pair(figures: Figures, name: str, *, bare: bool = False) -> tuple[str, str]:
-    """One of the `AMOUNTS` as measured, and any estimate for the gaps; if `bare`, with no unit."""
-    _label, dimension, marked = AMOUNTS[name]
+    """One of the `AMOUNTS` as measured, and any estimate for the gaps. `bare` omits the unit."""
+    measured = _amount_text(figures.measured, name, bare=bare)
+    if not getattr(figures.estimated, name):
+        return measured, ""
+    estimate = _("est. %(amount)s", amount=_amount_text(figures.estimated, name, bare=bare))
+    # A ratio does not add to the measured one.
+    if name == "specific_energy_j_m3":
+        return measured, estimate
+    return measured, f"+ {estimate}"
 
-    def shown(amounts: Amounts) -> str:
-        value = getattr(amounts, name)
-        marks = "".join(_MARKS[one] for one in marked if value and one in amounts.rests_on)
-        return (amount(value, dimension, bare=bare) if dimension else money(value, "")) + marks
 
-    adds = "" if name == "specific_energy_j_m3" else "+ "
-    estimate = adds + _("est. %(amount)s", amount=shown(figures.estimated))
-    return shown(figures.measured), estimate if getattr(figures.estimated, name) else ""
+def _amount_text(amounts: Amounts, name: str, *, bare: bool) -> str:
+    column = AMOUNTS[name]
+    value = getattr(amounts, name)
+    text = amount(value, column.dimension, bare=bare) if column.dimension else money(value, "")
+    for remark in column.footnotes:
+        if value and remark in amounts.remarks:
+            text += _FOOTNOTE_SIGNS[remark]
+    return text
 
 
 def nameplate(figures: Figures, *, bare: bool = False) -> tuple[str, str]:
-    used, share = "", amount(figures.load_ratio, Dimension.SHARE, figures=2)
-    if figures.load_ratio is not None:
-        share = _("est. %(amount)s", amount=share) if figures.estimated.energy_j else share
-        used = _("%(share)s used", share=share)
-    return amount(figures.nameplate_j, Dimension.ENERGY, bare=bare), used
+    """The nameplate energy, and how much of it was used if that is known."""
+    energy = amount(figures.nameplate_j, Dimension.ENERGY, bare=bare)
+    if figures.load_ratio is None:
+        return energy, ""
+    share = amount(figures.load_ratio, Dimension.SHARE, figures=2)
+    if figures.estimated.energy_j:
+        share = _("est. %(amount)s", amount=share)
+    return energy, _("%(share)s used", share=share)
 
 
 def tiles(account: Account) -> list[Tile]:
+    """The account's headline figures, each with its estimate for the gaps."""
+    cost_label = _("Measured cost")
+    if account.site.currency:
+        cost_label += f", {account.site.currency}"
     labels = {
         "energy_j": _("Measured energy"),
         "specific_energy_j_m3": _("Specific energy"),
-        "cost": ", ".join(filter(None, [_("Measured cost"), account.site.currency])),
+        "cost": cost_label,
         "co2_kg": _("Measured CO₂"),
     }
     return [Tile(label, *pair(account.total, name)) for name, label in labels.items()]
 
 
 def summary(account: Account) -> str:
-    """How much the readings cover, and what the whole comes to."""
-    total, currency = account.total, account.site.currency
-    said = [_("Readings cover %(share)s of the time in service.", share=coverage(total))]
+    """How much of the time the readings cover, and what the whole comes to."""
+    total = account.total
+    currency = account.site.currency
+    sentences = [_("Readings cover %(share)s of the time in service.", share=coverage(total))]
     if total.estimated.energy_j:
         energy = amount(total.both.energy_j, Dimension.ENERGY)
-        said.append(_("With the estimate for gaps, the energy is about %(energy)s.", energy=energy))
+        sentences.append(
+            _("With the estimate for gaps, the energy is about %(energy)s.", energy=energy)
+        )
         if total.both.cost:
-            said.append(_("That costs about %(cost)s.", cost=money(total.both.cost, currency)))
+            sentences.append(_("That costs about %(cost)s.", cost=money(total.both.cost, currency)))
     if not total.whole:
-        said.append(_("Gaps that have no estimate add to that."))
+        sentences.append(_("Gaps that have no estimate add to that."))
     if total.demand_cost:
         cost = money(total.demand_cost, currency)
-        said.append(_("Of the measured cost, %(cost)s is demand charge.", cost=cost))
-    return " ".join(said)
+        sentences.append(_("Of the measured cost, %(cost)s is demand charge.", cost=cost))
+    return " ".join(sentences)
 
 
 def remarks(account: Account) -> Iterator[str]:
-    """Each with its mark, and the pumps of which it is true."""
+    """The account's remarks, each with its footnote sign and the pumps of which it is true."""
     for remark, words in REMARKS.items():
-        if tags := [line.asset.tag for line in account.pumps if remark in line.figures.remarks]:
-            named = "" if account.asset else f"({listed(tags)})"
-            yield f"{_MARKS.get(remark, '')} {words} {named}".strip()
+        tags = [line.asset.tag for line in account.pumps if remark in line.figures.remarks]
+        if not tags:
+            continue
+        text = str(words)
+        if remark in _FOOTNOTE_SIGNS:
+            text = f"{_FOOTNOTE_SIGNS[remark]} {text}"
+        if account.asset is None:
+            text += f" ({listed(tags)})"
+        yield text
 
 
-def in_words(remarks: Collection[Remark]) -> list[str]:
+def remark_texts(remarks: Collection[Remark]) -> list[str]:
+    """The remarks in words, always in the same order."""
     return [str(words) for remark, words in REMARKS.items() if remark in remarks]
 
 
 def coverage(figures: Figures) -> str:
-    """Rounded down, so that 100 % means no gap."""
+    """The share of the time that readings cover. It is rounded down, so 100 % means no gap."""
     percent = floor(round(100 * figures.coverage, 6))
-    return "< 1 %" if figures.covered_s and not percent else f"{percent} %"
+    if figures.covered_s and percent == 0:
+        return "< 1 %"
+    return f"{percent} %"
