@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
@@ -11,7 +12,7 @@ from sqlmodel import Session, col, select
 
 from analytics.arrays import DAY_MS, HOUR_MS, Floats, floats
 from analytics.hydraulics.changes import Points
-from analytics.hydraulics.duty import Arrangement, System
+from analytics.hydraulics.duty import System
 from analytics.performance import Note
 from analytics.signals import Quantity
 from analytics.timeline import JOIN_TOLERANCE_MS
@@ -20,76 +21,128 @@ from assetapp.engineering.systems.layout import Layout
 from assetapp.plant.readings.queries import Span
 from assetapp.plant.results.models import Result, Rollup
 
-# A round takes this long to get from one pump to the next.
-_BY_HAND_MS, _MOST_BY_HAND = 2 * HOUR_MS, 3
-_UNFIT = Note.IMPLAUSIBLE | Note.FLOW_FROM_CURVE
+# A day with no more readings than this was read by hand, on a round.
+_MAX_HAND_READINGS = 3
+# A round may take this long to get from one pump to the next.
+_ROUND_MS = 2 * HOUR_MS
+_UNUSABLE = Note.IMPLAUSIBLE | Note.FLOW_FROM_CURVE
+_RECENT_MS = 730 * DAY_MS
+
+
+class _DayPoint(NamedTuple):
+    """One day of `Measured`."""
+
+    time_ms: float
+    flow_m3_s: float
+    head_m: float
+    own_m3_s: float
+    npsha_m: float
+    pump_count: float
 
 
 @dataclass(frozen=True)
 class Measured:
-    """`head_m` is as in a `DutyPoint`, and `own_m3_s` each running pump's mean flow."""
+    """A system's measured duty points, one a day."""
 
     time_ms: Floats
     flow_m3_s: Floats
-    head_m: Floats
-    own_m3_s: Floats
+    head_m: Floats  # of the pumps together, as in a `DutyPoint`
+    own_m3_s: Floats  # the mean flow of a running pump
     npsha_m: Floats
-    running: Floats
+    pump_count: Floats  # how many were running
 
     def against(self, layout: Layout, system: System) -> Points:
-        flow = self.flow_m3_s
-        passed = self.running if layout.record.arrangement == Arrangement.SERIES else 1
-        static_m = system.static_m + system.drawdown_s_m2 * flow
-        predicted_m = system.common.loss_m(flow) + passed * system.each.loss_m(self.own_m3_s)
-        # Only its changes count, so the level need not be known.
-        suction_m = self.npsha_m - layout.suction_head_m(self.own_m3_s, flow)
+        """The points, with the loss that each shows and the loss that the system predicts."""
+        static_m = system.static_m + system.drawdown_s_m2 * self.flow_m3_s
+        own_loss_m = system.each.loss_m(self.own_m3_s)
+        if layout.in_series:
+            own_loss_m = self.pump_count * own_loss_m
         return Points(
-            self.time_ms, flow, self.head_m, self.head_m - static_m, predicted_m, suction_m
+            time_ms=self.time_ms,
+            flow_m3_s=self.flow_m3_s,
+            head_m=self.head_m,
+            loss_m=self.head_m - static_m,
+            predicted_m=system.common.loss_m(self.flow_m3_s) + own_loss_m,
+            # Only its changes count, so the level of the source need not be known.
+            suction_m=self.npsha_m - layout.suction_head_m(self.own_m3_s, self.flow_m3_s),
         )
 
 
 def lately(session: Session, layout: Layout, now: datetime) -> Measured:
-    return measured(session, layout, (to_ms(now) - 730 * DAY_MS, to_ms(now)))
+    """The measured duty points of the last two years."""
+    return measured_points(session, layout, (to_ms(now) - _RECENT_MS, to_ms(now)))
 
 
-def measured(session: Session, layout: Layout, span: Span) -> Measured:
-    """At each day's last reading. A day is left out unless every running pump's flow is metered."""
-    ids, moment = [one.asset.id for one in layout.members], aliased(Rollup)
-    ends = (
+def measured_points(session: Session, layout: Layout, span: Span) -> Measured:
+    """The duty point at each day's last reading, if every running pump's flow was metered."""
+    asset_ids = [member.asset.id for member in layout.members]
+    points = []
+    for time_ms, results in sorted(_results_at_day_ends(session, asset_ids, span).items()):
+        point = _combined_point(layout, time_ms, results)
+        if point:
+            points.append(point)
+    columns = floats(points).reshape(-1, len(_DayPoint._fields)).T
+    return Measured(**dict(zip(_DayPoint._fields, columns, strict=True)))
+
+
+def _results_at_day_ends(
+    session: Session, asset_ids: list[int], span: Span
+) -> dict[int, list[Result]]:
+    """By the time of each day's last head of any pump, the result of each pump then running."""
+    day_ends = (
         sa.select(
-            sa.func.max(moment.last_ms).label("end_ms"), sa.func.max(moment.count).label("readings")
+            sa.func.max(Rollup.last_ms).label("end_ms"), sa.func.max(Rollup.count).label("readings")
         )
-        .where(col(moment.asset_id).in_(ids), col(moment.quantity) == Quantity.HEAD)
-        .where(col(moment.last_ms).between(*span))
-        .group_by(col(moment.day_ms))
+        .where(col(Rollup.asset_id).in_(asset_ids), col(Rollup.quantity) == Quantity.HEAD)
+        .where(col(Rollup.last_ms).between(*span))
+        .group_by(col(Rollup.day_ms))
         .subquery()
     )
-    reach_ms = sa.case((ends.c.readings <= _MOST_BY_HAND, _BY_HAND_MS), else_=JOIN_TOLERANCE_MS)
+    end_ms = day_ends.c.end_ms
+    read_by_hand = day_ends.c.readings <= _MAX_HAND_READINGS
+    tolerance_ms = sa.case((read_by_hand, _ROUND_MS), else_=JOIN_TOLERANCE_MS)
+
     by_time: dict[int, list[Result]] = defaultdict(list)
-    for asset_id in ids:
-        near = aliased(Result)
-        last_ms = sa.select(sa.func.max(near.time_ms)).where(
-            col(near.asset_id) == asset_id,
-            col(near.time_ms).between(ends.c.end_ms - reach_ms, ends.c.end_ms),
+    for asset_id in asset_ids:
+        nearby = aliased(Result)
+        last_ms = sa.select(sa.func.max(nearby.time_ms)).where(
+            col(nearby.asset_id) == asset_id,
+            col(nearby.time_ms).between(end_ms - tolerance_ms, end_ms),
         )
-        at_end = col(Result.time_ms) == last_ms.correlate(ends).scalar_subquery()
+        is_last = col(Result.time_ms) == last_ms.correlate(day_ends).scalar_subquery()
         query = (
-            select(ends.c.end_ms, Result)
-            .select_from(ends)
-            .join(Result, (col(Result.asset_id) == asset_id) & at_end)
+            select(end_ms, Result)
+            .select_from(day_ends)
+            .join(Result, (col(Result.asset_id) == asset_id) & is_last)
         )
-        for end_ms, result in session.exec(query):
-            by_time[end_ms].append(result)
-    rows = (_together(layout, *one) for one in sorted(by_time.items()))
-    return Measured(*floats(list(filter(None, rows))).reshape(-1, 6).T)
+        for time_ms, result in session.exec(query):
+            by_time[time_ms].append(result)
+    return by_time
 
 
-def _together(layout: Layout, time_ms: int, results: list[Result]) -> list[float] | None:
-    flows, heads, npsha = np.array([(r.flow_m3_s, r.head_m, r.npsha_m) for r in results], float).T
-    if any(r.notes & _UNFIT for r in results) or not (flows > 0).all() or np.isnan(heads).any():
+def _combined_point(layout: Layout, time_ms: int, results: list[Result]) -> _DayPoint | None:
+    """The running pumps taken together. None if any lacks a head or a plausible metered flow."""
+    if any(result.notes & _UNUSABLE for result in results):
         return None
-    if layout.record.arrangement == Arrangement.SERIES:
-        together = flows.mean(), heads.sum(), flows.mean(), npsha.min()
+    flows_m3_s = floats([result.flow_m3_s for result in results])
+    heads_m = floats([result.head_m for result in results])
+    npshas_m = floats([result.npsha_m for result in results])
+    if not (flows_m3_s > 0).all() or np.isnan(heads_m).any():
+        return None
+
+    if layout.in_series:
+        flow_m3_s = flows_m3_s.mean()
+        head_m = heads_m.sum()
+        npsha_m = npshas_m.min()
     else:
-        together = flows.sum(), np.average(heads, weights=flows), flows.mean(), npsha.mean()
-    return [time_ms, *together, len(results)]
+        flow_m3_s = flows_m3_s.sum()
+        head_m = np.average(heads_m, weights=flows_m3_s)
+        npsha_m = npshas_m.mean()
+    return _DayPoint(
+        time_ms=time_ms,
+        flow_m3_s=flow_m3_s,
+        head_m=head_m,
+        own_m3_s=flows_m3_s.mean(),
+        npsha_m=npsha_m,
+        pump_count=len(results),
+    )

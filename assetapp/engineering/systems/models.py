@@ -1,3 +1,5 @@
+"""The tables of systems, their pumps and their sections."""
+
 from datetime import date
 from enum import StrEnum
 from typing import Any
@@ -18,7 +20,7 @@ class Control(StrEnum):
 
 
 class Side(StrEnum):
-    """In the order of the flow. In a station, some pipes are each pump's own."""
+    """Where a section lies, in the order of the flow. Each pump has its own of the middle two."""
 
     COMMON_SUCTION = "common suction"
     SUCTION = "suction"
@@ -27,7 +29,10 @@ class Side(StrEnum):
 
 
 class PumpSystem(Record, table=True):
-    """Levels are above the pumps' impeller centre. A `fitted` curve stands in for the sections."""
+    """The source, pipework and delivery that one or more pumps work on.
+
+    Levels are above the pumps' impeller centre. A `fitted` curve stands in for the sections.
+    """
 
     __tablename__ = "pump_system"
 
@@ -56,12 +61,19 @@ class PumpSystem(Record, table=True):
         return self.fitted_k_s2_m5 is not None
 
     @property
+    def fitted_period(self) -> tuple[date, date]:
+        """The first and last day of the readings that a fitted curve comes from."""
+        first = date.fromisoformat(self.fitted_on["first"])
+        last = date.fromisoformat(self.fitted_on["last"])
+        return first, last
+
+    @property
     def path(self) -> str:
         return f"/systems/{self.id}"
 
 
 class SystemPump(Record, table=True):
-    """`trim` is its impeller's diameter over that of its curve."""
+    """A pump's place in a system. `trim` is its impeller's diameter over that of its curve."""
 
     __tablename__ = "system_pump"
 

@@ -17,7 +17,7 @@ from assetapp.core.batches import failures
 from assetapp.core.values.times import start_of_day, to_ms
 from assetapp.engineering.systems import wording
 from assetapp.engineering.systems.layout import Layout
-from assetapp.engineering.systems.measured import measured
+from assetapp.engineering.systems.measured import measured_points
 from assetapp.engineering.systems.models import (
     Control,
     PumpSystem,
@@ -40,7 +40,7 @@ SYSTEMS = Derivation(
 
 # Fewer readings than this in a day were taken by hand.
 _SENSOR_READINGS_PER_DAY = 10
-_STORED: TypeAdapter[Resistances] = TypeAdapter(Resistances)
+_DIAGNOSIS_JSON: TypeAdapter[Resistances] = TypeAdapter(Resistances)
 
 
 def watch_systems(session: Session, now: datetime) -> Iterator[str]:
@@ -59,12 +59,13 @@ def watch_systems(session: Session, now: datetime) -> Iterator[str]:
 
 
 def last_check(session: Session, system: PumpSystem) -> Resistances | None:
+    """The diagnosis that the job last stored for a system, if it could make one."""
     check = session.get(SystemCheck, system.id)
-    return _STORED.validate_python(check.diagnosis) if check and check.diagnosis else None
+    return _DIAGNOSIS_JSON.validate_python(check.diagnosis) if check and check.diagnosis else None
 
 
 def _settings_of(session: Session, system: PumpSystem, now: datetime) -> object:
-    """All whose change has the system checked at once, without waiting for the day to end."""
+    """The inputs in which a change has the system checked at once, and not at the day's end."""
     sections = select(Section).where(Section.system_id == system.id).order_by(col(Section.id))
     records = [system, *session.exec(sections)]
     description = [sorted(record.model_dump().items()) for record in records]
@@ -85,20 +86,28 @@ def _check(session: Session, system: PumpSystem, now: datetime) -> None:
     if recompute.from_ms is None:
         return
     layout = Layout.load(session, system)
-    diagnosis = None
-    if layout.system and layout.members:
-        day = system.sound_from
-        first_ms = to_ms(start_of_day(day, system.site.zone)) if day else BEGINNING_MS
-        points = measured(session, layout, (first_ms, to_ms(now))).against(layout, layout.system)
-        diagnosis = resistances(points, valves_move=system.control == Control.DEMAND)
+    diagnosis = _diagnose(session, layout, now)
     # An alert is of one asset, so the system's go to its first pump.
     statements = {
         (layout.members[0].asset.id, subject): statement
         for subject, statement in wording.statements(system, diagnosis).items()
     }
     with suppress(OvertakenError), recompute.transaction():
-        stored = _STORED.dump_python(diagnosis, mode="json") if diagnosis else {}
+        stored = _DIAGNOSIS_JSON.dump_python(diagnosis, mode="json") if diagnosis else {}
         recompute.checkpoint.diagnosis = stored
         pump_ids = [link.asset_id for link in links_of(session, system)]
         keep_stated(session, AlertKind.SYSTEM, pump_ids, statements, now)
         recompute.finish()
+
+
+def _diagnose(session: Session, layout: Layout, now: datetime) -> Resistances | None:
+    """How the system's resistance has changed since it was sound, if that can be told."""
+    if layout.system is None or not layout.members:
+        return None
+    record = layout.record
+    first_ms = BEGINNING_MS
+    if record.sound_from:
+        first_ms = to_ms(start_of_day(record.sound_from, record.site.zone))
+    measured = measured_points(session, layout, (first_ms, to_ms(now)))
+    points = measured.against(layout, layout.system)
+    return resistances(points, valves_move=record.control == Control.DEMAND)

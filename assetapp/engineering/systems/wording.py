@@ -1,5 +1,7 @@
 """A system's states, changes and warnings in words."""
 
+from typing import NamedTuple
+
 from analytics.hydraulics.changes import Change, Resistances, Shift
 from analytics.hydraulics.duty import State
 from assetapp.core.language.i18n import N_, _l
@@ -7,37 +9,53 @@ from assetapp.core.values.units import Dimension
 from assetapp.engineering.systems.models import PumpSystem
 from assetapp.maintenance.alerts.models import Statement
 
-# Each state in a word, its tone, and what it means.
+
+class StateWords(NamedTuple):
+    """How a pump's state at the duty point is shown."""
+
+    label: str
+    tone: str
+    meaning: str
+
+
+class _ChangeWords(NamedTuple):
+    """The alert about a change in a system, and the work that it calls for."""
+
+    text: str
+    task: str
+    advice: str
+
+
 STATES = {
-    State.ON_CURVE: (_l("On its curve"), "good", ""),
-    State.OFF_CURVE: (
+    State.ON_CURVE: StateWords(_l("On its curve"), "good", ""),
+    State.OFF_CURVE: StateWords(
         _l("Off its curve"),
         "warning",
         _l("The point is outside the maker's data, where the curve is only extended."),
     ),
-    State.UNSTABLE: (
+    State.UNSTABLE: StateWords(
         _l("Unstable"),
         "warning",
         _l("Here its head rises with flow, so the flow may hunt."),
     ),
-    State.SHUT_OUT: (
+    State.SHUT_OUT: StateWords(
         _l("Shut out"),
         "critical",
         _l("The others hold its check valve shut, so it delivers nothing and overheats."),
     ),
-    State.NO_DELIVERY: (
+    State.NO_DELIVERY: StateWords(
         _l("Cannot deliver"),
         "critical",
         _l("The static head is above its shut-off head."),
     ),
-    State.OVERRUN: (
+    State.OVERRUN: StateWords(
         _l("Overrun"),
         "critical",
         _l("More is driven through it than it can pump, so it gives no head."),
     ),
 }
 _CHANGES = {
-    Change.FOULED: (
+    Change.FOULED: _ChangeWords(
         N_(
             "The losses of “%(name)s” have crept up by %(share)s, or %(head)s. "
             "That points to scale or deposits, not to the pump."
@@ -45,7 +63,7 @@ _CHANGES = {
         N_("Inspect the pipes for scale"),
         N_("Open a spool or a heat exchanger, have the water analysed, and clean any filter."),
     ),
-    Change.THROTTLED: (
+    Change.THROTTLED: _ChangeWords(
         N_(
             "The losses of “%(name)s” have jumped by %(share)s, or %(head)s. "
             "That points to a throttled valve or a blockage, not to the pump."
@@ -53,7 +71,7 @@ _CHANGES = {
         N_("Find the closed valve or the blockage"),
         N_("Check each valve's position, the check valves, and the level at the delivery."),
     ),
-    Change.OPENED: (
+    Change.OPENED: _ChangeWords(
         N_(
             "The losses of “%(name)s” have fallen by %(share)s, or %(head)s. "
             "That points to a leak, an open bypass or a new user."
@@ -64,7 +82,7 @@ _CHANGES = {
             "cleaned or altered, give it a new date from which it is sound."
         ),
     ),
-    Change.SUCTION: (
+    Change.SUCTION: _ChangeWords(
         N_(
             "The suction of “%(name)s” has lost %(head)s. "
             "That points to a clogged strainer or a lower level."
@@ -77,25 +95,25 @@ _CHANGES = {
 }
 
 
-def statements(system: PumpSystem, found: Resistances | None) -> dict[str, Statement]:
-    """By the subject of their alerts."""
-    if found is None:
+def statements(system: PumpSystem, diagnosis: Resistances | None) -> dict[str, Statement]:
+    """A statement for each change in the system, by the subject of its alert."""
+    if diagnosis is None:
         return {}
-    return {shift.change.value: _statement(system, found, shift) for shift in found.shifts}
+    return {shift.change.value: _statement(system, diagnosis, shift) for shift in diagnosis.shifts}
 
 
-def _statement(system: PumpSystem, found: Resistances, shift: Shift) -> Statement:
-    text, task, advice = _CHANGES[shift.change]
+def _statement(system: PumpSystem, diagnosis: Resistances, shift: Shift) -> Statement:
+    words = _CHANGES[shift.change]
     return Statement(
-        text=text,
+        text=words.text,
         values={
             "name": system.name,
             "share": (shift.share, Dimension.SHARE.name),
             "head": (shift.head_m, Dimension.HEIGHT.name),
         },
-        task=task,
-        advice=advice,
+        task=words.task,
+        advice=words.advice,
         path=system.path,
         since_ms=shift.since_ms,
-        latest_ms=int(found.time_ms[-1]),
+        latest_ms=int(diagnosis.time_ms[-1]),
     )
