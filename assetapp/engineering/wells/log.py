@@ -1,6 +1,7 @@
 """Keeping the daily figures of a well's pump in step with its readings."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
 from sqlmodel import Session, col, delete, select
@@ -17,27 +18,37 @@ from assetapp.plant.readings import queries
 from assetapp.plant.readings.models import Reading
 from assetapp.plant.readings.points import find_point, points_of
 
-_DAY = TypeAdapter(LoggedDay)
+_DAY_JSON = TypeAdapter(LoggedDay)
+
+
+class Standstill(NamedTuple):
+    """A time through which the pump is known not to have run."""
+
+    since_ms: int
+    until_ms: int
 
 
 @dataclass(frozen=True)
 class Update:
-    """The days from a time on. It is worked out first, so that storing it takes no time."""
+    """A well's days from `from_ms` on. They are worked out first, to keep the write short."""
 
     from_ms: int = BEGINNING_MS
     days: tuple[LoggedDay, ...] = ()
 
     def store(self, session: Session, well_id: int) -> None:
+        """Replace the well's stored days from `from_ms` on."""
         redone = (col(WellDay.asset_id) == well_id, col(WellDay.day_ms) >= self.from_ms)
         session.exec(delete(WellDay).where(*redone))
         for day in self.days:
-            figures = _DAY.dump_python(day, mode="json")
-            session.add(WellDay(asset_id=well_id, day_ms=_day_of(day.last_ms), figures=figures))
+            figures = _DAY_JSON.dump_python(day, mode="json")
+            day_ms = _utc_midnight_ms(day.last_ms)
+            session.add(WellDay(asset_id=well_id, day_ms=day_ms, figures=figures))
 
 
 def days_of(session: Session, well_id: int) -> list[LoggedDay]:
+    """A well's stored days, in order."""
     query = select(WellDay.figures).where(WellDay.asset_id == well_id).order_by(col(WellDay.day_ms))
-    return [_DAY.validate_python(figures) for figures in session.exec(query)]
+    return [_DAY_JSON.validate_python(figures) for figures in session.exec(query)]
 
 
 def work_out(
@@ -45,31 +56,35 @@ def work_out(
 ) -> Update:
     """The pump's days, from the first that a change at `stale_from_ms` has a bearing on."""
     pump = Machine.load(session, asset).pump(session)
-    from_ms = _day_of(stale_from_ms - JOIN_TOLERANCE_MS)
-    span = from_ms - context_ms(recovery_s), now_ms
+    from_ms = _utc_midnight_ms(stale_from_ms - JOIN_TOLERANCE_MS)
+    span = (from_ms - context_ms(recovery_s), now_ms)
     channels = {
         point.signal: queries.series(session, point.id, [span])
         for point in points_of(session, asset.id)
     }
-    line = Timeline(channels, pump)
-    days = logged_days(pump, line, compute_performance(pump, line), recovery_s)
+    timeline = Timeline(channels, pump)
+    days = logged_days(pump, timeline, compute_performance(pump, timeline), recovery_s)
     return Update(from_ms, tuple(day for day in days if day.last_ms >= from_ms))
 
 
-def counter_stood(session: Session, asset_id: int, now_ms: int) -> tuple[int, int] | None:
-    """The first and last times at which the pump's hour counter showed what it does now."""
+def counter_standstill(session: Session, asset_id: int, now_ms: int) -> Standstill | None:
+    """From the first to the last time that the pump's hour counter showed its latest value."""
     point = find_point(session, asset_id, Signal(Quantity.RUN_HOURS))
-    if not (point and (last := queries.last_reading(session, point.id, now_ms))):
+    if point is None:
         return None
-    other = select(Reading.time_ms).where(
-        Reading.point_id == point.id, Reading.time_ms < last.time_ms, Reading.value != last.value
+    last = queries.last_reading(session, point.id, now_ms)
+    if last is None:
+        return None
+    other_values = select(Reading.time_ms).where(
+        Reading.point_id == point.id,
+        Reading.time_ms < last.time_ms,
+        Reading.value != last.value,
+        queries.visible(),
     )
-    other = other.where(queries.visible()).order_by(col(Reading.time_ms).desc()).limit(1)
-    since_ms = queries.first_time_after(
-        session, [point.id], session.exec(other).first() or BEGINNING_MS
-    )
-    return since_ms or last.time_ms, last.time_ms
+    changed_ms = session.exec(other_values.order_by(col(Reading.time_ms).desc()).limit(1)).first()
+    since_ms = queries.first_time_after(session, [point.id], changed_ms or BEGINNING_MS)
+    return Standstill(since_ms or last.time_ms, last.time_ms)
 
 
-def _day_of(time_ms: int) -> int:
+def _utc_midnight_ms(time_ms: int) -> int:
     return time_ms - time_ms % DAY_MS

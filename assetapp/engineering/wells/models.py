@@ -1,3 +1,5 @@
+"""The tables of wells, their tests and their logged days."""
+
 from datetime import date
 from typing import Any
 
@@ -31,12 +33,16 @@ class Well(Record, table=True):
     most_capacity_loss: float = 0.2
     longest_standstill_s: float = LONGEST_STANDSTILL_S
     most_sand_kg_m3: float = MOST_SAND_KG_M3
-    least_rest_s: float | None = None  # in place of the published ones
+    # These two, if given, take the place of the published limits.
+    least_rest_s: float | None = None
     least_cover_m: float | None = None
 
 
 class WellTest(Record, table=True):
-    """Depths are as the tape read them, from a datum that is `datum_m` above the wellhead."""
+    """What was measured at a well by hand. A step test is several of these on one day.
+
+    Depths are as the tape read them, from a datum that is `datum_m` above the wellhead.
+    """
 
     __tablename__ = "well_test"
 
@@ -51,9 +57,19 @@ class WellTest(Record, table=True):
     insulation_ohm: float | None = None
     notes: str = ""
 
+    @property
+    def static_depth_m(self) -> float | None:
+        """The static level, below the wellhead."""
+        return None if self.static_m is None else self.static_m - self.datum_m
+
+    @property
+    def pumping_depth_m(self) -> float | None:
+        """The pumping level, below the wellhead."""
+        return None if self.pumping_m is None else self.pumping_m - self.datum_m
+
 
 class WellDay(SQLModel, table=True):
-    """A `LoggedDay` of the well's pump. Derived."""
+    """A `LoggedDay` of the well's pump, which the job derives from its readings."""
 
     __tablename__ = "well_day"
 
@@ -63,7 +79,7 @@ class WellDay(SQLModel, table=True):
 
 
 class WellCheck(Checkpoint, table=True):
-    """Where the job has got to with a well, and the figures that the list shows. Derived."""
+    """Where the job has got to with a well, and the derived figures that the list shows."""
 
     __tablename__ = "well_check"
 
@@ -73,8 +89,8 @@ class WellCheck(Checkpoint, table=True):
     drawdown_m: float | None = None
     specific_capacity_m2_s: float | None = None
     submergence_m: float | None = None
-    broken: int = 0
-    watched: int = 0
+    broken: int = 0  # how many limits are broken
+    watched: int = 0  # how many limits there is enough data to judge
 
     # Unused. Format 0017 has this column, and an upgrade drops nothing.
     progress: dict[str, Any] = json_field(default_factory=dict)

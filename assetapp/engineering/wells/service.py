@@ -16,26 +16,27 @@ from assetapp.core.values.units import Dimension
 from assetapp.engineering.wells.limits import standings
 from assetapp.engineering.wells.models import Well, WellCheck, WellTest
 from assetapp.engineering.wells.outlook import Outlook
+from assetapp.engineering.wells.status import LimitStatus
 from assetapp.engineering.wells.survey import Survey, well_of
 from assetapp.maintenance.alerts.service import keep_stated
 from assetapp.plant.assets.models import Asset, AssetType
 
-_MEASURED = ("static_m", "pumping_m", "flow_m3_s", "sand_kg_m3", "insulation_ohm")
-
 
 def save_well(session: Session, asset: Asset, values: Values, stamp: Stamp) -> Well:
+    """Store a well's data, and judge its limits again."""
     with writing(session):
         _require_well(asset)
         well = well_of(session, asset)
         audit.save(session, well, values, stamp)
         _check_well(well)
-        judge(session, asset, stamp.at)
+        update_status(session, asset, stamp.at)
     return well
 
 
 def save_test(
     session: Session, asset: Asset, test: WellTest | None, values: Values, stamp: Stamp
 ) -> WellTest:
+    """Add or change a test, and judge the well's limits again."""
     with writing(session):
         _require_well(asset)
         if asset.retired and test is None:
@@ -46,22 +47,24 @@ def save_test(
             raise RefusedError(_("That day has not come yet."), "day")
         _check_depths(test, well_of(session, asset))
         _check_against_its_day(session, test)
-        judge(session, asset, stamp.at)
+        update_status(session, asset, stamp.at)
     return test
 
 
 def remove_test(session: Session, test: WellTest, stamp: Stamp) -> None:
+    """Remove a test, and judge the well's limits again."""
     with writing(session):
         asset = session.get_one(Asset, test.asset_id)
         audit.remove(session, test, stamp)
-        judge(session, asset, stamp.at)
+        update_status(session, asset, stamp.at)
 
 
 def adopt_capacity(session: Session, asset: Asset, stamp: Stamp) -> None:
     """Give the pump's system the specific capacity that was last measured."""
     with writing(session):
         outlook = Outlook.load(session, Survey.load(session, asset, stamp.at))
-        if (measured := outlook.survey.capacity) is None:
+        measured = outlook.survey.capacity
+        if measured is None:
             raise RefusedError(_("No specific capacity has been measured."))
         if not (outlook.layout and outlook.owns_system):
             raise RefusedError(_("The pump has no system that draws on this well alone."))
@@ -69,30 +72,40 @@ def adopt_capacity(session: Session, asset: Asset, stamp: Stamp) -> None:
         audit.save(session, outlook.layout.record, values, stamp)
 
 
-def judge(session: Session, asset: Asset, now: datetime) -> WellCheck:
+def update_status(session: Session, asset: Asset, now: datetime) -> None:
     """Bring the well's alerts and listed figures up to its tests and its pump's stored days."""
     with writing(session):
         survey = Survey.load(session, asset, now)
-        found = [] if asset.retired else standings(session, survey)
-        pump_id = (survey.pump_asset or asset).id
-        stated = {
-            (asset.id if one.of_the_well else pump_id, one.limit.value): statement
-            for one in found
-            if (statement := one.statement(survey.path))
-        }
-        keep_stated(session, AlertKind.OPERATING_LIMIT, {asset.id, pump_id}, stated, now)
+        statuses = [] if asset.retired else standings(session, survey)
+        _update_alerts(session, survey, statuses, now)
+        _update_listed_figures(session, survey, statuses)
 
-        check = session.get(WellCheck, asset.id) or WellCheck(asset_id=asset.id)
-        check.static_m = survey.static.value if survey.static else None
-        check.pumping_m = survey.pumping.pumping_m if survey.pumping else None
-        check.drawdown_m = survey.drawdown.drawdown_m if survey.drawdown else None
-        capacity = survey.capacity
-        check.specific_capacity_m2_s = capacity.specific_capacity_m2_s if capacity else None
-        check.submergence_m = survey.submergence_m
-        check.broken = sum(one.broken is not None for one in found)
-        check.watched = sum(not one.lacks for one in found)
-        session.add(check)
-    return check
+
+def _update_alerts(
+    session: Session, survey: Survey, statuses: list[LimitStatus], now: datetime
+) -> None:
+    well_id = survey.asset.id
+    pump_id = survey.pump_asset.id if survey.pump_asset else well_id
+    statements = {}
+    for status in statuses:
+        statement = status.statement(survey.path)
+        if statement:
+            asset_id = well_id if status.of_the_well else pump_id
+            statements[asset_id, status.limit.value] = statement
+    keep_stated(session, AlertKind.OPERATING_LIMIT, {well_id, pump_id}, statements, now)
+
+
+def _update_listed_figures(session: Session, survey: Survey, statuses: list[LimitStatus]) -> None:
+    check = session.get(WellCheck, survey.asset.id) or WellCheck(asset_id=survey.asset.id)
+    check.static_m = survey.static.value if survey.static else None
+    check.pumping_m = survey.pumping.pumping_m if survey.pumping else None
+    check.drawdown_m = survey.drawdown.drawdown_m if survey.drawdown else None
+    capacity = survey.capacity
+    check.specific_capacity_m2_s = capacity.specific_capacity_m2_s if capacity else None
+    check.submergence_m = survey.submergence_m
+    check.broken = len([status for status in statuses if status.broken])
+    check.watched = len([status for status in statuses if not status.lacks])
+    session.add(check)
 
 
 def _require_well(asset: Asset) -> None:
@@ -110,7 +123,7 @@ def _check_well(well: Well) -> None:
 
 
 def _check_depths(test: WellTest, well: Well) -> None:
-    if all(getattr(test, name) is None for name in _MEASURED):
+    if all(value is None for value in _measurements(test)):
         raise RefusedError(_("Give a depth, a flow, the sand or the insulation."), "static_m")
     for name in ("static_m", "pumping_m"):
         if well.depth_m and (getattr(test, name) or 0) - test.datum_m > well.depth_m:
@@ -118,19 +131,28 @@ def _check_depths(test: WellTest, well: Well) -> None:
 
 
 def _check_against_its_day(session: Session, test: WellTest) -> None:
+    """Refuse a repeat of one of the day's tests, or a pumping level above the day's static one."""
     query = select(WellTest).where(WellTest.asset_id == test.asset_id, WellTest.day == test.day)
-    others = [one for one in session.exec(query) if one is not test]
-    if any(all(getattr(one, name) == getattr(test, name) for name in _MEASURED) for one in others):
+    others = [other for other in session.exec(query) if other is not test]
+    if any(_measurements(other) == _measurements(test) for other in others):
         raise RefusedError(_("That test is already recorded."))
-    sources = others if test.static_m is None else [test]
-    statics = [one.static_m - one.datum_m for one in sources if one.static_m is not None]
-    if test.pumping_m is not None and statics and test.pumping_m - test.datum_m < statics[-1]:
+
+    # The static level is the test's own, or else the last that the day's other tests give.
+    static_m = None
+    for source in (*others, test):
+        if source.static_depth_m is not None:
+            static_m = source.static_depth_m
+    pumping_m = test.pumping_depth_m
+    if pumping_m is not None and static_m is not None and pumping_m < static_m:
         message = _("Pumping lowers the water, so this depth cannot be less than the static one.")
         raise RefusedError(message, "pumping_m")
 
 
+def _measurements(test: WellTest) -> list[float | None]:
+    return [test.static_m, test.pumping_m, test.flow_m3_s, test.sand_kg_m3, test.insulation_ohm]
+
+
 def _below_the_bottom(well: Well, field: str) -> RefusedError:
     depth = display.amount(well.depth_m, Dimension.HEIGHT, as_typed=True)
-    return RefusedError(
-        _("That is below the bottom of the well, at %(depth)s.", depth=depth), field
-    )
+    message = _("That is below the bottom of the well, at %(depth)s.", depth=depth)
+    return RefusedError(message, field)

@@ -1,24 +1,23 @@
-from collections.abc import Callable
-from typing import Any
+"""The list of wells, a well's page, and the forms for its data and tests."""
 
 from flask import Blueprint, abort, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
 
 from analytics.hydraulics.well_limits import SANDY_YIELD_SHARE
-from analytics.hydraulics.wells import Levels, pumping_flow_m3_s
-from assetapp.core.files.spreadsheets import on_clock
-from assetapp.core.language.i18n import _, pgettext
+from analytics.hydraulics.wells import pumping_flow_m3_s
+from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import Columns, Filter, Listing, described, measured, offer
+from assetapp.core.pages.listing import Filter, Listing, offer
 from assetapp.core.pages.web import db, load
-from assetapp.core.values.times import from_ms, utc_now
-from assetapp.core.values.units import Dimension
-from assetapp.engineering.wells import charts, figures, service
+from assetapp.core.values.fields import Values
+from assetapp.core.values.times import utc_now
+from assetapp.engineering.wells import charts, columns, drawing, figures, service
 from assetapp.engineering.wells.fields import INSULATION, TEST_FIELDS, WELL_FIELDS, WELL_SECTIONS
-from assetapp.engineering.wells.limits import Standing, standings
+from assetapp.engineering.wells.limits import standings
 from assetapp.engineering.wells.models import WellCheck, WellTest
 from assetapp.engineering.wells.outlook import Outlook
+from assetapp.engineering.wells.status import LimitStatus
 from assetapp.engineering.wells.survey import Survey, well_of
 from assetapp.engineering.wells.wording import STATES
 from assetapp.plant.accounts.access import requires, stamp
@@ -39,22 +38,13 @@ def wells() -> ResponseReturnValue:
     def check_of(asset: Asset) -> WellCheck:
         return checks.get(asset.id) or WellCheck(asset_id=asset.id)
 
-    cells: dict[str, Callable[[Asset], Any]] = {
-        _("Well"): lambda one: one.tag,
-        _("Name"): lambda one: one.name,
-        _("Site"): lambda one: one.site.name,
-        **_level_columns(check_of),
-        **measured(_("Submergence"), Dimension.HEIGHT, lambda one: check_of(one).submergence_m),
-        _("Limits watched"): lambda one: check_of(one).watched,
-        _("Limits broken"): lambda one: check_of(one).broken,
-    }
     listing = Listing(
         select(Asset).outerjoin(WellCheck).where(Asset.type == AssetType.WELL),
         search=[col(Asset.tag), col(Asset.name)],
         filters=[Filter.on("site", _("Site"), Asset.site_id, site_names(db()))],
         sorts={"tag": Asset.tag, "drawdown": WellCheck.drawdown_m, "broken": WellCheck.broken},
         default_sort="tag",
-        export=Columns("wells", cells),
+        export=columns.well_columns(check_of),
     )
     return render_template("engineering/wells/list.html", listing=listing, check_of=check_of)
 
@@ -62,24 +52,28 @@ def wells() -> ResponseReturnValue:
 @blueprint.get("/wells/<int:asset_id>")
 @requires(Role.VIEWER)
 def well(asset_id: int) -> ResponseReturnValue:
-    survey = Survey.load(db(), _load_well(asset_id), utc_now())
-    outlook, limits, data = Outlook.load(db(), survey), standings(db(), survey), survey.well
-    volume_m3 = data.daily_volume_m3
+    now = utc_now()
+    survey = Survey.load(db(), _load_well(asset_id), now)
+    outlook = Outlook.load(db(), survey)
+    limits = standings(db(), survey)
+    data = survey.well
+    peak_day_m3_s = None
+    if data.daily_volume_m3:
+        peak_day_m3_s = pumping_flow_m3_s(data.daily_volume_m3, data.daily_pumping_s)
     return render_template(
         "engineering/wells/well.html",
         files=_files(survey, outlook, limits),
         survey=survey,
         outlook=outlook,
         tiles=figures.tiles(survey),
-        price=energy_price(db(), survey.asset.site, utc_now()),
+        price=energy_price(db(), survey.asset.site, now),
         limits=limits,
-        tests=survey.tests[::-1][:_TESTS_SHOWN],
-        section=charts.section_of(survey),
+        tests=_newest_first(survey)[:_TESTS_SHOWN],
+        marks=drawing.depth_marks(survey),
         history_charts=charts.history_charts(survey),
         duty_charts=charts.duty_charts(outlook),
-        needed_m3_s=volume_m3 and pumping_flow_m3_s(volume_m3, data.daily_pumping_s),
-        sandy_m3_s=data.yield_m3_s and SANDY_YIELD_SHARE * data.yield_m3_s,
-        day_of=lambda time_ms: survey.asset.site.today(from_ms(time_ms)),
+        peak_day_m3_s=peak_day_m3_s,
+        sand_clearing_m3_s=SANDY_YIELD_SHARE * data.yield_m3_s if data.yield_m3_s else None,
         fields=WELL_FIELDS,
         insulation=INSULATION,
         states=STATES,
@@ -94,7 +88,7 @@ def tests(asset_id: int) -> ResponseReturnValue:
         "engineering/wells/tests.html",
         files={"tests": _test_files(survey)},
         survey=survey,
-        tests=survey.tests[::-1],
+        tests=_newest_first(survey),
         insulation=INSULATION,
     )
 
@@ -119,12 +113,8 @@ def edit_well(asset_id: int) -> ResponseReturnValue:
 def edit_test(asset_id: int, test_id: int | None = None) -> ResponseReturnValue:
     asset = _load_well(asset_id)
     test = None if test_id is None else _load_test(asset, test_id)
-    query = select(WellTest).where(WellTest.asset_id == asset.id)
-    last = db().exec(query.order_by(col(WellTest.day).desc(), col(WellTest.id).desc())).first()
-    usual = {"datum": last.datum, "datum_m": last.datum_m} if last else {}
-    initial = {} if test else {"day": asset.site.today(utc_now()), **usual}
     return edit_page(
-        Form(TEST_FIELDS, test or WellTest, initial),
+        Form(TEST_FIELDS, test or WellTest, initial={} if test else _new_test_values(asset)),
         lambda values: service.save_test(db(), asset, test, values, stamp()),
         url_for(".well", asset_id=asset.id),
         "engineering/wells/test.html",
@@ -150,67 +140,50 @@ def adopt_capacity(asset_id: int) -> ResponseReturnValue:
 
 
 def _load_well(asset_id: int) -> Asset:
+    """The well. Raises 404 for any other kind of asset."""
     asset = load(Asset, asset_id)
-    return asset if asset.type == AssetType.WELL else abort(404)
+    if asset.type != AssetType.WELL:
+        abort(404)
+    return asset
 
 
 def _load_test(asset: Asset, test_id: int) -> WellTest:
+    """The test. Raises 404 for a test of another well."""
     test = load(WellTest, test_id)
-    return test if test.asset_id == asset.id else abort(404)
+    if test.asset_id != asset.id:
+        abort(404)
+    return test
 
 
-def _level_columns(levels: Callable[[Any], Levels | WellCheck]) -> dict[str, Callable[[Any], Any]]:
-    return {
-        **measured(_("Static level"), Dimension.HEIGHT, lambda one: levels(one).static_m),
-        **measured(_("Pumping level"), Dimension.HEIGHT, lambda one: levels(one).pumping_m),
-        **measured(_("Drawdown"), Dimension.HEIGHT, lambda one: levels(one).drawdown_m),
-        **measured(
-            _("Specific capacity"),
-            Dimension.SPECIFIC_CAPACITY,
-            lambda one: levels(one).specific_capacity_m2_s,
-        ),
-    }
+def _new_test_values(asset: Asset) -> Values:
+    """A new test starts with today's date, and with the datum of the well's last test."""
+    values: Values = {"day": asset.site.today(utc_now())}
+    query = select(WellTest).where(WellTest.asset_id == asset.id)
+    last = db().exec(query.order_by(col(WellTest.day).desc(), col(WellTest.id).desc())).first()
+    if last:
+        values |= {"datum": last.datum, "datum_m": last.datum_m}
+    return values
+
+
+def _newest_first(survey: Survey) -> list[WellTest]:
+    return list(reversed(survey.tests))
 
 
 def _test_files(survey: Survey) -> dict[str, str]:
-    unit = INSULATION.unit
-    cells: dict[str, Callable[[Any], Any]] = {
-        **described(field for field in TEST_FIELDS if field is not INSULATION),
-        f"{INSULATION.label} [{unit.symbol}]": lambda test: (
-            test.insulation_ohm and unit.from_si(test.insulation_ohm)
-        ),
-        **_level_columns(lambda test: survey.test_levels[test.id]),
-    }
-    return offer(Columns("well-tests", cells), lambda: survey.tests[::-1], of=survey.asset.tag)
+    return offer(
+        columns.well_test_columns(survey), lambda: _newest_first(survey), of=survey.asset.tag
+    )
 
 
-def _files(survey: Survey, outlook: Outlook, limits: list[Standing]) -> dict[str, dict[str, str]]:
-    zone, tag, height = survey.asset.site.zone, survey.asset.tag, Dimension.HEIGHT
-    of_limit: dict[str, Callable[[Standing], Any]] = {
-        _("Limit"): lambda one: str(one.label),
-        _("State"): lambda one: one.state,
-        _("Allowed"): lambda one: one.allowed_text,
-        _("Seen"): lambda one: one.seen_text,
-        _("When"): lambda one: one.seen and on_clock(from_ms(one.seen.time_ms), zone),
-        _("Lacks"): lambda one: one.lacks,
-    }
-    of_duty: dict[str, Callable[[Any], Any]] = {
-        _("From"): lambda one: one.label,
-        **measured(_("Static level"), height, lambda one: one.static_m),
-        **measured(_("Flow"), Dimension.FLOW, lambda one: one.flow_m3_s),
-        **measured(_("Head"), height, lambda one: one.head_m),
-        **measured(_("Drawdown"), height, lambda one: one.drawdown_m),
-        **measured(_("Submergence"), height, lambda one: one.submergence_m),
-        _("Note"): lambda one: str(STATES.get(one.state, "")),
-    }
-    of_day: dict[str, Callable[[Any], Any]] = {
-        pgettext("instant", "Time"): lambda one: on_clock(from_ms(one.time_ms), zone),
-        **measured(_("Flow"), Dimension.FLOW, lambda one: one.flow_m3_s),
-        **_level_columns(lambda one: one),
-    }
+def _files(
+    survey: Survey, outlook: Outlook, limits: list[LimitStatus]
+) -> dict[str, dict[str, str]]:
+    """The links to the files of each table on a well's page."""
+    zone = survey.asset.site.zone
+    tag = survey.asset.tag
     return {
         "tests": _test_files(survey),
-        "limits": offer(Columns("well-limits", of_limit), lambda: limits, of=tag),
-        "duties": offer(Columns("well-duty", of_duty), lambda: outlook.duties, of=tag),
-        "logged": offer(Columns("well-levels", of_day), lambda: survey.logged, of=tag),
+        "limits": offer(columns.limit_columns(zone), lambda: limits, of=tag),
+        "duties": offer(columns.duty_columns(), lambda: outlook.duties, of=tag),
+        "logged": offer(columns.logged_columns(zone), lambda: survey.logged, of=tag),
     }

@@ -16,7 +16,7 @@ from assetapp.core.batches import failures
 from assetapp.core.values.times import to_ms
 from assetapp.engineering.wells import log
 from assetapp.engineering.wells.models import Well, WellCheck
-from assetapp.engineering.wells.service import judge
+from assetapp.engineering.wells.service import update_status
 from assetapp.engineering.wells.survey import pump_among, well_of
 from assetapp.engineering.wells.wording import Limit
 from assetapp.maintenance.alerts.models import Alert
@@ -63,7 +63,7 @@ def watch_wells(session: Session, now: datetime) -> Iterator[str]:
         if WELLS.stale_from(status, settings) is not None:
             tasks.append((well.tag, partial(_refresh, session, well.id, settings, now)))
 
-    _clear_others(session, in_service, now)
+    _clear_orphaned_alerts(session, in_service, now)
     return failures(session, tasks)
 
 
@@ -79,16 +79,20 @@ def _refresh(session: Session, well_id: int, settings: _Settings, now: datetime)
         update = log.work_out(session, pump, recovery_s, recompute.from_ms, to_ms(now))
     with suppress(OvertakenError), recompute.transaction():
         update.store(session, well_id)
-        judge(session, well, now)
+        update_status(session, well, now)
         recompute.finish()
 
 
-def _clear_others(session: Session, in_service: Collection[int | None], now: datetime) -> None:
-    """The alerts of what is retired, is no longer a well, or was taken out of one."""
+def _clear_orphaned_alerts(
+    session: Session, in_service: Collection[int | None], now: datetime
+) -> None:
+    """Clear the limit alerts of any asset that is neither a well in service nor its pump."""
     query = select(Alert.asset_id).where(
         Alert.kind == AlertKind.OPERATING_LIMIT,
         col(Alert.subject).in_([limit.value for limit in Limit]),
         col(Alert.cleared).is_(None),
     )
-    if gone := {one for one in session.exec(query) if one and one not in in_service}:
-        keep_stated(session, AlertKind.OPERATING_LIMIT, gone, {}, now)
+    alerted_ids = {asset_id for asset_id in session.exec(query) if asset_id}
+    orphaned_ids = alerted_ids.difference(in_service)
+    if orphaned_ids:
+        keep_stated(session, AlertKind.OPERATING_LIMIT, orphaned_ids, {}, now)

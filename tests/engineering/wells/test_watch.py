@@ -128,7 +128,7 @@ def test_a_cooling_sleeve_needs_half_the_best_flow(site):
 def test_flow_past_the_curve_is_raised_once(site):
     site.log("2026-05-01", 1440, [RUNS, "20,60,15"])
     assert site.alerts() == {}
-    assert site.standing("greatest-flow").told_by.kind == "operating-range"
+    assert site.standing("greatest-flow").raised_as.kind == "operating-range"
     site.change(site.pump, most_flow_share=2.0)
     site.plant.run()
     assert "60.0 m³/h, past the end" in site.alerts()["P", "greatest-flow"]
@@ -137,11 +137,11 @@ def test_flow_past_the_curve_is_raised_once(site):
 def test_a_shut_valve_that_the_flow_meter_shows_is_left_to_the_health_checks(site):
     site.log("2026-05-01", 1, [RUNS] * 10 + ["13,0,28"] * 12)
     assert site.alerts() == {}
-    assert site.standing("shut-valve").told_by.critical
+    assert site.standing("shut-valve").raised_as.critical
 
 
 @pytest.mark.parametrize(("readings", "raised"), [(6, False), (7, True)])
-def test_a_shut_valve_is_told_by_the_head_with_no_flow_meter(site, readings, raised):
+def test_a_shut_valve_is_raised_as_the_head_with_no_flow_meter(site, readings, raised):
     # The gauge is 20 m over the static water, so 60 m on it is the shut-off head.
     rows = ["18,32,20"] * 10 + ["13,60,28"] * readings + ["18,32,20"] * 3
     site.log("2026-05-01", 1, rows, "current [A],discharge pressure [mH2O],level [m]")
