@@ -8,6 +8,12 @@ from tests.support import cli, pdf_pages
 MARCH = "from=2025-03-01&to=2025-03-31"
 PEAK = {"0-name": "Peak", "0-first_day": "0", "0-last_day": "4", "0-from_hour": "18"}
 PEAK |= {"0-to_hour": "22", "0-price_per_kwh": "0.3"}
+SECOND_PEAK = {name.replace("0-", "1-"): value for name, value in PEAK.items()}
+
+
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock("2025-06-01 12:00")
 
 
 @pytest.fixture
@@ -36,15 +42,15 @@ def figures(row, *titles):
 def test_a_month_at_the_flat_price(plant, planner):
     log(plant)
     titles = "Energy, measured [kWh]", "Cost, measured [USD]", "Specific energy, measured [kWh/m³]"
-    found = figures(month(planner), *titles, "Covered [%]", "Nameplate [kWh]")
-    assert found == pytest.approx([7430, 743, 0.2, 100, 14860])
+    values = figures(month(planner), *titles, "Covered [%]", "Nameplate [kWh]")
+    assert values == pytest.approx([7430, 743, 0.2, 100, 14860])
     assert "CO₂ needs a factor" in planner.open(f"/energy?{MARCH}").text
 
 
 def test_hours_of_use_and_the_peak_that_two_pumps_share(plant, planner):
     plant.load("assets", "tag,motor power [kW]\nB,20")
     log(plant)
-    log(plant, "B", kw=lambda time: 15 * (time.day == 12 and time.hour == 3))
+    log(plant, "B", kw=lambda time: 15 if (time.day, time.hour) == (12, 3) else 0)
     typed = {"starts_on": "2025-01-01", "demand_per_kw_month": "8", "co2_kg_per_kwh": "0.5"}
     planner.submit("/sites/1/energy/tariffs/new", **typed, **PEAK)
     rows = planner.export(f"/energy?{MARCH}&export=energy-pumps.csv")
@@ -110,7 +116,7 @@ def test_a_bill_stands_beside_its_month_and_the_audit_agrees_with_the_page(
         ("energy/tariffs", {"starts_on": "2025-01-01", "0-name": "Peak"}, "needs this too"),
         (
             "energy/tariffs",
-            {"starts_on": "2025-01-01"} | PEAK | {f"1{name[1:]}": v for name, v in PEAK.items()},
+            {"starts_on": "2025-01-01"} | PEAK | SECOND_PEAK,
             "have hours in common",
         ),
         (
@@ -123,7 +129,8 @@ def test_a_bill_stands_beside_its_month_and_the_audit_agrees_with_the_page(
 )
 def test_an_impossible_record_is_refused(planner, path, typed, said):
     page = planner.submit(f"/sites/1/{path}/new", **typed)
-    assert (page.status, said in page.text) == (422, True)
+    assert page.status == 422
+    assert said in page.text
 
 
 def test_an_impossible_period_is_said_and_an_empty_plant_prints(sign_in, tmp_path):

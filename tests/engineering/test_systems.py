@@ -1,15 +1,18 @@
 """Describing a system on the page, and what the job and the page then make of it."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 
-from assetapp.core.values.times import utc_now
-
-TODAY = utc_now().date()
+TODAY = date(2026, 6, 1)
 DAYS = np.arange(120)
 BAR_PER_M = 0.097890  # of water at 20 °C
+
+
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock(f"{TODAY} 12:00")
 
 
 @pytest.fixture
@@ -26,7 +29,7 @@ def planner(plant, sign_in):
     return planner
 
 
-def add(planner, **typed):
+def add_section(planner, **typed):
     return planner.submit("/systems/1/sections/new", **{"name": "Pipe"} | typed)
 
 
@@ -35,25 +38,31 @@ def exported(planner, name, query=""):
 
 
 def log(plant, k, head_share=1.0, tags="A", days=DAYS):
-    """Equal pumps on a system of 20 + k Q², read each noon until yesterday."""
+    """Equal pumps on a system of 20 + k Q², read each noon until yesterday.
+
+    `k` and `head_share` are each one number, or one for each of the `DAYS`.
+    """
     random = np.random.default_rng(1)
-    own = np.sqrt((50 * head_share - 20) / (0.001 * head_share + k * len(tags) ** 2)) + 0 * DAYS
-    head_m = 20 + k * (own * len(tags)) ** 2
+    k = np.broadcast_to(k, DAYS.shape)
+    own_m3_h = np.sqrt((50 * head_share - 20) / (0.001 * head_share + k * len(tags) ** 2))
+    head_m = 20 + k * (own_m3_h * len(tags)) ** 2
     lines = ["time,asset,flow [m3/h],suction pressure [bar],discharge pressure [bar]"]
     for tag in tags:
-        for n in days:
-            suction_m, noise = random.normal(-2, 0.01), random.normal(1, 0.002)
-            pressures = (suction_m * BAR_PER_M, (suction_m + head_m[n]) * BAR_PER_M)
-            time = f"{TODAY - timedelta(days=int(DAYS.size - n))} 12:00"
-            lines.append(",".join(map(str, [time, tag, own[n] * noise, *pressures])))
+        for index in days:
+            suction_m = random.normal(-2, 0.01)
+            flow_m3_h = own_m3_h[index] * random.normal(1, 0.002)
+            suction_bar = suction_m * BAR_PER_M
+            discharge_bar = (suction_m + head_m[index]) * BAR_PER_M
+            day = TODAY - timedelta(days=int(DAYS.size - index))
+            lines.append(f"{day} 12:00,{tag},{flow_m3_h},{suction_bar},{discharge_bar}")
     plant.load("readings", "\n".join(lines))
     plant.run(str(TODAY))
 
 
 def test_sections_give_the_duty_point_the_losses_and_the_npsh(planner):
-    add(planner, side="common suction", equipment_loss_m="1", equipment_flow_m3_s="100")
+    add_section(planner, side="common suction", equipment_loss_m="1", equipment_flow_m3_s="100")
     # v is 3.380 m/s, and 19 m are 32.62 velocity heads, of which the exit is one.
-    page = add(planner, name="Riser", nominal_in="4", exit="1", loss_k="31.58")
+    page = add_section(planner, name="Riser", nominal_in="4", exit="1", loss_k="31.58")
     assert "gives 100 m³/h, short of the 110 m³/h required, which takes 44.2 m" in page.text
     assert "Over the usual 3 m/s. It takes a bore of 109 mm." in page.text
     assert [float(row["Loss [m]"]) for row in exported(planner, "losses")] == pytest.approx(
@@ -67,7 +76,7 @@ def test_sections_give_the_duty_point_the_losses_and_the_npsh(planner):
 
 def test_a_parallel_group_shares_the_flow_by_its_branches(planner):
     for branch, loss_m in (("1", 1), ("1", 3), ("2", 16)):
-        add(
+        add_section(
             planner,
             equipment_loss_m=loss_m,
             equipment_flow_m3_s=50,
@@ -89,7 +98,7 @@ def test_a_parallel_group_shares_the_flow_by_its_branches(planner):
     ],
 )
 def test_an_impossible_section_is_refused(planner, typed, field, words):
-    assert words in add(planner, **typed).error_at(field)
+    assert words in add_section(planner, **typed).error_at(field)
     assert exported(planner, "losses") == []
 
 
@@ -111,11 +120,13 @@ def test_the_curve_is_fitted_to_readings(plant, planner):
 
 
 def test_scale_raises_one_alert_and_its_order_until_the_pipe_is_clean(plant, planner):
-    scaling = 0.002 * (1 + np.maximum(DAYS - 30, 0) / 160 * (DAYS < 110))
+    scaling = 0.002 * (1 + np.maximum(DAYS - 30, 0) / 160)
+    scaling[110:] = 0.002  # The pipe is cleaned.
     log(plant, scaling, days=DAYS[:110])
     plant.run(str(TODAY))
     [alert] = plant.condition_alerts()
-    assert (alert["kind"], "crept up by 4" in alert["summary"]) == ("system", True)
+    assert alert["kind"] == "system"
+    assert "crept up by 4" in alert["summary"]
     assert planner.open("/alerts/1").html.select_one("main a[href='/systems/1']")
     assert "Inspect the pipes for scale" in planner.press("/alerts/1/order").text
     assert "shows no wear" in planner.open("/systems/1").text
@@ -133,18 +144,18 @@ def test_wear_is_put_down_to_the_pump(plant, planner):
 
 def test_a_station_adds_its_flows_and_picks_the_least_used_pump(plant, planner):
     planner.submit("/systems/1/edit", **{"pump-1": "2"})
-    add(planner, equipment_loss_m="5", equipment_flow_m3_s="100")
+    add_section(planner, equipment_loss_m="5", equipment_flow_m3_s="100")
     log(plant, 0.0005, tags="AB", days=DAYS[-9:-2])
-    hours = (
-        f"{TODAY - timedelta(days=n)},{tag},{h}"
-        for tag, n, h in (("A", 80, 10), ("A", 2, 900), ("B", 80, 5000), ("B", 2, 5100))
-    )
+    earlier = TODAY - timedelta(days=80)
+    later = TODAY - timedelta(days=2)
+    hours = [f"{earlier},A,10", f"{later},A,900", f"{earlier},B,5000", f"{later},B,5100"]
     plant.load("readings", "\n".join(["time,asset,run hours", *hours]))
     page = planner.open("/systems/1")
     assert "200 m³/h at 40.0 m. That agrees" in page.text
     [chosen] = (row for row in page.html.select("#rotation + ul li") if "Run next" in row.text)
     assert chosen.select_one(".tag").text == "B"
-    assert [one.text for one in page.html.select("#staging ~ ul strong")] == ["A", "B", "A + B"]
+    choices = [name.text for name in page.html.select("#staging ~ ul strong")]
+    assert choices == ["A", "B", "A + B"]
     assert [row["Pump"] for row in exported(planner, "duty-point", "run=2")] == ["B"]
     assert "cannot give that much" in planner.open("/systems/1?demand=300").text
     assert "is not a number" in planner.open("/systems/1?demand=lots").text

@@ -29,10 +29,12 @@ class Site:
     """A well whose pump is set at 50 m. A level reading of x is a depth of 48 − x."""
 
     def __init__(self, plant):
-        self.plant, self.session = plant, plant.session
+        self.plant = plant
+        self.session = plant.session
         plant.load("assets", ASSETS)
         plant.load("curves", CURVE)
-        self.well, self.pump = plant.asset("W"), plant.asset("P")
+        self.well = plant.asset("W")
+        self.pump = plant.asset("P")
         self.change(self.pump, parent_id=self.well.id)
         self.path = f"/wells/{self.well.id}"
         self.describe(depth_m=60.0, setting_m=50.0, top_flange_m=49.0)
@@ -49,7 +51,7 @@ class Site:
         return service.save_test(self.session, self.well, None, values, NOW)
 
     def log(self, start, minutes, rows, columns="current [A],flow [m3/h],level [m]"):
-        times = (at(start) + n * timedelta(minutes=minutes) for n in range(len(rows)))
+        times = (at(start) + timedelta(minutes=index * minutes) for index in range(len(rows)))
         lines = (f"{time.isoformat()},P,{row}" for time, row in zip(times, rows, strict=True))
         outcome = self.plant.load("readings", "\n".join([f"time,asset,{columns}", *lines]))
         self.plant.run()
@@ -60,12 +62,14 @@ class Site:
         return Survey.load(self.session, self.well, NOW.at)
 
     def standing(self, limit):
-        return next(one for one in standings(self.session, self.survey()) if one.limit == limit)
+        statuses = standings(self.session, self.survey())
+        return next(status for status in statuses if status.limit == limit)
 
     def alerts(self):
         self.session.rollback()
         query = select(Alert).where(Alert.kind == "operating-limit", Alert.cleared.is_(None))
-        return {(one.asset.tag, one.subject): summary(one) for one in self.session.exec(query)}
+        alerts = self.session.exec(query)
+        return {(alert.asset.tag, alert.subject): summary(alert) for alert in alerts}
 
 
 @pytest.fixture

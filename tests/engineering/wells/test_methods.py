@@ -36,7 +36,8 @@ def levels(given):
 
 def npsh(given):
     liquid = given["p_atm_Pa"], given["p_vapour_Pa"], given["gamma_Nm3"] / G_M_S2
-    over_m, loss_m = given["submergence_m"], given["suction_loss_m"]
+    over_m = given["submergence_m"]
+    loss_m = given["suction_loss_m"]
     available_m = float(npsh_available_m(over_m - loss_m, *liquid))
     least_m = wells.least_submergence_m(given["NPSHr_m"], *liquid, loss_m)
     return {

@@ -14,16 +14,18 @@ from assetapp.plant.readings.models import Batch
 from assetapp.plant.readings.points import find_point
 from tests.support import at
 
-RUNS, STANDS = "18,36,20", "0,0,28"
+# Current, flow and level.
+RUNS = "18,36,20"
+STANDS = "0,0,28"
 NOW = Stamp(at("2026-06-01"))
 
 
 def test_levels_come_from_the_log_once_the_well_has_recovered(site):
     recovering = ["0,0,22", "0,0,24", "0,0,26", "0,0,27"]
     site.log("2026-05-01", 60, [RUNS] * 4 + recovering + [STANDS] * 2 + [RUNS] * 6)
-    found = site.survey().capacity
-    assert (found.static_m, found.pumping_m, found.drawdown_m) == (20, 28, 8)
-    assert found.specific_capacity_m2_s == pytest.approx(0.00125)
+    levels = site.survey().capacity
+    assert (levels.static_m, levels.pumping_m, levels.drawdown_m) == (20, 28, 8)
+    assert levels.specific_capacity_m2_s == pytest.approx(0.00125)
     assert site.alerts() == {}
 
     site.describe(recovery_s=6 * 3600.0)
@@ -39,7 +41,7 @@ def test_a_level_with_nothing_to_tell_whether_the_pump_ran_is_neither(site):
 
 def test_late_voided_and_undone_readings_change_the_past(site):
     def depths():
-        return [one.pumping_m for one in site.survey().logged]
+        return [levels.pumping_m for levels in site.survey().logged]
 
     site.log("2026-05-01", 1440, [RUNS] * 3)
     site.log("2026-04-01", 1440, ["18,36,15"])
@@ -193,7 +195,7 @@ def test_an_idle_run_reads_three_times_and_writes_nothing(site):
         site.session.get_bind(), "before_cursor_execute", lambda *a: statements.append(a[2])
     )
     assert list(watch_wells(site.session, NOW.at)) == []
-    assert [one.split()[0] for one in statements if one != "BEGIN"] == ["SELECT"] * 3
+    assert [sql.split()[0] for sql in statements if sql != "BEGIN"] == ["SELECT"] * 3
 
 
 def test_one_wells_failure_does_not_stop_the_next(site, monkeypatch):

@@ -7,6 +7,11 @@ from assetapp.engineering.wells.outlook import Outlook
 from tests.support import STAMP
 
 
+@pytest.fixture(autouse=True)
+def clock(set_clock):
+    set_clock("2026-06-01 12:00")
+
+
 @pytest.fixture
 def system(site):
     """It delivers 20 m above the wellhead, and loses 12 m at 10 L/s."""
@@ -50,7 +55,8 @@ def test_an_impossible_test_is_refused(site, sign_in, typed, field, said):
 
 
 def test_well_data_is_checked_and_kept_in_its_own_units(site, sign_in):
-    planner, path = sign_in("planner"), f"{site.path}/edit"
+    planner = sign_in("planner")
+    path = f"{site.path}/edit"
     assert "below the bottom" in planner.submit(path, setting_m="70").error_at("setting_m")
     assert "above the first" in planner.submit(path, top_flange_m="51").error_at("top_flange_m")
     page = planner.submit(path, transmissivity_m2_s="150", storativity="0.0002")
@@ -60,7 +66,8 @@ def test_well_data_is_checked_and_kept_in_its_own_units(site, sign_in):
 
 def test_a_bare_well_says_what_it_lacks(plant, sign_in):
     plant.load("assets", "tag,type,site\nW,well,Works\nP,pump,Works")
-    planner, path = sign_in("planner"), f"/wells/{plant.asset('W').id}"
+    planner = sign_in("planner")
+    path = f"/wells/{plant.asset('W').id}"
     page = planner.open(path)
     assert "No pump in service is listed under this well" in page.text
     assert page.text.count("Not watched") == 9
@@ -76,8 +83,8 @@ def test_the_duty_point_at_the_highest_and_lowest_static_level(site, system):
     site.test("2026-04-10", 30, 38, 0.01)
     high, low = Outlook.load(site.session, site.survey()).duties
     # 80 − 0.2 q² = 40 + 0.8 q + 0.12 q² at q = 10 L/s, and with 50 m of lift at 8.513.
-    found = high.flow_m3_s, high.head_m, high.drawdown_m, high.submergence_m
-    assert found == pytest.approx((0.01, 60, 8, 22))
+    figures = high.flow_m3_s, high.head_m, high.drawdown_m, high.submergence_m
+    assert figures == pytest.approx((0.01, 60, 8, 22))
     assert low.flow_m3_s == pytest.approx(0.008513, rel=0.002)
 
 
@@ -106,7 +113,8 @@ def test_a_planner_gives_the_system_the_measured_capacity(site, system, sign_in)
 
 def test_who_may_do_what(site, sign_in):
     test = f"{site.path}/tests/{site.test('2026-04-10', sand_kg_m3=0.1).id}"
-    viewer, technician = sign_in("viewer"), sign_in("technician")
+    viewer = sign_in("viewer")
+    technician = sign_in("technician")
     assert not viewer.open(site.path).html.select(f"main form, main a[href^='{site.path}/']")
     assert [viewer.open(path).status for path in (test, f"{site.path}/edit")] == [403, 403]
     for path in (f"{test}/remove", f"{site.path}/adopt-capacity", f"{site.path}/edit"):
