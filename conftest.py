@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 # So that a failed assertion in a shared helper shows its values.
@@ -10,15 +12,20 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector from walking all the loaded libraries again and again."""
+    gc.collect()
+    gc.freeze()
+
+
 def pytest_collection_modifyitems(config, items):
     """Each test runs on SQLite, unless it is marked `postgres`, and again with `--postgres`."""
 
     def wanted(item):
         if not config.getoption("postgres"):
             return not item.get_closest_marker("postgres")
-        has_database = {"session", "app", "demo", "cluster"} & set(
-            getattr(item, "fixturenames", ())
-        )
+        fixture_names = getattr(item, "fixturenames", ())
+        has_database = any(name in fixture_names for name in ("session", "app", "demo", "cluster"))
         return has_database and not item.get_closest_marker("sqlite")
 
     config.hook.pytest_deselected(items=[item for item in items if not wanted(item)])

@@ -7,6 +7,8 @@ from datetime import UTC, datetime
 import pytest
 from argon2 import PasswordHasher
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.cache import LRUCache
+from hypothesis.internal.conjecture import providers
 from sqlalchemy import create_engine
 from sqlmodel import Session
 
@@ -19,8 +21,11 @@ from assetapp.demo.build import build_demo
 from assetapp.demo.views import make_demo
 from assetapp.plant.accounts import service as accounts
 from assetapp.plant.accounts.models import Role
-from tests.compiled import share_compiled_code
-from tests.support import DATA, PASSWORD, STAMP, Mailbox, Plant, Visitor, at, tool
+from tests.support.common import DATA, PASSWORD, STAMP, at, tool
+from tests.support.compiled import share_compiled_code
+from tests.support.mail import Mailbox
+from tests.support.plant import Plant
+from tests.support.visitor import Visitor
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -112,6 +117,16 @@ def home(request, tmp_path, migrated_home, monkeypatch):
     with cluster.database(like=migrated) as url:
         monkeypatch.setenv("ASSETAPP_DATABASE_URL", url)
         yield tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def same_examples(monkeypatch):
+    """Has Hypothesis make the same examples whichever tests ran before.
+
+    Even with a seed, it mixes in the constants of every module of ours that has been imported.
+    """
+    monkeypatch.setattr(providers, "_get_local_constants", providers.Constants)
+    monkeypatch.setattr(providers, "CONSTANTS_CACHE", LRUCache(1024))
 
 
 @pytest.fixture

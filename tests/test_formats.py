@@ -8,7 +8,10 @@ from alembic.script import ScriptDirectory
 from assetapp.app import create_app
 from assetapp.core.database.storage import alembic_config
 from assetapp.demo.views import make_demo
-from tests.support import DATA, cli, enter, tables
+from tests.support.commands import cli
+from tests.support.common import DATA
+from tests.support.files import tables
+from tests.support.visitor import enter
 
 FORMATS = sorted((DATA / "formats").glob("*.zip"))
 

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.support import STATION, cli, pdf_pages, rows_of
+from tests.support.commands import cli
+from tests.support.common import STATION
+from tests.support.files import pdf_pages, rows_of
 
 
 def test_the_station_from_files_to_the_plan(tmp_path):

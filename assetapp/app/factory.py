@@ -156,7 +156,7 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 def _read_as_user() -> None:
     if not web.needs_no_locale() and current_user.is_authenticated:
-        read_as(web.db(), access.me())
+        read_as(web.db(), access.acting_user())
 
 
 def _refusal_page(error: RefusedError) -> ResponseReturnValue:

@@ -7,7 +7,7 @@ from flask_login import current_user
 
 from assetapp.core.language.locale import MACHINE_LOCALE, Language, Locale, use_locale
 from assetapp.core.pages.web import db, needs_no_locale
-from assetapp.plant.accounts.access import me
+from assetapp.plant.accounts.access import acting_user
 from assetapp.plant.accounts.organisation import locale_for
 
 # The regions where Spanish is written with a decimal point. 419 is Latin America as a whole.
@@ -41,7 +41,7 @@ def follow_form() -> None:
 def _follow_user() -> None:
     if needs_no_locale():
         return
-    user = me() if current_user.is_authenticated else None
+    user = acting_user() if current_user.is_authenticated else None
     _use_for_request(locale_for(db(), user, _browser_language()))
 
 

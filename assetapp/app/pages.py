@@ -19,8 +19,8 @@ from assetapp.core.values.units import Dimension
 from assetapp.maintenance.alerts import causes, wording
 from assetapp.maintenance.plans import fields as plan_words
 from assetapp.maintenance.work_orders import fields as order_words
-from assetapp.plant.accounts.access import may_open, me, public
-from assetapp.plant.attachments.service import FILE_TYPES, MOST_MB
+from assetapp.plant.accounts.access import acting_user, may_open, public
+from assetapp.plant.attachments.service import FILE_TYPES, MAX_FILE_MB
 from assetapp.plant.readings import quantities
 
 _YEAR_S = 365 * 24 * 3600
@@ -58,7 +58,7 @@ def init_app(app: Flask) -> None:
         may_open=may_open,
         now=utc_now,
         FILE_TYPES=FILE_TYPES,
-        MOST_FILE_MB=MOST_MB,
+        MAX_FILE_MB=MAX_FILE_MB,
         UTC=ZoneInfo("UTC"),
     )
     # The version is in the address, so that browsers may keep the file for good.
@@ -67,7 +67,7 @@ def init_app(app: Flask) -> None:
 
 
 def _may(role: str) -> bool:
-    return bool(current_user.is_authenticated and me().may(role))
+    return bool(current_user.is_authenticated and acting_user().may(role))
 
 
 @cache

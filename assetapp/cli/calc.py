@@ -31,12 +31,12 @@ class _CalculationCommand(click.Command):
         click.echo(json.dumps(result.model_dump(mode="json"), indent=2, allow_nan=False))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from assetapp.engineering.studies.declare import allowed
+        from assetapp.engineering.studies.declare import allowed_values
 
         for title, model in zip(("Input", "Result"), self._calculation.models, strict=True):
             rows = []
             for name, field in model.described():
-                explanation = f"{field.description or ''}{allowed(field)}"
+                explanation = f"{field.description or ''}{allowed_values(field)}"
                 if not field.is_required():
                     default = field.get_default(call_default_factory=True)
                     explanation += f" [default: {json.dumps(default)}]"

@@ -16,8 +16,8 @@ from assetapp.cli.common import Time, option_group, say
 from assetapp.cli.imports import IMPORT_KINDS
 from assetapp.cli.output import OUTPUT_FILE, check_for_data, has_rows, output_file
 from assetapp.cli.sessions import existing_database
-from assetapp.core.database.replacing import is_stream
 from assetapp.core.errors import RefusedError
+from assetapp.core.files.replacing import is_stream
 from assetapp.core.language.locale import Language, Locale, UnitSystem, use_locale
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def report(
 ) -> None:
     """Print a PDF report."""
     from assetapp.core.values.times import utc_now
-    from assetapp.plant.accounts.organisation import locale_for, look_of
+    from assetapp.plant.accounts.organisation import letterhead_of, locale_for
     from assetapp.plant.assets.service import require_asset, require_site
     from assetapp.reporting.reports.kinds import KINDS
     from assetapp.reporting.reports.scope import Scope
@@ -107,7 +107,7 @@ def report(
         default = locale_for(session)
         locale = Locale(Language(language or default.language), UnitSystem(units or default.units))
         with use_locale(locale):
-            pdf = KINDS[kind].build(session, scope, utc_now(), look_of(session))
+            pdf = KINDS[kind].build(session, scope, utc_now(), letterhead_of(session))
     with output_file(output) as file:
         file.write(pdf.content)
     for warning in pdf.warnings:

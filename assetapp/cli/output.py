@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, BinaryIO
 import click
 
 from assetapp.cli.sessions import require_data, warn_if_no_data
-from assetapp.core.database.replacing import is_stream, replacing
 from assetapp.core.errors import RefusedError
+from assetapp.core.files.replacing import is_stream, replacing
 
 if TYPE_CHECKING:
     from sqlmodel import Session

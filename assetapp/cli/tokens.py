@@ -39,7 +39,7 @@ def list_tokens(email: str | None) -> None:
     """List everyone's tokens, or one user's, as CSV."""
     from sqlmodel import col, select
 
-    from assetapp.core.files.spreadsheets import as_text
+    from assetapp.core.files.spreadsheets import escape_formula
     from assetapp.plant.accounts.tokens import ApiToken
 
     with existing_database() as session:
@@ -52,8 +52,8 @@ def list_tokens(email: str | None) -> None:
         for api_token in session.exec(query):
             row = [
                 api_token.id,
-                as_text(api_token.user.email),
-                as_text(api_token.name),
+                escape_formula(api_token.user.email),
+                escape_formula(api_token.name),
                 _time_cell(api_token.created_at),
                 _time_cell(api_token.last_used_at),
                 _time_cell(api_token.revoked_at),

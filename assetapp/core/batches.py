@@ -9,7 +9,7 @@ logger = logging.getLogger(__name__)
 _MAX_DESCRIPTION_LENGTH = 300
 
 
-def failures(session: Session, tasks: Iterable[tuple[str, Callable[[], object]]]) -> Iterator[str]:
+def run_each(session: Session, tasks: Iterable[tuple[str, Callable[[], object]]]) -> Iterator[str]:
     """Run each (name, task) pair, and yield a message with the name of each task that fails."""
     # The tasks may come from a query, which a task's commit or rollback would end.
     for name, task in list(tasks):

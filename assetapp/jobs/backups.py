@@ -12,9 +12,9 @@ from sqlalchemy.exc import OperationalError
 from sqlmodel import Session, col, select
 
 from assetapp.core.database.backup import back_up
-from assetapp.core.database.replacing import DRAFT_PREFIX
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
+from assetapp.core.files.replacing import DRAFT_PREFIX
 from assetapp.jobs.models import BackupRule, BackupRun
 
 logger = logging.getLogger(__name__)

@@ -120,7 +120,7 @@ def work(engine: sa.Engine, settings: Settings) -> None:
 
 def _tasks_due(engine: sa.Engine, job_names: Iterable[str]) -> list[_Task]:
     with Session(engine) as session:
-        import_ids = uploads.waiting(session, utc_now(), new_too=True)
+        import_ids = uploads.waiting_import_ids(session, utc_now(), new_too=True)
         tasks = [_Task("import", import_id) for import_id in import_ids]
         tasks += [_Task("asset", asset_id) for asset_id in stale_assets(session, utc_now())]
     tasks += [_Task("job", name) for name in job_names if name not in run.WITH_FOLDERS]

@@ -26,7 +26,7 @@ from analytics.hydraulics.curves import CurvePoint, PumpCurve
 from analytics.hydraulics.duty import Unit
 from analytics.hydraulics.head import G_M_S2, Tapping, total_head_m
 from analytics.performance import Note
-from tests.support import check, each_case
+from tests.support.cases import check, each_case
 
 energy_case = partial(each_case, "energy-cases.json")
 KWH = 3.6e6

@@ -5,7 +5,7 @@ from scipy.constants import foot, gallon
 from analytics.arrays import floats
 from analytics.energy.efficiency import energy_kwh, hydraulic_power_w, pump_efficiency
 from analytics.energy.motor import Motor, electrical_power_w
-from tests.support import cases
+from tests.support.cases import cases
 
 
 @pytest.mark.parametrize("case", cases("efficiency-"))

@@ -10,7 +10,7 @@ from analytics.arrays import floats
 from analytics.hydraulics import water
 from analytics.hydraulics.curves import CurvePoint, PumpCurve
 from analytics.hydraulics.head import Tapping, barometric_pressure_pa, total_head_m
-from tests.support import cases
+from tests.support.cases import cases
 
 
 @pytest.mark.parametrize("case", cases("water-"))

@@ -13,7 +13,7 @@ from analytics.reliability.weibull import (
     fit_weibull,
     plotting_positions,
 )
-from tests.support import cases
+from tests.support.cases import cases
 
 FAILURES = [410, 620, 640, 810, 1100]
 SUSPENSIONS = [970, 1090]

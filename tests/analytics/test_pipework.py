@@ -20,7 +20,8 @@ from analytics.hydraulics.duty import Arrangement, State, System, Unit, fit_syst
 from analytics.hydraulics.head import G_M_S2, npsh_available_m
 from analytics.hydraulics.pipes import Parallel, Pipe, Resistance, Run, bore_for_m, friction_factor
 from analytics.pump import Pump
-from tests.support import cases, check, cli, each_case
+from tests.support.cases import cases, check, each_case
+from tests.support.commands import cli
 
 system_case = partial(each_case, "system-cases.json")
 

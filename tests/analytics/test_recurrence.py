@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics.reliability.recurrence import Interval, Period
-from tests.support import days
+from tests.support.common import days
 
 DATES = st.dates(date(2000, 1, 1), date(2040, 1, 1))
 

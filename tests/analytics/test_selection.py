@@ -20,7 +20,7 @@ from analytics.sizing.selection import (
     rank,
     trimmed,
 )
-from tests.support import check, each_case
+from tests.support.cases import check, each_case
 
 MOTORS = Motors([(5e3, 0.3), (math.inf, 0.1)], [11e3, 22e3, 30e3, 37e3])
 WEIGHT_N_M3 = 998.2 * 9.80665

@@ -6,7 +6,7 @@ import pytest
 
 from analytics.water_use import scaling
 from analytics.water_use.balance import AgainstNorm, Balance, Use
-from tests.support import check, each_case
+from tests.support.cases import check, each_case
 
 energy_case = partial(each_case, "energy-cases.json")
 

@@ -17,7 +17,9 @@ from assetapp.core.values.times import utc_now
 from assetapp.jobs import precedence
 from assetapp.jobs.run import jobs, run_job
 from assetapp.plant.results import service as results
-from tests.support import at, cli, eventually, tables
+from tests.support.commands import cli
+from tests.support.common import at, eventually
+from tests.support.files import tables
 
 PENDING = "will be judged once the asset's history has been worked out again"
 

@@ -15,7 +15,9 @@ from urllib.request import Request, urlopen
 import pytest
 
 from assetapp.core.values.times import from_ms
-from tests.support import COMMAND, KILLED, cli, eventually, rows_of, server_process, tables
+from tests.support.commands import COMMAND, KILLED, cli, server_process
+from tests.support.common import eventually
+from tests.support.files import rows_of, tables
 
 pytestmark = [pytest.mark.sqlite, pytest.mark.slow]
 

@@ -14,9 +14,11 @@ from pathlib import Path
 import pytest
 import sqlalchemy as sa
 
-from assetapp.core.database.replacing import is_stream, replacing
 from assetapp.core.files import spreadsheets
-from tests.support import COMMAND, PASSWORD, cli, rows_of
+from assetapp.core.files.replacing import is_stream, replacing
+from tests.support.commands import COMMAND, cli
+from tests.support.common import PASSWORD
+from tests.support.files import rows_of
 
 GOOD = b"tag,site\nP-1,Works\n"
 # Each is followed by the file that it writes.

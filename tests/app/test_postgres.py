@@ -13,17 +13,9 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import utc_now
 from assetapp.jobs.workers import SCHEMA, round_asker
 from assetapp.plant.notices.service import save_destination, save_settings
-from tests.support import (
-    COMMAND,
-    KILLED,
-    PASSWORD,
-    STAMP,
-    Visitor,
-    cli,
-    eventually,
-    server_process,
-    worker_process,
-)
+from tests.support.commands import COMMAND, KILLED, cli, server_process, worker_process
+from tests.support.common import PASSWORD, STAMP, eventually
+from tests.support.visitor import Visitor
 
 pytestmark = [pytest.mark.postgres, pytest.mark.slow]
 KINDS = ("assets", "curves", "plans", "work-orders", "parts", "alerts")

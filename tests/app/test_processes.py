@@ -11,7 +11,8 @@ import pytest
 
 from assetapp.core.values.times import utc_now
 from assetapp.plant.notices.service import save_destination, save_settings
-from tests.support import COMMAND, ROOT, STAMP, cli, eventually, serving
+from tests.support.commands import COMMAND, cli, serving
+from tests.support.common import ROOT, STAMP, eventually
 
 # Runs each of its arguments as a program in a process of its own. Where processes can be forked,
 # the libraries are loaded only once, which saves most of the time and starts them closer together.

@@ -12,8 +12,11 @@ from werkzeug.http import parse_options_header
 from assetapp.core.values.times import utc_now
 from assetapp.plant.assets.service import save_asset
 from assetapp.plant.notices.service import save_destination, save_settings
-from tests.support import STAMP, Visitor, cli, enter, pdf_pages, photo
-from tests.walking import addresses
+from tests.support.commands import cli
+from tests.support.common import STAMP
+from tests.support.files import pdf_pages, photo
+from tests.support.visitor import Visitor, enter
+from tests.support.walking import addresses
 
 MARKUP = "<u id=x>'\"&amp;{{7*7}}"
 TYPED = {"name", "tag", "title", "task", "note", "notes", "description", "trade", "maker", "model"}

@@ -1,7 +1,8 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import COMMAND, PASSWORD, serving, tool
+from tests.support.commands import COMMAND, serving
+from tests.support.common import PASSWORD, tool
 
 expect.set_options(timeout=30_000)
 PLAIN_HOST = "plant.test"

@@ -1,7 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.sqlite  # The main job is the journey that runs on both.
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.sqlite,
+]  # The main job is the journey that runs on both.
 
 
 def test_a_chart_has_the_readers_decimal_mark_and_months(plant, phone):

@@ -4,9 +4,12 @@ import pytest
 from playwright.sync_api import expect
 
 from assetapp.core.values.times import utc_now
-from tests.support import eventually
+from tests.support.common import eventually
 
-pytestmark = pytest.mark.sqlite  # The main job is the journey that runs on both.
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.sqlite,
+]  # The main job is the journey that runs on both.
 
 
 def test_an_hours_plan_from_its_trigger_to_a_closed_order_with_parts(plant, phone):

@@ -9,14 +9,14 @@ from playwright.sync_api import expect
 from werkzeug.serving import make_server
 
 from assetapp.core.pages.web import db
-from assetapp.plant.accounts.access import sign
+from assetapp.plant.accounts.access import sign_token
 from assetapp.plant.accounts.models import User
 from assetapp.plant.accounts.service import setup_token
 from tests.browser.conftest import PHONE
-from tests.support import enter
-from tests.walking import add_what_the_demo_lacks, addresses, is_page, rule_of
+from tests.support.visitor import enter
+from tests.support.walking import add_what_the_demo_lacks, addresses, is_page, rule_of
 
-pytestmark = pytest.mark.sqlite  # It is slow, and about how pages look.
+pytestmark = [pytest.mark.slow, pytest.mark.sqlite]  # It is about how pages look.
 # What is wrong with the page. Colours are slow to check, and the same in every language.
 FAULTS = """async (colours) => {
   const rules = { "color-contrast": { enabled: colours } };
@@ -56,7 +56,7 @@ def test_every_page_fits_a_phone_and_is_accessible(app, demo, browser, language)
     # Only an installation with no admin has this page.
     setup = f"/setup/{setup_token(app.secret_key)}"
     with demo.test_request_context():
-        reset = f"/reset/{sign('password reset', user=db().get(User, 1))}"
+        reset = f"/reset/{sign_token('password reset', user=db().get(User, 1))}"
     walk = addresses(demo, admin, ["/", "/sign-in", reset, *unlinked])
     faults = []
     reached = {rule_of(demo, address).rule for address in [*walk, setup]}

@@ -4,9 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import PHONE
-from tests.support import COMMAND, PASSWORD, pdf_pages, serving
+from tests.support.commands import COMMAND, serving
+from tests.support.common import PASSWORD
+from tests.support.files import pdf_pages
 
-pytestmark = pytest.mark.sqlite  # The main job is the journey that runs on both.
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.sqlite,
+]  # The main job is the journey that runs on both.
 
 
 def test_from_an_empty_installation_to_the_pumps_pdf_on_a_phone(browser):

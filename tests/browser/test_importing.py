@@ -4,9 +4,12 @@ import pytest
 from playwright.sync_api import expect
 
 from assetapp.core.values.times import utc_now
-from tests.support import workbook
+from tests.support.files import workbook
 
-pytestmark = pytest.mark.sqlite  # The main job is the journey that runs on both.
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.sqlite,
+]  # The main job is the journey that runs on both.
 
 
 def test_a_spanish_workbook_goes_from_upload_to_a_chart(plant, phone, tmp_path):

@@ -1,8 +1,12 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.support import COMMAND, pdf_pages, serving
+from tests.support.commands import COMMAND, serving
+from tests.support.files import pdf_pages
+
+pytestmark = pytest.mark.slow
 
 
 def fits(page):

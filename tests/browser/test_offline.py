@@ -12,9 +12,10 @@ from assetapp.maintenance.inspections.report import InspectionReport
 from assetapp.maintenance.inspections.rounds import save_stops, start_round
 from assetapp.maintenance.inspections.templates import save_template
 from assetapp.workflows.inspections.service import log_inspection
-from tests.support import STAMP, eventually, photo
+from tests.support.common import STAMP, eventually
+from tests.support.files import photo
 
-pytestmark = pytest.mark.sqlite  # It is slow, and about what the phone keeps.
+pytestmark = [pytest.mark.slow, pytest.mark.sqlite]  # It is slow, and about what the phone keeps.
 
 
 @pytest.fixture(autouse=True)

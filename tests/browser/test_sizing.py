@@ -1,8 +1,11 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.engineering.studies.support import CATALOGUE, pdf_text
+
+pytestmark = pytest.mark.slow
 
 
 def test_from_a_buildings_demand_to_its_pump_sheet_and_asset_page(plant, phone):

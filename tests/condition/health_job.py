@@ -1,7 +1,8 @@
 """A plant on which only the health job runs, which takes a fraction of the time of all jobs."""
 
 from assetapp.jobs.run import jobs, run_job
-from tests.support import Plant, at
+from tests.support.common import at
+from tests.support.plant import Plant
 
 
 class HealthOnlyPlant(Plant):

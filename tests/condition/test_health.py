@@ -20,7 +20,8 @@ from assetapp.plant.results import queries
 from assetapp.plant.results import service as results
 from assetapp.workflows.order_steps.service import take_step
 from tests.condition.health_job import HealthOnlyPlant
-from tests.support import STAMP, STATION, at, pdf_pages
+from tests.support.common import STAMP, STATION, at
+from tests.support.files import pdf_pages
 
 VIBRATION = Signal(Quantity.VIBRATION, "DE-H")
 HEADER, *STATION_ROWS = (STATION / "readings.csv").read_text().splitlines()

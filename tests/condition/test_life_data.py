@@ -16,7 +16,8 @@ from assetapp.maintenance.work_orders.service import create_order, find_order
 from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.plant.assets.service import save_asset
 from assetapp.workflows.order_steps.service import take_step
-from tests.support import STAMP, at, cases
+from tests.support.cases import cases
+from tests.support.common import STAMP, at
 
 NOW = at("2025-01-01")
 SEAL = "/life-data/seal"

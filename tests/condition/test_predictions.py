@@ -11,7 +11,7 @@ from analytics.signals import Quantity
 from assetapp.condition.health import state
 from assetapp.condition.health.condition import conditions
 from assetapp.condition.health.models import HealthState
-from assetapp.condition.health.repairs import Result, repair_of
+from assetapp.condition.health.repairs import RepairResult, repair_of
 from assetapp.condition.health.waste import waste_of
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp, utc_now
@@ -22,7 +22,7 @@ from assetapp.maintenance.alerts.service import make_order
 from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.workflows.order_steps.service import take_step
 from tests.condition.health_job import HealthOnlyPlant
-from tests.support import at
+from tests.support.common import at
 
 # Pages go by the clock, so the readings end yesterday.
 TODAY = date(2026, 9, 15)
@@ -181,10 +181,10 @@ def test_a_false_alarm_is_counted_and_keeps_quiet_until_it_gets_worse(plant, sig
 @pytest.mark.parametrize(
     ("after_mm_s", "after_c", "result"),
     [
-        (2, 50, Result.WORKED),
-        (2, 85, Result.PARTLY),
-        (3, 85, Result.PARTLY),
-        (4, 85, Result.FAILED),
+        (2, 50, RepairResult.WORKED),
+        (2, 85, RepairResult.PARTLY),
+        (3, 85, RepairResult.PARTLY),
+        (4, 85, RepairResult.FAILED),
     ],
 )
 def test_a_repair_is_judged_by_the_readings_after_it(plant, sign_in, after_mm_s, after_c, result):
@@ -201,7 +201,7 @@ def test_a_repair_is_judged_by_the_readings_after_it(plant, sign_in, after_mm_s,
     alert = plant.session.exec(select(Alert).where(Alert.kind == "vibration")).one()
     order = make_order(plant.session, alert, Stamp(at(str(day(149)))))
     take_step(plant.session, order, STEPS["complete"], Stamp(at(str(day(150)))))
-    assert repair_of(plant.session, order).result == Result.AWAITED
+    assert repair_of(plant.session, order).result == RepairResult.AWAITED
     run(DAYS[150:])
     repair = repair_of(plant.session, order)
     [shaking] = (row for row in repair.comparisons if row.signal.quantity == "vibration")
@@ -274,4 +274,4 @@ def test_a_repair_is_judged_by_a_temperature_whose_normal_value_is_zero(plant):
     read(plant, {"bearing temperature [C]": celsius[150:]}, DAYS[150:])
     repair = repair_of(plant.session, order)
     [temperature] = repair.comparisons
-    assert (repair.result, temperature.before, temperature.after) == (Result.WORKED, 40, 0)
+    assert (repair.result, temperature.before, temperature.after) == (RepairResult.WORKED, 40, 0)

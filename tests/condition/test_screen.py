@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from assetapp.core.values.times import from_ms
-from tests.support import STATION, cli, rows_of
+from tests.support.commands import cli
+from tests.support.common import STATION
+from tests.support.files import rows_of
 
 
 def record(size=900):

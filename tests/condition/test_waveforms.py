@@ -17,7 +17,7 @@ from assetapp.condition.waveforms.files import Description, read_file
 from assetapp.condition.waveforms.models import Place, Recording, RecordingContent
 from assetapp.core.errors import RefusedError
 from assetapp.demo.waveforms import add_waveforms, simulate
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 G = 9.80665
 # One second of 25 Hz at 2560 Hz. 0.08 g peak is 0.08 × 9806.65 / (2π × 25 × √2) = 3.53 mm/s RMS.

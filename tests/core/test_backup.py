@@ -16,8 +16,10 @@ from assetapp.core.values.times import utc_now
 from assetapp.jobs.backups import back_up_if_due, backup_rule
 from assetapp.jobs.models import BackupRule, JobRun
 from assetapp.maintenance.parts.models import Part
-from assetapp.plant.attachments.service import attach, check
-from tests.support import STAMP, at, cli, photo, tables
+from assetapp.plant.attachments.service import attach, check_upload
+from tests.support.commands import cli
+from tests.support.common import STAMP, at
+from tests.support.files import photo, tables
 
 pytestmark = pytest.mark.sqlite
 
@@ -25,7 +27,7 @@ pytestmark = pytest.mark.sqlite
 @pytest.fixture
 def backup(plant, users, tmp_path):
     plant.station("plans")
-    attach(plant.session, check(("a.png", photo()), "file"), STAMP, asset_id=1)
+    attach(plant.session, check_upload(("a.png", photo()), "file"), STAMP, asset_id=1)
     cli("backup", tmp_path / "plant.zip")
     return tmp_path / "plant.zip"
 

@@ -11,7 +11,9 @@ from assetapp.maintenance.alerts.announce import announce
 from assetapp.plant.accounts.organisation import logo, organisation
 from assetapp.plant.notices.models import Notice
 from assetapp.plant.notices.service import save_destination
-from tests.support import STAMP, Page, ask, eventually, photo
+from tests.support.common import STAMP, eventually
+from tests.support.files import photo
+from tests.support.visitor import Page, ask
 
 
 def choose(visitor, language, units="metric"):

@@ -10,7 +10,8 @@ from sqlmodel import SQLModel
 
 from assetapp.core.database.storage import migrate
 from assetapp.core.settings import bundled
-from tests.support import cli, rows_of
+from tests.support.commands import cli
+from tests.support.files import rows_of
 
 
 def test_the_migrations_build_what_the_models_describe(session):

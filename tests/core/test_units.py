@@ -13,7 +13,7 @@ from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.gateways.exports.kinds import EXPORTS
 from assetapp.gateways.imports.kinds import KINDS
-from tests.support import eventually
+from tests.support.common import eventually
 
 US = Locale(units=UnitSystem.US)
 

@@ -9,7 +9,10 @@ from sqlmodel import Session, select
 
 from assetapp.demo.build import build_demo
 from assetapp.reporting.reports.models import ArchivedReport
-from tests.support import Plant, at, enter, pdf_pages
+from tests.support.common import at
+from tests.support.files import pdf_pages
+from tests.support.plant import Plant
+from tests.support.visitor import enter
 
 # The asset, the kind of alert, and whether it is still open.
 SIMULATED_FAULTS = {

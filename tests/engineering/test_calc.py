@@ -5,7 +5,8 @@ import sys
 import pytest
 
 from assetapp.engineering.studies.registry import CALCULATIONS
-from tests.support import cases, cli
+from tests.support.cases import cases
+from tests.support.commands import cli
 
 POLICY = {"shape_beta": 2.5, "scale_eta_h": 1000, "planned_cost": 1, "failure_cost": 5}
 

@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from tests.support import cli, pdf_pages
+from tests.support.commands import cli
+from tests.support.files import pdf_pages
 
 MARCH = "from=2025-03-01&to=2025-03-31"
 PEAK = {"0-name": "Peak", "0-first_day": "0", "0-last_day": "4", "0-from_hour": "18"}

@@ -9,7 +9,8 @@ import pytest
 
 from assetapp.engineering.networks import solver
 from assetapp.engineering.networks.inp import made_safe
-from tests.support import check, cli, each_case
+from tests.support.cases import check, each_case
+from tests.support.commands import cli
 
 for_cases = partial(each_case, "network-cases.json")
 # 100 ft of lift, and a pipe that loses 14.72 ft at 500 gpm by Hazen-Williams.

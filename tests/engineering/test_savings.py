@@ -11,7 +11,7 @@ from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.workflows.order_steps.service import take_step
 
 # Saving a pump's hours assesses it by the real clock, so its readings have to be recent.
-from tests.support import at
+from tests.support.common import at
 
 NOW = at("2026-09-15 12:00")
 BAR_PER_M = 0.097890  # of water at 20 °C

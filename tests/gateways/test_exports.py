@@ -32,7 +32,10 @@ from assetapp.maintenance.parts.models import Stock
 from assetapp.maintenance.work_orders.service import find_order
 from assetapp.plant.notices.models import Destination, Notice
 from assetapp.plant.readings.models import Batch
-from tests.support import COMMAND, ROOT, STAMP, Visitor, at, cli, enter, rows_of
+from tests.support.commands import COMMAND, cli
+from tests.support.common import ROOT, STAMP, at
+from tests.support.files import rows_of
+from tests.support.visitor import Visitor, enter
 
 NEW_YORK = ZoneInfo("America/New_York")
 FORMULAS = ["=1+1", "+34 600", "-5", "@SUM(A1)", "'=1+1"]
@@ -132,7 +135,7 @@ def test_too_many_rows_are_refused_before_any_is_read_if_they_are_counted():
 
 
 def test_rows_past_the_limit_are_refused_and_leave_no_scraps(monkeypatch, tmp_path):
-    monkeypatch.setattr(spreadsheets, "MOST_ROWS", 2)
+    monkeypatch.setattr(spreadsheets, "MAX_ROWS", 2)
     monkeypatch.setattr(tempfile, "tempdir", str(scraps := tmp_path / "scraps"))
     scraps.mkdir()
     assert len(cells(written([[1], [2]], "xlsx"))) == 3
@@ -422,7 +425,7 @@ def test_no_file_holds_a_secret(session, users, sign_in):
 
 
 def test_a_refused_list_says_why_and_leaves_the_database_usable(works, sign_in, monkeypatch):
-    monkeypatch.setattr(spreadsheets, "MOST_ROWS", 0)
+    monkeypatch.setattr(spreadsheets, "MAX_ROWS", 0)
     monkeypatch.setattr(listing, "_RECORDS_AT_ONCE", 1)
     planner = sign_in("planner")
     gc.disable()  # The half-read rows must not depend on it to be closed.
@@ -537,7 +540,7 @@ def test_the_ending_of_the_file_picks_its_format(works, tmp_path):
 
 
 def test_a_failed_export_leaves_the_old_file_and_no_other(works, tmp_path, monkeypatch):
-    monkeypatch.setattr(spreadsheets, "MOST_ROWS", 1)
+    monkeypatch.setattr(spreadsheets, "MAX_ROWS", 1)
     (folder := tmp_path / "out").mkdir()
     (old := folder / "assets.xlsx").write_text("last week's")
     assert "Export it as CSV" in cli("export", "assets", "-o", old, status=1).stderr

@@ -17,7 +17,8 @@ from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import save_asset
 from assetapp.plant.readings.points import points_of
 from assetapp.plant.readings.service import record
-from tests.support import STAMP, Plant
+from tests.support.common import STAMP
+from tests.support.plant import Plant
 
 FLOW = Quantity.FLOW
 

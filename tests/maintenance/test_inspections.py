@@ -13,7 +13,9 @@ from assetapp.core.values.times import to_ms, utc_now
 from assetapp.maintenance.inspections import sheet
 from assetapp.maintenance.inspections.models import Inspection
 from assetapp.plant.accounts.service import save_user
-from tests.support import PASSWORD, STAMP, Visitor, ask, at, pdf_pages, photo, tool
+from tests.support.common import PASSWORD, STAMP, at, tool
+from tests.support.files import pdf_pages, photo
+from tests.support.visitor import Visitor, ask
 
 JSON = {"Accept": "application/json"}
 

@@ -10,7 +10,9 @@ from PIL import Image
 from assetapp.maintenance.troubleshooting.causes import CAUSES
 from assetapp.maintenance.troubleshooting.guide import SYMPTOMS, Setting, rank
 from assetapp.plant.attachments import service as attachments
-from tests.support import PASSWORD, Visitor, pdf_pages, photo
+from tests.support.common import PASSWORD
+from tests.support.files import pdf_pages, photo
+from tests.support.visitor import Visitor
 
 TODAY = date(2026, 9, 15)
 
@@ -246,8 +248,8 @@ class TestFiles:
         ids=["svg", "cut photo", "cut pdf", "pixels", "bytes"],
     )
     def test_what_is_refused(self, sign_in, monkeypatch, content, words):
-        monkeypatch.setattr(attachments, "MOST_MB", 1)
-        monkeypatch.setattr(attachments, "MOST_MEGAPIXELS", 1)
+        monkeypatch.setattr(attachments, "MAX_FILE_MB", 1)
+        monkeypatch.setattr(attachments, "MAX_MEGAPIXELS", 1)
         technician = sign_in("technician")
         assert words in self.attach(technician, content).text
         assert technician.open("/files/1").status == 404

@@ -5,7 +5,7 @@ import json
 import pytest
 from sqlalchemy import event
 
-from tests.support import ask
+from tests.support.visitor import ask
 
 VIBRATION = "vibration_DE-H_[mm/s]"
 

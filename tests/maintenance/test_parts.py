@@ -7,7 +7,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.maintenance.parts.models import Movement, Stock
 from assetapp.maintenance.work_orders.costs import issue_part
 from assetapp.maintenance.work_orders.models import WorkOrder
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 @pytest.fixture(autouse=True)

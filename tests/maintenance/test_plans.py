@@ -8,7 +8,8 @@ from assetapp.maintenance.plans.service import save_plan
 from assetapp.maintenance.work_orders.service import defer, find_order, unfinished_orders
 from assetapp.maintenance.work_orders.steps import STEPS
 from assetapp.workflows.order_steps.service import take_step
-from tests.support import at, cli, days
+from tests.support.commands import cli
+from tests.support.common import at, days
 
 HEADER = "asset,task,every,first due,basis,lead days\n"
 

@@ -18,7 +18,10 @@ import pytest
 from assetapp.app import create_app
 from assetapp.core.settings import Settings
 from tests.manual.pages import DOCS, blocks_in, read, section, table_in
-from tests.support import PASSWORD, Visitor, cli, pdf_pages, rows_of
+from tests.support.commands import cli
+from tests.support.common import PASSWORD
+from tests.support.files import pdf_pages, rows_of
+from tests.support.visitor import Visitor
 
 TUTORIAL = read(DOCS / "tutorial.md")
 

@@ -6,7 +6,9 @@ from assetapp.app import create_app
 from assetapp.core.settings import Settings
 from assetapp.plant.accounts.access import RULES
 from assetapp.plant.accounts.service import setup_token
-from tests.support import PASSWORD, Visitor, cli
+from tests.support.commands import cli
+from tests.support.common import PASSWORD
+from tests.support.visitor import Visitor
 
 ROLES = ["viewer", "technician", "planner", "admin"]
 # Who may open what, written out so that a change to a route's rule has to be made twice.

@@ -6,7 +6,7 @@ from assetapp.core.values.times import to_ms
 from assetapp.plant.readings.models import Point
 from assetapp.plant.readings.service import void
 from assetapp.plant.results.meter import Meter
-from tests.support import STAMP, at
+from tests.support.common import STAMP, at
 
 HOURS = "run_hours_[h]"
 

@@ -1,9 +1,9 @@
-from assetapp.plant.readings.intake import Sent, take
-from tests.support import STAMP, at
+from assetapp.plant.readings.intake import SentValue, take
+from tests.support.common import STAMP, at
 
 
 def send(plant, *values, whole=False):
-    sent = [Sent(tag, at(time), header, value) for tag, time, header, value in values]
+    sent = [SentValue(tag, at(time), header, value) for tag, time, header, value in values]
     receipt = take(plant.session, sent, "test", STAMP, whole=whole)
     return receipt.added, receipt.unchanged, {n: e.field for n, e in receipt.refused.items()}
 

@@ -19,7 +19,10 @@ from assetapp.plant.notices.models import Destination, NamedFile, Notice, Notice
 from assetapp.plant.notices.outbox import deliver, mail_file
 from assetapp.plant.notices.sending import send
 from assetapp.plant.notices.service import save_destination, save_settings
-from tests.support import PASSWORD, STAMP, Mailbox, Visitor, cli, eventually, tool
+from tests.support.commands import cli
+from tests.support.common import PASSWORD, STAMP, eventually, tool
+from tests.support.mail import Mailbox
+from tests.support.visitor import Visitor
 
 MARY = "mary.o'neil@example.com"
 JOSE = "josé@example.com"

@@ -21,7 +21,7 @@ from assetapp.plant.notices.service import save_destination, save_settings
 from assetapp.workflows.orders.assigning import assign_order
 from assetapp.workflows.orders.editing import edit_order
 from assetapp.workflows.plans.sweep import sweep
-from tests.support import STAMP, at
+from tests.support.common import STAMP, at
 
 START = at("2025-03-08 15:00")
 

@@ -11,7 +11,9 @@ from assetapp.plant.accounts.attempts import TooManyAttemptsError
 from assetapp.plant.accounts.service import authenticate, save_user
 from assetapp.plant.accounts.tokens import create_token, use_token
 from assetapp.plant.notices.service import save_settings
-from tests.support import COMMAND, PASSWORD, STAMP, Visitor, eventually, serving
+from tests.support.commands import COMMAND, serving
+from tests.support.common import PASSWORD, STAMP, eventually
+from tests.support.visitor import Visitor
 
 VIEWER = "viewer@plant.test"
 

@@ -14,8 +14,12 @@ from assetapp.plant.accounts.service import save_user
 from assetapp.plant.accounts.tokens import create_token
 from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.notices.service import save_destination, save_settings
-from tests.support import PASSWORD, STAMP, Plant, Visitor, cli, pdf_pages
-from tests.walking import addresses
+from tests.support.commands import cli
+from tests.support.common import PASSWORD, STAMP
+from tests.support.files import pdf_pages
+from tests.support.plant import Plant
+from tests.support.visitor import Visitor
+from tests.support.walking import addresses
 
 # The ids in addresses of what all sites share. Every other id is of a site's record.
 SHARED = {"library_id", "task_id", "template_id", "part_id", "sheet_id"}
@@ -99,7 +103,7 @@ def test_every_page_of_ones_own_site_opens_and_names_no_other(demo, inside):
     visitor = signed_in(demo, limited(inside, site))
     foreign = names_outside(inside, site)
     seen = []
-    assert len(addresses(demo, visitor, ["/"], each=1, seeing=seen.append)) > 60
+    assert len(addresses(demo, visitor, ["/"], per_route=1, seeing=seen.append)) > 60
     assert {name for text in seen for name in foreign.findall(text)} == set()
 
 

@@ -30,7 +30,7 @@ from assetapp.plant.readings.models import Batch
 from assetapp.plant.readings.points import find_point
 from assetapp.plant.results.models import Follower, FollowerMark, Result, Rollup
 from assetapp.plant.results.staleness import OvertakenError, Recompute, pass_on
-from tests.support import at
+from tests.support.common import at
 
 NOW = Stamp(at("2026-06-01"))
 DERIVATIONS = {"health": HEALTH, "energy": ENERGY, "systems": SYSTEMS, "wells": WELLS}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import at
+from tests.support.common import at
 
 
 @pytest.fixture

@@ -16,7 +16,9 @@ from assetapp.reporting.indicators.period import Period
 from assetapp.reporting.indicators.selection import Selection
 from assetapp.reporting.indicators.wording import INDICATORS
 from assetapp.workflows.order_steps.service import take_step
-from tests.support import STAMP, at, cli, pdf_pages
+from tests.support.commands import cli
+from tests.support.common import STAMP, at
+from tests.support.files import pdf_pages
 
 H = 3600
 APRIL = "2026-04-01", "2026-04-30"  # 720 h

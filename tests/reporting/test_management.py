@@ -11,13 +11,15 @@ from assetapp.condition.health.refresh import record_failure
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders.service import create_order
-from assetapp.plant.accounts.organisation import look_of, save_organisation
+from assetapp.plant.accounts.organisation import letterhead_of, save_organisation
 from assetapp.plant.notices.service import save_settings
 from assetapp.reporting.reports.archive import save_schedule
 from assetapp.reporting.reports.kinds import KINDS
 from assetapp.reporting.reports.models import ArchivedReport, ReportContent
 from assetapp.reporting.reports.scope import Scope
-from tests.support import STAMP, at, cli, pdf_pages, photo, tool
+from tests.support.commands import cli
+from tests.support.common import STAMP, at, tool
+from tests.support.files import pdf_pages, photo
 
 MARKUP = "<b>R&D</b> {x} %(y)s Ñ Ж"
 for_every_kind = pytest.mark.parametrize("kind", KINDS)
@@ -25,7 +27,11 @@ for_every_kind = pytest.mark.parametrize("kind", KINDS)
 
 def printed(plant, kind, now="2026-06-01", **scope):
     plant.session.rollback()
-    return KINDS[kind].build(plant.session, Scope(**scope), at(now), look_of(plant.session)).content
+    return (
+        KINDS[kind]
+        .build(plant.session, Scope(**scope), at(now), letterhead_of(plant.session))
+        .content
+    )
 
 
 def words(content):

@@ -5,15 +5,16 @@ from datetime import date
 
 import pytest
 
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.reporting.reports.plan import plan_report
 from assetapp.reporting.reports.scope import Scope
-from tests.support import at, pdf_pages
+from tests.support.common import at
+from tests.support.files import pdf_pages
 
 
 def report(plant, now="2025-03-10", **scope):
     plant.session.rollback()
-    return plan_report(plant.session, Scope(**scope), at(now), Look())
+    return plan_report(plant.session, Scope(**scope), at(now), Letterhead())
 
 
 def line_with(text, *words):

@@ -4,7 +4,7 @@ from sqlmodel import select
 from assetapp.plant.accounts.models import User
 from assetapp.plant.notices.models import Destination, Notice
 from assetapp.plant.notices.service import save_destination
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 @pytest.fixture(autouse=True)

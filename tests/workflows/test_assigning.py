@@ -8,7 +8,7 @@ from assetapp.maintenance.work_orders.service import find_order
 from assetapp.plant.notices.service import save_settings
 from assetapp.workflows.orders.assigning import assign_order
 from assetapp.workflows.orders.editing import edit_order
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 TECHNICIAN = "technician@plant.test"
 

@@ -13,7 +13,7 @@ from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.visibility import including_restricted, read_as
 from assetapp.plant.assets.models import Asset
 from assetapp.workflows.inspections.service import log_inspection
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from assetapp.maintenance.work_orders.steps import COMPLETE, REOPEN
 from assetapp.workflows.inspections.service import log_inspection
 from assetapp.workflows.order_steps.service import Completion, take_step
 from assetapp.workflows.plans.sweep import unsettled
-from tests.support import STAMP, at
+from tests.support.common import STAMP, at
 
 PLAN_HEADER = "asset,task,every,first due,lead days"
 

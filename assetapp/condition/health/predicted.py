@@ -23,7 +23,7 @@ Wastes = Mapping[int, Waste]  # by the asset's id
 
 
 @dataclass(frozen=True)
-class Predicted:
+class PredictedWork:
     """A piece of work that should be done by `due`."""
 
     asset: Asset
@@ -33,7 +33,7 @@ class Predicted:
     cost: float | None = None
 
 
-def waste_in(session: Session, condition: Condition) -> Waste | None:
+def waste_of_condition(session: Session, condition: Condition) -> Waste | None:
     """What the asset's wear wastes. None unless its efficiency is measurably down."""
     efficiency = condition.outlook.drift(Quantity.WIRE_TO_WATER)
     if efficiency is None:
@@ -42,33 +42,33 @@ def waste_in(session: Session, condition: Condition) -> Waste | None:
     return waste_of(session, condition.asset, efficiency, memory, condition.now)
 
 
-def wastes_in(session: Session, fleet: Sequence[Condition]) -> Wastes:
+def wastes_by_asset(session: Session, fleet: Sequence[Condition]) -> Wastes:
     """The waste of each asset that has any."""
     wastes = {}
     for condition in fleet:
-        if waste := waste_in(session, condition):
+        if waste := waste_of_condition(session, condition):
             wastes[condition.asset.id] = waste
     return wastes
 
 
 def predicted_work(
     session: Session, fleet: Sequence[Condition], wastes: Wastes | None = None
-) -> list[Predicted]:
+) -> list[PredictedWork]:
     """The fleet's predicted work, the soonest first. Give `wastes` if they are worked out."""
     in_service = [condition for condition in fleet if not condition.asset.retired]
     if wastes is None:
-        wastes = wastes_in(session, in_service)
+        wastes = wastes_by_asset(session, in_service)
     predicted = []
     for condition in in_service:
         predicted += _work_for(condition, wastes.get(condition.asset.id))
     return sorted(predicted, key=lambda work: (work.due, work.asset.tag))
 
 
-def _work_for(condition: Condition, waste: Waste | None) -> list[Predicted]:
+def _work_for(condition: Condition, waste: Waste | None) -> list[PredictedWork]:
     """Work for each alert with no order, and an overhaul or a repair if none is under way."""
     asset = condition.asset
     for_alerts = [
-        Predicted(
+        PredictedWork(
             asset,
             due=act_by(alert, condition.now),
             title=wording.task(alert),
@@ -82,7 +82,7 @@ def _work_for(condition: Condition, waste: Waste | None) -> list[Predicted]:
 
     today = asset.site.today(condition.now)
     if waste and waste.overhaul_on:
-        overhaul = Predicted(
+        overhaul = PredictedWork(
             asset,
             due=max(waste.overhaul_on, today),
             title=_("Overhaul"),
@@ -96,7 +96,7 @@ def _work_for(condition: Condition, waste: Waste | None) -> list[Predicted]:
         return for_alerts
     # The early end of the forecast, as the work has to come before the limit.
     earliest = asset.site.today(from_ms(drift.forecast.earliest_ms))
-    repair = Predicted(
+    repair = PredictedWork(
         asset,
         due=max(earliest, today),
         title=_("Mend before the limit: %(name)s", name=label(drift.signal)),

@@ -23,7 +23,7 @@ _SEARCHED_MS = 45 * DAY_MS
 _AVERAGED_MS = 2 * DAY_MS
 
 
-class Result(Enum):
+class RepairResult(Enum):
     """How a repair turned out."""
 
     AWAITED = auto()
@@ -60,7 +60,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Repair:
-    result: Result
+    result: RepairResult
     comparisons: list[Comparison]
 
 
@@ -104,17 +104,17 @@ def _forecast_signals(session: Session, asset_id: int) -> list[Signal]:
     return [Signal._make(row) for row in session.exec(query)]
 
 
-def _result_of(comparisons: list[Comparison]) -> Result:
+def _result_of(comparisons: list[Comparison]) -> RepairResult:
     judged = [comparison for comparison in comparisons if comparison.judged]
     if not judged:
-        return Result.AWAITED
+        return RepairResult.AWAITED
     if not any(comparison.is_bad for comparison in judged):
-        return Result.WORKED
+        return RepairResult.WORKED
     if any(comparison.better for comparison in judged):
-        return Result.PARTLY
+        return RepairResult.PARTLY
     if any(comparison.was_bad for comparison in judged):
-        return Result.FAILED
-    return Result.WORSE
+        return RepairResult.FAILED
+    return RepairResult.WORSE
 
 
 def _against_baseline(

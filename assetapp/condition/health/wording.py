@@ -10,7 +10,7 @@ from analytics.condition.model import Driver, Model
 from analytics.condition.signs import WARMER_K
 from analytics.signals import Quantity, Signal
 from assetapp.condition.health.outlook import Outlook
-from assetapp.condition.health.repairs import Result
+from assetapp.condition.health.repairs import RepairResult
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values import display
 from assetapp.core.values.times import from_ms
@@ -20,11 +20,11 @@ from assetapp.plant.readings.quantities import QUANTITIES, shown
 
 # Each result's sentence, and the name of its colour.
 REPAIRS = {
-    Result.AWAITED: (_l("Take readings to see whether the repair worked."), "neutral"),
-    Result.WORKED: (_l("The repair worked."), "good"),
-    Result.PARTLY: (_l("The repair worked in part."), "warning"),
-    Result.FAILED: (_l("The problem is still there."), "critical"),
-    Result.WORSE: (_l("The asset is worse than before this work."), "critical"),
+    RepairResult.AWAITED: (_l("Take readings to see whether the repair worked."), "neutral"),
+    RepairResult.WORKED: (_l("The repair worked."), "good"),
+    RepairResult.PARTLY: (_l("The repair worked in part."), "warning"),
+    RepairResult.FAILED: (_l("The problem is still there."), "critical"),
+    RepairResult.WORSE: (_l("The asset is worse than before this work."), "critical"),
 }
 
 

@@ -17,10 +17,10 @@ from assetapp.condition.life_data.lives import Life
 from assetapp.core.charts import Chart
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, offer
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, offer_export
 from assetapp.core.pages.web import asked_id, db, load_optional
 from assetapp.core.values.fields import Number
-from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.parsing import form_conventions
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.work_orders.failures import COMPONENTS
 from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
@@ -86,7 +86,7 @@ class _CostInput:
         self.error = ""
         if self.typed:
             try:
-                self.value = self.field.parse(self.typed, as_typed())
+                self.value = self.field.parse(self.typed, form_conventions())
             except RefusedError as error:
                 self.value = None
                 self.error = str(error)
@@ -101,7 +101,7 @@ def components() -> ResponseReturnValue:
         "condition/life_data/components.html",
         scope=scope,
         components=listed,
-        files=offer(_component_columns(), lambda: listed),
+        files=offer_export(_component_columns(), lambda: listed),
         repairs_without_item=_count_repairs_without_item(scope),
         wording=wording,
     )
@@ -124,7 +124,7 @@ def component(item: str) -> ResponseReturnValue:
 def _analysis_context(component: Component, scope: _Scope) -> dict[str, Any]:
     """What the page shows of a component that has a history."""
     lives = sorted(component.history.lives, key=lambda life: life.end, reverse=True)
-    files = offer(_life_columns(component), lambda: lives, of=component.history.item)
+    files = offer_export(_life_columns(component), lambda: lives, of=component.history.item)
 
     usual = usual_costs(db(), component.history, scope.condition)
     planned_cost = _CostInput("planned_cost", _("Planned replacement"), usual.planned)

@@ -12,7 +12,12 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import decode, split_header
 from assetapp.core.language.i18n import _
 from assetapp.core.values import display
-from assetapp.core.values.parsing import detect_decimal_mark, fold, parse_number, plain_numbers
+from assetapp.core.values.parsing import (
+    detect_decimal_mark,
+    normalise_name,
+    parse_number,
+    plain_numbers,
+)
 
 _FREQUENCY_TITLE = re.compile(r"(freq|frec|hz\b)")
 _BLANK_CHARACTERS = ' \t\xa0,;|"'
@@ -83,7 +88,7 @@ class Sheet:
             self._refuse_empty_rows()
             return []
         times = self.numbers(self._time_column)
-        unit_s = SECONDS_IN.get(fold(self._time_column.unit_text))
+        unit_s = SECONDS_IN.get(normalise_name(self._time_column.unit_text))
         if not unit_s:
             self._time_column.refuse_bracketed_unit("s, ms, µs")
         step = self._even_step(times)
@@ -155,7 +160,7 @@ class Sheet:
 
     def _separate_times(self, columns: list[Column]) -> tuple[Column | None, list[Column]]:
         """The column of times, if there is one, and the columns of samples."""
-        if _FREQUENCY_TITLE.match(fold(columns[0].title)):
+        if _FREQUENCY_TITLE.match(normalise_name(columns[0].title)):
             raise RefusedError(_("This is a spectrum. Export the time waveform instead."))
         candidates = [column for column in columns if not motion_unit(column.unit_text)]
         axes = [column for column in candidates if layout.is_time_title(column.title)]

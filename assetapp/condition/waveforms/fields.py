@@ -9,7 +9,7 @@ from assetapp.condition.waveforms.units import MOTION_OF
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.values.fields import Choice, Field, Moment, Number, Text, Upload
 from assetapp.core.values.units import Dimension
-from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.points import MAX_PLACE_LENGTH
 
 _USUAL_PLACES = ("DE-H", "DE-V", "DE-A", "NDE-H", "NDE-V")
 
@@ -90,7 +90,7 @@ def details(zone: ZoneInfo, places: Iterable[str]) -> list[Field]:
             "place",
             _("Place"),
             required=True,
-            longest=LONGEST_PLACE,
+            longest=MAX_PLACE_LENGTH,
             suggestions=tuple(dict.fromkeys([*places, *_USUAL_PLACES])),
             hint=_("Such as DE-H: drive end, horizontal. V is vertical and A is axial."),
         ),

@@ -8,7 +8,7 @@ from assetapp.condition.waveforms.units import is_unit, motion_unit, unit_text_o
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold, parse_number
+from assetapp.core.values.parsing import normalise_name, parse_number
 
 # Only the start of a cell or of a header is read, so that a very long line costs little.
 MAX_NUMBER_LENGTH = 50
@@ -25,7 +25,7 @@ def starts_as_number(text: str) -> bool:
 
 
 def is_time_title(title: str) -> bool:
-    return _TIME_TITLE.match(fold(title)) is not None
+    return _TIME_TITLE.match(normalise_name(title)) is not None
 
 
 def is_rising(values: list[float]) -> bool:
@@ -126,7 +126,7 @@ def ends_in_bad_sample(lines_above: list[str], delimiter: str) -> bool:
 
 
 def _with_unit(title: str, unit: str) -> str:
-    if not fold(unit):
+    if not normalise_name(unit):
         return title
     name, _bracketed = split_header(title)
     return f"{name} [{unit.strip('[]()')}]"

@@ -12,7 +12,7 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Values
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import Stamp
 
 _BEARING_FIELDS = {
@@ -43,7 +43,7 @@ def ensure_place(session: Session, asset_id: int, name: str, stamp: Stamp) -> Pl
     same housing: `DE-V` starts with the bearing of `DE-H`.
     """
     with writing(session):
-        place = Place(asset_id=asset_id, name=name, key=fold(name))
+        place = Place(asset_id=asset_id, name=name, key=normalise_name(name))
         inherited: Values = {}
         for existing in places_of(session, asset_id):
             if existing.key == place.key:

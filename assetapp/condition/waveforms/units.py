@@ -6,7 +6,7 @@ from contextlib import suppress
 from analytics.vibration.waveform import Motion
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.units import UNITS, Dimension, Unit, find_unit
 
 DIMENSIONS = {Motion.ACCELERATION: Dimension.ACCELERATION, Motion.VELOCITY: Dimension.VELOCITY}
@@ -15,7 +15,7 @@ MOTION_OF = {unit: motion for motion, dimension in DIMENSIONS.items() for unit i
 SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "secs", "seconds", "seg"), 1.0),
     **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
-    **dict.fromkeys((fold("µs"), "us", "usec", "microseconds"), 1e-6),
+    **dict.fromkeys((normalise_name("µs"), "us", "usec", "microseconds"), 1e-6),
     "ns": 1e-9,
 }
 
@@ -31,7 +31,7 @@ def motion_unit(text: str) -> Unit | None:
 def is_unit(text: str) -> bool:
     """Whether the text, in brackets or not, names a unit of time or of motion."""
     text = text.strip("[]()")
-    return fold(text) in SECONDS_IN or motion_unit(text) is not None
+    return normalise_name(text) in SECONDS_IN or motion_unit(text) is not None
 
 
 def unit_text_of(title: str) -> str:

@@ -13,13 +13,13 @@ from assetapp.condition.waveforms.models import Recording
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, Filter, Listing, measured
+from assetapp.core.pages.listing import Columns, Filter, Listing, measured_column
 from assetapp.core.pages.web import asked_id, db, load
 from assetapp.core.values import display
 from assetapp.core.values.fields import Field
 from assetapp.core.values.times import utc_now
 from assetapp.core.values.units import Dimension
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.assets.engineering import Machine
@@ -182,9 +182,13 @@ def _export_columns(machine: Machine) -> Columns[Recording]:
         {
             _("Taken"): lambda recording: on_clock(recording.taken_at, time_zone),
             _("Place"): lambda recording: recording.place.name,
-            **measured(_("Level"), Dimension.VELOCITY, lambda recording: recording.overall_m_s),
+            **measured_column(
+                _("Level"), Dimension.VELOCITY, lambda recording: recording.overall_m_s
+            ),
             _("Zone"): lambda recording: _severity_zone(machine, recording),
-            **measured(_("Stated speed"), Dimension.SPEED, lambda recording: recording.speed_rpm),
+            **measured_column(
+                _("Stated speed"), Dimension.SPEED, lambda recording: recording.speed_rpm
+            ),
             _("File"): lambda recording: recording.file_name,
         },
     )
@@ -197,8 +201,8 @@ def _detail_fields(asset_id: int) -> list[Field]:
 
 def _may_change(recording: Recording) -> bool:
     """Whether the user may edit or remove a recording. Technicians may change only their own."""
-    is_author = recording.user_id == me().id
-    return me().may(Role.TECHNICIAN if is_author else Role.PLANNER)
+    is_author = recording.user_id == acting_user().id
+    return acting_user().may(Role.TECHNICIAN if is_author else Role.PLANNER)
 
 
 def _load_to_change(waveform_id: int) -> Recording:

@@ -21,7 +21,6 @@ from assetapp.core.database.installation import (
     has_data,
     refuse_own_database,
 )
-from assetapp.core.database.replacing import DRAFT_PREFIX, replacing
 from assetapp.core.database.storage import (
     DATABASE_NAME,
     copy_sqlite,
@@ -31,6 +30,7 @@ from assetapp.core.database.storage import (
 )
 from assetapp.core.database.transfer import transfer
 from assetapp.core.errors import RefusedError
+from assetapp.core.files.replacing import DRAFT_PREFIX, replacing
 from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings
 

@@ -16,10 +16,10 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlmodel import Field, Session, SQLModel
 
-from assetapp.core.database.replacing import replacing
 from assetapp.core.database.transactions import writing
 from assetapp.core.database.write_lock import begin_writing
 from assetapp.core.errors import RefusedError
+from assetapp.core.files.replacing import replacing
 from assetapp.core.language.i18n import _
 from assetapp.core.settings import Settings, bundled
 from assetapp.core.values.parsing import plain_letters

@@ -26,7 +26,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-MOST_ROWS = 1_048_575  # under the header
+MAX_ROWS = 1_048_575  # under the header
 _MAX_TEXT_LENGTH = 32_767
 _MAX_SHEET_NAME_LENGTH = 31
 # Excel takes 1900 for a leap year, so programs disagree about the days before this one.
@@ -79,7 +79,7 @@ def on_clock(instant: datetime | None, zone: tzinfo) -> datetime | None:
     return instant.astimezone(zone) if instant else None
 
 
-def as_text(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Text for a CSV cell that a spreadsheet will not run.
 
     >>> as_text("=1+1"), as_text("'=1+1"), as_text("pump")
@@ -88,8 +88,8 @@ def as_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def from_text(text: str) -> str:
-    """Undo `as_text`.
+def unescape_formula(text: str) -> str:
+    """Undo `escape_formula`.
 
     >>> from_text("'=1+1"), from_text("''=1+1"), from_text("'tis")
     ('=1+1', "'=1+1", "'tis")
@@ -122,7 +122,7 @@ def _csv_cell(cell: Cell) -> str:
         return exact(cell) if math.isfinite(cell) else ""
     if isinstance(cell, date):
         return cell.isoformat()
-    return "" if cell is None else as_text(str(cell))
+    return "" if cell is None else escape_formula(str(cell))
 
 
 def _write_workbook(sheets: dict[str, Sheet], output: IO[bytes]) -> None:
@@ -163,7 +163,7 @@ class _Worksheet:
     def fill(self) -> None:
         """Write the header and the rows, and fit each column to its widest cell."""
         sheet = self._sheet
-        if sheet.count and sheet.count() > MOST_ROWS:
+        if sheet.count and sheet.count() > MAX_ROWS:
             raise _too_many_rows()
 
         widths = []
@@ -171,7 +171,7 @@ class _Worksheet:
             self._worksheet.write_string(0, column, title, self._header_format)
             widths.append(max(len(title), _MIN_COLUMN_WIDTH))
         for row, cells in enumerate(sheet.rows, start=1):
-            if row > MOST_ROWS:
+            if row > MAX_ROWS:
                 raise _too_many_rows()
             for column, cell in enumerate(cells):
                 width = self._write(row, column, cell)
@@ -242,6 +242,6 @@ def _too_many_rows() -> RefusedError:
         _(
             "That is more than the %(most)s rows that fit in a workbook's sheet. "
             "Export it as CSV, or choose fewer rows.",
-            most=precise(MOST_ROWS),
+            most=precise(MAX_ROWS),
         )
     )

@@ -79,19 +79,19 @@ class LazyText:
         return hash(str(self))
 
 
-def lazily(make_text: Callable[[], str]) -> str:
+def lazy_text(make_text: Callable[[], str]) -> str:
     """Do as `_l`, for a text that a function has to put together."""
     return cast(str, LazyText(make_text))
 
 
 def _l(message: str) -> str:
     """A message for a module constant, which is translated each time that it is used."""
-    return lazily(lambda: _(message))
+    return lazy_text(lambda: _(message))
 
 
 def lazy_pgettext(context: str, message: str) -> str:
     """Do as `pgettext`, for a module constant."""
-    return lazily(lambda: pgettext(context, message))
+    return lazy_text(lambda: pgettext(context, message))
 
 
 def in_every_language(lazy: str) -> set[str]:

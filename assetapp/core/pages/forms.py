@@ -29,7 +29,7 @@ from assetapp.core.values.fields import (
     Upload,
     Values,
 )
-from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.parsing import form_conventions
 from assetapp.core.values.units import Dimension
 
 
@@ -201,7 +201,7 @@ class Form:
         stored = self._stored_value(field.name)
         if isinstance(field, Number) and text == self._text_for(field.name, stored):
             return stored  # It was left as it was, and may have been rounded to fill the input.
-        return field.parse(text, as_typed())
+        return field.parse(text, form_conventions())
 
 
 def _attribute(name: str) -> str:

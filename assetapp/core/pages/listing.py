@@ -77,12 +77,14 @@ class ImportFormat:
         return for_programs(lambda: make_sheet(db(), records))
 
 
-def measured(label: str, dimension: Dimension, value_si: Callable[[Any], float | None]) -> Cells:
+def measured_column(
+    label: str, dimension: Dimension, value_si: Callable[[Any], float | None]
+) -> Cells:
     """A column of numbers in the user's unit for the dimension."""
-    return in_unit(label, shown_unit(dimension), value_si)
+    return column_in_unit(label, shown_unit(dimension), value_si)
 
 
-def in_unit(label: str, unit: Unit, value_si: Callable[[Any], float | None]) -> Cells:
+def column_in_unit(label: str, unit: Unit, value_si: Callable[[Any], float | None]) -> Cells:
     """A column of numbers, with their unit in its title."""
 
     def cell_of(record: Any) -> float | None:
@@ -93,12 +95,12 @@ def in_unit(label: str, unit: Unit, value_si: Callable[[Any], float | None]) -> 
     return {title: cell_of}
 
 
-def described(fields: Iterable[Field]) -> Cells:
+def field_columns(fields: Iterable[Field]) -> Cells:
     """A column for each of a record's fields, in the words and units of its form."""
     cells: Cells = {}
     for field in fields:
         if isinstance(field, Number):
-            cells |= measured(field.label, field.dimension, partial(_field_cell, field))
+            cells |= measured_column(field.label, field.dimension, partial(_field_cell, field))
         else:
             cells[str(field.label)] = partial(_field_cell, field)
     return cells
@@ -112,7 +114,7 @@ def _field_cell(field: Field, record: Any) -> Any:
     return field.show(value)
 
 
-def offer(
+def offer_export(
     export: Columns[T] | ImportFormat,
     records: Callable[[], Iterable[T]],
     *,
@@ -195,7 +197,7 @@ class Listing(Generic[T]):
     """The page of a query that the address asks for, with its search, filters and order.
 
     `sorts` maps names to columns. In the address and in `default_sort`, `-name` reverses one.
-    If the address asks for the list's file, the view ends here with that; see `offer`.
+    If the address asks for the list's file, the view ends here with that; see `offer_export`.
     """
 
     def __init__(
@@ -220,7 +222,7 @@ class Listing(Generic[T]):
         asked_sort = request.args.get("sort", "")
         self.sort = asked_sort if asked_sort.removeprefix("-") in sorts else default_sort
         ordered = _sorted(query, sorts, self.sort)
-        self.files = offer(export, lambda: streamed(db(), ordered), of=of)
+        self.files = offer_export(export, lambda: streamed(db(), ordered), of=of)
 
         self.total = db().exec(select(sa.func.count()).select_from(query.subquery())).one()
         self.pages = max(1, math.ceil(self.total / PAGE_SIZE))

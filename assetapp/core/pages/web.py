@@ -62,7 +62,7 @@ def asked_id(name: str) -> int | None:
     return value if value is not None and _could_be_id(value) else None
 
 
-def onward(usual: str) -> str:
+def next_page_url(usual: str) -> str:
     """Where to go after a form: to the address's `next` if it is our page, or else to `usual`."""
     wanted = request.args.get("next", "")
     if _OWN_PATH.fullmatch(wanted):
@@ -70,8 +70,8 @@ def onward(usual: str) -> str:
     return usual
 
 
-def returning_to(url: str) -> str:
-    """The `next` that makes `onward` give this address."""
+def next_argument(url: str) -> str:
+    """The `next` that makes `next_page_url` give this address."""
     return url.removeprefix(request.script_root)
 
 

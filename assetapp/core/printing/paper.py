@@ -10,7 +10,7 @@ class Paper(StrEnum):
 
 
 @dataclass(frozen=True)
-class Look:
+class Letterhead:
     """The plant's name and logo. `notice` is printed on every page."""
 
     name: str = ""

@@ -31,7 +31,7 @@ from reportlab.platypus import (
 from assetapp.core.charts import Chart
 from assetapp.core.language.i18n import _, language_code
 from assetapp.core.printing.fonts import BOLD, REGULAR, font_of, split_by_font
-from assetapp.core.printing.paper import Look, Paper
+from assetapp.core.printing.paper import Letterhead, Paper
 from assetapp.core.values.display import Tile
 
 INK = colors.HexColor("#101828")
@@ -73,7 +73,7 @@ class Pdf:
 class Document:
     """A report, built from the top down. `story` holds what has been added so far."""
 
-    def __init__(self, title: str, subtitle: str, look: Look, *, wide: bool = False) -> None:
+    def __init__(self, title: str, subtitle: str, look: Letterhead, *, wide: bool = False) -> None:
         self._title = title
         self._look = look
         paper_size = pagesizes.A4 if look.paper == Paper.A4 else pagesizes.LETTER

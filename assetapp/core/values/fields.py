@@ -13,7 +13,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.language.locale import MACHINE_LOCALE, use_locale
 from assetapp.core.values import display
-from assetapp.core.values.parsing import Conventions, fold, parse_number, parse_time
+from assetapp.core.values.parsing import Conventions, normalise_name, parse_number, parse_time
 from assetapp.core.values.times import in_zone
 from assetapp.core.values.units import Dimension, Unit, shown_unit
 
@@ -130,7 +130,7 @@ class Number(Field):
 class Choice(Field):
     """One of `options`, which maps each value to its label.
 
-    A file may give the value, the label, or one of the `synonyms`, whose keys are as `fold` gives.
+    A file may give the value, the label, or one of the `synonyms`, whose keys are normalised.
     """
 
     options: Mapping[Any, str]
@@ -139,9 +139,9 @@ class Choice(Field):
     prompt: bool = False  # Start empty although required, so that nothing is chosen by default.
 
     def parse(self, text: str, conventions: Conventions) -> Any:
-        word = fold(text)
+        word = normalise_name(text)
         values_by_word = self._values_by_label()
-        values_by_word |= {fold(self.write(value)): value for value in self.options}
+        values_by_word |= {normalise_name(self.write(value)): value for value in self.options}
         values_by_word |= self.synonyms
         if word not in values_by_word:
             with use_locale(MACHINE_LOCALE):  # A file may be in English, whoever brings it.
@@ -152,7 +152,7 @@ class Choice(Field):
         return values_by_word[word]
 
     def _values_by_label(self) -> dict[str, Any]:
-        return {fold(str(label)): value for value, label in self.options.items()}
+        return {normalise_name(str(label)): value for value, label in self.options.items()}
 
     def write(self, value: Any) -> str:
         if isinstance(value, bool):

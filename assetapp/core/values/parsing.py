@@ -14,13 +14,13 @@ from analytics.arrays import Floats, floats
 from assetapp.core.errors import RefusedError
 from assetapp.core.language import i18n
 from assetapp.core.language.i18n import _
-from assetapp.core.values.times import YEARS
+from assetapp.core.values.times import PLAUSIBLE_YEARS
 
-Mark = Literal[".", ","]
+DecimalMark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
 
 
-class Exact(str):
+class WorkbookNumber(str):
     """The text of a cell that a workbook held as a number, so its point is a decimal point."""
 
     __slots__ = ()
@@ -30,14 +30,14 @@ class Exact(str):
 class Conventions:
     """How a file writes numbers and dates, where that is known."""
 
-    decimal_mark: Mark | None = None
+    decimal_mark: DecimalMark | None = None
     date_order: DateOrder | None = None
     # The mark that the writer usually uses. Where `decimal_mark` is unknown, a number with the
     # other mark, such as 1,234 from an English speaker, may mean two things.
-    usual_mark: Mark = "."
+    usual_mark: DecimalMark = "."
 
 
-def as_typed() -> Conventions:
+def form_conventions() -> Conventions:
     """The conventions of what the current user types into a form."""
     return Conventions(usual_mark=i18n.decimal_mark())
 
@@ -45,7 +45,7 @@ def as_typed() -> Conventions:
 # Words
 
 
-def fold(text: str) -> str:
+def normalise_name(text: str) -> str:
     """The text without its case, accents or spacing, for comparing names.
 
     >>> fold("  Presión_de-Succión ")
@@ -63,11 +63,11 @@ def plain_letters(text: str) -> str:
 
 # Numbers
 
-_OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
+_OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _DECIMALS_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def _number_pattern(decimal_mark: Mark) -> re.Pattern[str]:
+def _number_pattern(decimal_mark: DecimalMark) -> re.Pattern[str]:
     group_mark = f"[{_OTHER_MARK[decimal_mark]} '’]"
     grouped_digits = rf"[1-9]\d{{0,2}}({group_mark}\d{{3}})+"
     no_digits = rf"(?=[{decimal_mark}]\d)"  # as in .5
@@ -79,13 +79,15 @@ def _number_pattern(decimal_mark: Mark) -> re.Pattern[str]:
 _NUMBER_WITH_MARK = {mark: _number_pattern(mark) for mark in _OTHER_MARK}
 
 
-def parse_number(text: str, decimal_mark: Mark | None = None, usual_mark: Mark = ".") -> float:
+def parse_number(
+    text: str, decimal_mark: DecimalMark | None = None, usual_mark: DecimalMark = "."
+) -> float:
     """Read a number with either decimal mark. The two marks given are those of `Conventions`.
 
     >>> parse_number("12,5"), parse_number("1.234,5"), parse_number("1.450", ",")
     (12.5, 1234.5, 1450.0)
     """
-    if isinstance(text, Exact):
+    if isinstance(text, WorkbookNumber):
         return float(text)
     plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
     possible_marks = _possible_marks(plain)
@@ -109,7 +111,7 @@ def parse_number(text: str, decimal_mark: Mark | None = None, usual_mark: Mark =
     raise RefusedError(_("“%(text)s” is not a number.", text=text))
 
 
-def plain_numbers(texts: Sequence[str], decimal_mark: Mark | None = None) -> Floats | None:
+def plain_numbers(texts: Sequence[str], decimal_mark: DecimalMark | None = None) -> Floats | None:
     """Read a whole column quickly, with NaN for an empty text.
 
     Returns None if any text needs `parse_number`.
@@ -131,27 +133,27 @@ def plain_numbers(texts: Sequence[str], decimal_mark: Mark | None = None) -> Flo
 
 def could_be_thousands(text: str) -> bool:
     """Whether the text's one mark could be a decimal mark or group thousands, as in 1,234."""
-    return not isinstance(text, Exact) and bool(_DECIMALS_OR_THOUSANDS.fullmatch(text))
+    return not isinstance(text, WorkbookNumber) and bool(_DECIMALS_OR_THOUSANDS.fullmatch(text))
 
 
-def decimal_marks(texts: Iterable[str]) -> set[Mark]:
+def decimal_marks(texts: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks that the unambiguous numbers among the texts use."""
-    # A workbook's own numbers, which are `Exact`, say nothing about how its text was typed.
+    # A workbook's own numbers say nothing about how its text was typed.
     with_a_mark = {text for text in texts if ("," in text or "." in text) and type(text) is str}
-    marks: set[Mark] = set()
+    marks: set[DecimalMark] = set()
     for text in with_a_mark:
         if not could_be_thousands(text):
             marks.update(_possible_marks(text))
     return marks
 
 
-def detect_decimal_mark(texts: Iterable[str]) -> Mark | None:
+def detect_decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
     """The decimal mark that the unambiguous numbers agree on, if they do."""
     marks = decimal_marks(texts)
     return marks.pop() if len(marks) == 1 else None
 
 
-def _possible_marks(text: str) -> list[Mark]:
+def _possible_marks(text: str) -> list[DecimalMark]:
     """The decimal marks with which the text would be a number."""
     return [mark for mark, pattern in _NUMBER_WITH_MARK.items() if pattern.fullmatch(text)]
 
@@ -242,7 +244,7 @@ def parse_time(text: str, date_order: DateOrder | None = None) -> datetime:
         raise RefusedError(
             _("“%(text)s” is not a date. Write it as 2026-03-31 or 2026-03-31 14:30.", text=text)
         ) from None
-    if instant.year not in YEARS:
+    if instant.year not in PLAUSIBLE_YEARS:
         raise RefusedError(_("The year of “%(text)s” is out of range.", text=text))
     return instant
 

@@ -11,7 +11,7 @@ from assetapp.core.language.i18n import _
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
 # A year outside these is a typing slip.
-YEARS = range(1900, 2201)
+PLAUSIBLE_YEARS = range(1900, 2201)
 # A time this little ahead of ours is another device's clock, not the future.
 CLOCK_SLACK = timedelta(minutes=5)
 
@@ -44,7 +44,7 @@ def start_of_day(day: date, zone: ZoneInfo) -> datetime:
     return datetime.combine(day, time.min, zone).astimezone(UTC)
 
 
-def meanings(clock: datetime, zone: ZoneInfo) -> list[datetime]:
+def possible_instants(clock: datetime, zone: ZoneInfo) -> list[datetime]:
     """The instants, in UTC, at which the zone's clocks show this time.
 
     There are two in the hour that a clock change repeats, and none in the hour that one skips.
@@ -65,7 +65,7 @@ def in_zone(instant: datetime, zone: ZoneInfo, repeated_hour: str | None = None)
     """
     if instant.tzinfo is not None:
         return instant.astimezone(UTC)
-    candidates = meanings(instant, zone)
+    candidates = possible_instants(instant, zone)
     if not candidates:
         problem = _(
             "%(time)s is skipped by a clock change in %(zone)s.", time=instant, zone=zone.key

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Cells, Columns, measured
+from assetapp.core.pages.listing import Cells, Columns, measured_column
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.energy.accounts import Account, MonthLine, PumpLine
 from assetapp.engineering.energy.figures import Figures
@@ -33,10 +33,10 @@ def month_columns(site: Site) -> Columns[MonthLine]:
     cells: Cells = {
         _("Month"): _month_text,
         **_figure_cells(site),
-        **measured(_("Measured peak"), Dimension.POWER, attrgetter("peak_w")),
+        **measured_column(_("Measured peak"), Dimension.POWER, attrgetter("peak_w")),
         _("Time of the peak"): lambda line: on_clock(line.peak_at, site.zone),
-        **measured(_("Billed"), Dimension.ENERGY, _billed_j),
-        money(_("Paid"), site): lambda line: line.bill.amount if line.bill else None,
+        **measured_column(_("Billed"), Dimension.ENERGY, _billed_j),
+        money_title(_("Paid"), site): lambda line: line.bill.amount if line.bill else None,
     }
     return Columns("energy-months", cells)
 
@@ -50,7 +50,7 @@ def pump_month_columns(site: Site) -> Columns[PumpMonth]:
     return Columns("energy", cells | _figure_cells(site))
 
 
-def money(label: str, site: Site) -> str:
+def money_title(label: str, site: Site) -> str:
     """The title of a column of money, with the site's currency if it has one."""
     return f"{label} [{site.currency}]" if site.currency else label
 
@@ -66,11 +66,13 @@ def _billed_j(line: MonthLine) -> float | None:
 def _figure_cells(site: Site) -> Cells:
     """The columns for any line that has `figures`."""
     return {
-        **measured(_("Covered"), Dimension.SHARE, attrgetter("figures.coverage")),
+        **measured_column(_("Covered"), Dimension.SHARE, attrgetter("figures.coverage")),
         **_amount_cells(site, "figures.measured", _("measured")),
         **_amount_cells(site, "figures.estimated", _("estimated for gaps")),
-        money(_("Demand charge in the measured cost"), site): attrgetter("figures.demand_cost"),
-        **measured(_("Nameplate"), Dimension.ENERGY, attrgetter("figures.nameplate_j")),
+        money_title(_("Demand charge in the measured cost"), site): attrgetter(
+            "figures.demand_cost"
+        ),
+        **measured_column(_("Nameplate"), Dimension.ENERGY, attrgetter("figures.nameplate_j")),
         _("Remarks"): lambda line: "; ".join(remark_texts(line.figures.remarks)),
     }
 
@@ -84,7 +86,7 @@ def _amount_cells(site: Site, path: str, qualifier: str) -> Cells:
         (_("Specific energy"), "specific_energy_j_m3", Dimension.SPECIFIC_ENERGY),
         (_("CO₂"), "co2_kg", Dimension.MASS),
     ):
-        cells |= measured(f"{label}, {qualifier}", dimension, attrgetter(f"{path}.{name}"))
-    cost_title = money(f"{_('Cost')}, {qualifier}", site)
+        cells |= measured_column(f"{label}, {qualifier}", dimension, attrgetter(f"{path}.{name}"))
+    cost_title = money_title(f"{_('Cost')}, {qualifier}", site)
     cells[cost_title] = attrgetter(f"{path}.cost")
     return cells

@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from assetapp.core.database import audit
 from assetapp.core.files.spreadsheets import Cell
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import Columns, described, offer
+from assetapp.core.pages.listing import Columns, field_columns, offer_export
 from assetapp.core.pages.web import asked_day, asked_id, db, load, load_optional
 from assetapp.core.values.times import utc_now
 from assetapp.engineering.energy.months import past_year
@@ -22,7 +22,7 @@ from assetapp.plant.assets.service import site_names
 
 
 @dataclass(frozen=True)
-class Shelf:
+class RecordList:
     """A site's records of one kind, with the links to their files."""
 
     kind: SiteRecordKind
@@ -35,11 +35,11 @@ class Shelf:
         kind: SiteRecordKind,
         site: Site,
         extra_columns: Mapping[str, Callable[[Any], Cell]] | None = None,
-    ) -> "Shelf":
+    ) -> "RecordList":
         """Load the records. Their files have a column for each field, then `extra_columns`."""
         records = kind.records(db(), site)
-        columns = Columns(kind.name, {**described(kind.fields), **(extra_columns or {})})
-        return cls(kind, records, offer(columns, lambda: records, of=site.name))
+        columns = Columns(kind.name, {**field_columns(kind.fields), **(extra_columns or {})})
+        return cls(kind, records, offer_export(columns, lambda: records, of=site.name))
 
 
 def asked_site() -> tuple[Site | None, dict[int, str]]:

@@ -14,7 +14,7 @@ from assetapp.engineering.energy.figures import Amounts, Figures, Remark
 from assetapp.engineering.energy.history import SiteHistory
 from assetapp.engineering.energy.models import QUARTER_TYPE
 from assetapp.engineering.energy.months import days_in
-from assetapp.plant.assets.tariffs import known
+from assetapp.plant.assets.tariffs import none_if_nan
 
 _QUARTER_S = QUARTER_MS / 1000
 _QUARTERS_PER_HOUR = 4
@@ -120,8 +120,8 @@ class PricedMonth:
         cost = None
         co2_kg = None
         if sums.covered_s:
-            cost = known(self._charged(row, self._price_per_kwh) + demand_cost)
-            co2_kg = known(self._charged(row, self._co2_kg_per_kwh))
+            cost = none_if_nan(self._charged(row, self._price_per_kwh) + demand_cost)
+            co2_kg = none_if_nan(self._charged(row, self._co2_kg_per_kwh))
         return Amounts(
             energy_j=sums.energy_j if sums.covered_s else None,
             volume_m3=sums.volume_m3 if sums.flow_covered_s else None,
@@ -138,8 +138,8 @@ class PricedMonth:
         gap_kwh = np.nan if gap.energy_j is None else gap.energy_j / J_PER_KWH
         return replace(
             gap,
-            cost=known(gap_kwh * self._mean_rate(self._steady_price_per_kwh)),
-            co2_kg=known(gap_kwh * self._mean_rate(self._co2_kg_per_kwh)),
+            cost=none_if_nan(gap_kwh * self._mean_rate(self._steady_price_per_kwh)),
+            co2_kg=none_if_nan(gap_kwh * self._mean_rate(self._co2_kg_per_kwh)),
         )
 
     def _mean_rate(self, rate_by_quarter: Floats) -> float:

@@ -15,7 +15,7 @@ from assetapp.core.language.i18n import _, _l
 from assetapp.core.values import display
 from assetapp.core.values.fields import Field, Number, Text, Values
 from assetapp.core.values.parsing import Conventions
-from assetapp.core.values.times import YEARS, Stamp
+from assetapp.core.values.times import PLAUSIBLE_YEARS, Stamp
 from assetapp.plant.assets.models import Site, SiteRecord
 
 NOTES = Text("notes", _l("Notes"), longest=2000, lines=2)
@@ -32,7 +32,7 @@ class Month(Field):
         if match:
             year = int(match["year"])
             month = int(match["month"])
-            if year in YEARS and 1 <= month <= 12:
+            if year in PLAUSIBLE_YEARS and 1 <= month <= 12:
                 return date(year, month, 1)
         raise RefusedError(_("“%(text)s” is not a month. Write it as 2026-03.", text=text))
 

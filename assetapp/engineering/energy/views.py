@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import offer
+from assetapp.core.pages.listing import offer_export
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import utc_now
@@ -64,9 +64,9 @@ def records(site_id: int) -> ResponseReturnValue:
     return render_template(
         "engineering/energy/records.html",
         site=site,
-        tariffs=pages.Shelf.of(TARIFFS, site, periods_column),
-        bills=pages.Shelf.of(BILLS, site),
-        costs=pages.Shelf.of(COSTS, site),
+        tariffs=pages.RecordList.of(TARIFFS, site, periods_column),
+        bills=pages.RecordList.of(BILLS, site),
+        costs=pages.RecordList.of(COSTS, site),
         period_words=periods.in_words,
     )
 
@@ -133,9 +133,9 @@ def _account_page(account: Account, sites: dict[int, str]) -> ResponseReturnValu
         "engineering/energy/account.html",
         account=account,
         sites=sites,
-        month_files=offer(columns.month_columns(site), lambda: account.months, of=subject),
-        pump_files=offer(columns.pump_columns(site), lambda: account.pumps, of=subject),
-        pump_month_files=offer(
+        month_files=offer_export(columns.month_columns(site), lambda: account.months, of=subject),
+        pump_files=offer_export(columns.pump_columns(site), lambda: account.pumps, of=subject),
+        pump_month_files=offer_export(
             columns.pump_month_columns(site), lambda: columns.pump_months(account), of=subject
         ),
         charts=account_charts(account),

@@ -17,7 +17,7 @@ from analytics.reliability.usage import LONGEST_GAP_MS
 from analytics.signals import COUNTERS
 from analytics.timeline import JOIN_TOLERANCE_MS, Timeline
 from assetapp.condition.health.models import HealthState
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database.bulk import fetch_rows
 from assetapp.core.values.times import from_ms, start_of_day, to_ms
 from assetapp.engineering.energy.models import QUARTER_TYPE, EnergyDay, EnergyState
@@ -44,7 +44,7 @@ def watch_energy(session: Session, now: datetime) -> Iterator[str]:
         (tag, partial(_sum_days, session, asset_id, now))
         for asset_id, tag in _stale_pumps(session, now)
     ]
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def _stale_pumps(session: Session, now: datetime) -> list[tuple[int, str]]:

@@ -19,7 +19,7 @@ from analytics.hydraulics.network_state import (
 )
 from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
-from assetapp.engineering.networks.figures import Figures
+from assetapp.engineering.networks.figures import SolvedNetwork
 
 # With more nodes than this, labels would cover each other, so the figures show on pointing.
 _MAX_LABELLED_NODES = 40
@@ -92,7 +92,7 @@ class _Box(NamedTuple):
 class Drawing:
     """The dots, lines, labels and legend of a network that has at least one link."""
 
-    def __init__(self, figures: Figures) -> None:
+    def __init__(self, figures: SolvedNetwork) -> None:
         self._solution = figures.solution
         self._critical = figures.critical_outlet
         nodes = self._solution.nodes

@@ -11,15 +11,15 @@ from assetapp.core.values.display import amount, listed
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.networks import wording
 from assetapp.engineering.networks.inp import Model, with_pumps_running
-from assetapp.engineering.networks.plan import Case, Plan
+from assetapp.engineering.networks.plan import Case, StoredNetwork
 from assetapp.engineering.networks.solver import solve
 
 
 @dataclass(frozen=True)
-class Figures:
+class SolvedNetwork:
     """A network solved for one case. `failure` says why, if EPANET gave no answer at all."""
 
-    plan: Plan
+    plan: StoredNetwork
     case: Case
     model: Model
     solution: Solution
@@ -27,7 +27,7 @@ class Figures:
     pumps_started: bool = False  # whether pumps that a file has stopped were set running
 
     @classmethod
-    def of(cls, plan: Plan, case: Case = Case.TODAY) -> "Figures":
+    def of(cls, plan: StoredNetwork, case: Case = Case.TODAY) -> "SolvedNetwork":
         """Solve the network."""
         model = plan.model(case)
         try:
@@ -66,7 +66,7 @@ class Figures:
         if self.case != Case.TODAY or not self.solution.solved:
             return
         for case in self.plan.cases[1:]:
-            differences = " ".join(self._differences(Figures.of(self.plan, case)))
+            differences = " ".join(self._differences(SolvedNetwork.of(self.plan, case)))
             if differences:
                 yield f"{wording.CASES[case]}: {differences}", "neutral"
 
@@ -102,7 +102,7 @@ class Figures:
         if also_starved:
             yield _("These starve too: %(names)s.", names=listed(also_starved)), "critical"
 
-    def _differences(self, other: "Figures") -> Iterator[str]:
+    def _differences(self, other: "SolvedNetwork") -> Iterator[str]:
         """Sentences on how another case changes the pumps' flow and today's critical outlet."""
         if not other.solution.solved:
             return

@@ -67,7 +67,7 @@ def clean_pipe(pipe: NetworkPipe, start: str, end: str) -> hydraulic.Pipe:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StoredNetwork:
     """All that is stored of a network."""
 
     record: Network
@@ -78,7 +78,7 @@ class Plan:
     members: dict[str, Member]  # each pump's asset and curve, by the pump's name
 
     @classmethod
-    def load(cls, session: Session, record: Network) -> "Plan":
+    def load(cls, session: Session, record: Network) -> "StoredNetwork":
         file = session.get(NetworkFile, record.id)
         pumps = parts_of(session, record, NetworkPump)
         trims = dict(session.exec(select(SystemPump.asset_id, SystemPump.trim)).all())

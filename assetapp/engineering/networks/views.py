@@ -9,15 +9,22 @@ from sqlmodel import col, select
 
 from analytics.hydraulics.network_state import Kind, LinkState, NodeState, Outlet, Solution
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import PAGE_SIZE, Cells, Columns, Listing, measured, offer
+from assetapp.core.pages.listing import (
+    PAGE_SIZE,
+    Cells,
+    Columns,
+    Listing,
+    measured_column,
+    offer_export,
+)
 from assetapp.core.pages.web import db, load
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.networks import wording
 from assetapp.engineering.networks.drawing import Drawing
-from assetapp.engineering.networks.figures import Figures
+from assetapp.engineering.networks.figures import SolvedNetwork
 from assetapp.engineering.networks.models import Network
-from assetapp.engineering.networks.plan import Case, Plan
+from assetapp.engineering.networks.plan import Case, StoredNetwork
 from assetapp.engineering.networks.solver import missing_extra
 from assetapp.plant.accounts.access import requires
 from assetapp.plant.accounts.models import Role
@@ -51,17 +58,19 @@ def networks() -> ResponseReturnValue:
 @blueprint.get("/networks/<int:network_id>")
 @requires(Role.VIEWER)
 def network(network_id: int) -> ResponseReturnValue:
-    plan = Plan.load(db(), load(Network, network_id))
-    figures = Figures.of(plan, _asked_case(plan))
+    plan = StoredNetwork.load(db(), load(Network, network_id))
+    figures = SolvedNetwork.of(plan, _asked_case(plan))
     solution = figures.solution
     name = plan.record.name
 
     # The lowest pressures and the largest losses come first.
-    search = fold(request.args.get("q", ""))
-    nodes = [node for node in solution.nodes if search in fold(node.name)]
+    search = normalise_name(request.args.get("q", ""))
+    nodes = [node for node in solution.nodes if search in normalise_name(node.name)]
     nodes.sort(key=lambda node: (node.source, node.pressure_m or 0))
     pipes = [
-        link for link in solution.links if link.kind != Kind.PUMP and search in fold(link.name)
+        link
+        for link in solution.links
+        if link.kind != Kind.PUMP and search in normalise_name(link.name)
     ]
     pipes.sort(key=lambda link: -(solution.loss_m(link) or 0))
     return render_template(
@@ -74,10 +83,10 @@ def network(network_id: int) -> ResponseReturnValue:
         outlets=figures.outlets[:_OUTLETS_SHOWN],
         nodes=nodes[:PAGE_SIZE],
         pipes=pipes[:PAGE_SIZE],
-        outlet_files=offer(_outlet_columns(solution), lambda: figures.outlets, of=name),
-        node_files=offer(_node_columns(solution), lambda: nodes, of=name),
-        pipe_files=offer(_link_columns("pipes", solution), lambda: pipes, of=name),
-        pump_files=offer(_link_columns("pumps", solution), lambda: figures.pumps, of=name),
+        outlet_files=offer_export(_outlet_columns(solution), lambda: figures.outlets, of=name),
+        node_files=offer_export(_node_columns(solution), lambda: nodes, of=name),
+        pipe_files=offer_export(_link_columns("pipes", solution), lambda: pipes, of=name),
+        pump_files=offer_export(_link_columns("pumps", solution), lambda: figures.pumps, of=name),
         words=wording,
     )
 
@@ -86,14 +95,14 @@ def network(network_id: int) -> ResponseReturnValue:
 @requires(Role.VIEWER)
 def file(network_id: int) -> ResponseReturnValue:
     """The model that was solved, to take further in EPANET itself."""
-    plan = Plan.load(db(), load(Network, network_id))
-    model = Figures.of(plan, _asked_case(plan)).model
+    plan = StoredNetwork.load(db(), load(Network, network_id))
+    model = SolvedNetwork.of(plan, _asked_case(plan)).model
     content = io.BytesIO(model.text.encode())
     file_name = f"network-{network_id}.inp"
     return send_file(content, "text/plain", as_attachment=True, download_name=file_name)
 
 
-def _asked_case(plan: Plan) -> Case:
+def _asked_case(plan: StoredNetwork) -> Case:
     """The case that the address names, or today if the network has no such case."""
     for case in plan.cases:
         if case == request.args.get("case"):
@@ -107,10 +116,10 @@ def _outlet_columns(solution: Solution) -> Columns[Outlet]:
 
     cells: Cells = {
         _("Outlet"): attrgetter("name"),
-        **measured(_("Flow"), Dimension.FLOW, attrgetter("flow_m3_s")),
-        **measured(_("Least flow"), Dimension.FLOW, attrgetter("least_flow_m3_s")),
-        **measured(_("Pressure"), Dimension.PRESSURE, pressure_pa),
-        **measured(_("Head to spare"), Dimension.HEIGHT, attrgetter("spare_m")),
+        **measured_column(_("Flow"), Dimension.FLOW, attrgetter("flow_m3_s")),
+        **measured_column(_("Least flow"), Dimension.FLOW, attrgetter("least_flow_m3_s")),
+        **measured_column(_("Pressure"), Dimension.PRESSURE, pressure_pa),
+        **measured_column(_("Head to spare"), Dimension.HEIGHT, attrgetter("spare_m")),
         _("Starves"): attrgetter("starved"),
     }
     return Columns("outlets", cells)
@@ -119,10 +128,10 @@ def _outlet_columns(solution: Solution) -> Columns[Outlet]:
 def _node_columns(solution: Solution) -> Columns[NodeState]:
     cells: Cells = {
         _("Node"): attrgetter("name"),
-        **measured(_("Elevation"), Dimension.HEIGHT, attrgetter("elevation_m")),
-        **measured(_("Outflow"), Dimension.FLOW, attrgetter("flow_m3_s")),
-        **measured(_("Head"), Dimension.HEIGHT, attrgetter("head_m")),
-        **measured(_("Pressure"), Dimension.PRESSURE, solution.pressure_pa),
+        **measured_column(_("Elevation"), Dimension.HEIGHT, attrgetter("elevation_m")),
+        **measured_column(_("Outflow"), Dimension.FLOW, attrgetter("flow_m3_s")),
+        **measured_column(_("Head"), Dimension.HEIGHT, attrgetter("head_m")),
+        **measured_column(_("Pressure"), Dimension.PRESSURE, solution.pressure_pa),
     }
     return Columns("nodes", cells)
 
@@ -136,8 +145,8 @@ def _link_columns(name: str, solution: Solution) -> Columns[LinkState]:
             _("From node"): attrgetter("start"),
             _("To node"): attrgetter("end"),
             _("State"): wording.status,
-            **measured(_("Flow"), Dimension.FLOW, attrgetter("flow_m3_s")),
-            **measured(_("Velocity"), Dimension.LIQUID_SPEED, attrgetter("velocity_m_s")),
-            **measured(_("Gain of head"), Dimension.HEIGHT, solution.gain_m),
+            **measured_column(_("Flow"), Dimension.FLOW, attrgetter("flow_m3_s")),
+            **measured_column(_("Velocity"), Dimension.LIQUID_SPEED, attrgetter("velocity_m_s")),
+            **measured_column(_("Gain of head"), Dimension.HEIGHT, solution.gain_m),
         },
     )

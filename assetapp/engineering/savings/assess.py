@@ -32,7 +32,7 @@ from assetapp.engineering.savings.assessment import Assessment, Band, Finding
 from assetapp.engineering.savings.models import MeasureKind, Stated
 from assetapp.engineering.savings.promises import completions_ms
 from assetapp.engineering.systems.layout import Layout
-from assetapp.plant.assets.curves import doubts, pump_curve
+from assetapp.plant.assets.curves import curve_warnings, pump_curve
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset, AssetType, CatalogueCurve
 from assetapp.plant.results.meter import Meter
@@ -65,7 +65,7 @@ def load_catalogue(session: Session) -> Catalogue:
     catalogue = []
     for sheet in session.exec(select(CatalogueCurve)):
         curve = pump_curve(sheet)
-        if has_curves(curve) and not doubts(sheet):
+        if has_curves(curve) and not curve_warnings(sheet):
             catalogue.append(CataloguePump(_name_of(sheet), sheet.speed_rpm, curve))
     return catalogue
 

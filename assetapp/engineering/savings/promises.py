@@ -24,7 +24,7 @@ _WATCHED_MS = 90 * DAY_MS
 
 
 @dataclass(frozen=True)
-class Ordered:
+class OrderedMeasure:
     """A measure that has a work order.
 
     The promised and the measured saving both use the promise's hours and price, so that they can
@@ -70,7 +70,7 @@ class Ordered:
         )
 
 
-def ordered(session: Session, *conditions: Any) -> list[Ordered]:
+def ordered_measures(session: Session, *conditions: Any) -> list[OrderedMeasure]:
     """The measures whose orders are not cancelled, the newest first.
 
     The SQL conditions may be on the promise, the order or its asset.
@@ -82,12 +82,12 @@ def ordered(session: Session, *conditions: Any) -> list[Ordered]:
         .where(WorkOrder.status != OrderStatus.CANCELLED, *conditions)
         .order_by(col(Promise.id).desc())
     )
-    return [Ordered(promise, order) for promise, order in session.exec(query)]
+    return [OrderedMeasure(promise, order) for promise, order in session.exec(query)]
 
 
 def completions_ms(session: Session, asset_id: int) -> list[int]:
     """When each measure on a pump was carried out."""
-    jobs = ordered(session, WorkOrder.asset_id == asset_id)
+    jobs = ordered_measures(session, WorkOrder.asset_id == asset_id)
     return [to_ms(job.order.closed_at) for job in jobs if job.order.closed_at]
 
 
@@ -98,7 +98,7 @@ def measure_all(session: Session, asset_id: int, now: datetime) -> dict[int, dic
     """
     all_done_ms = completions_ms(session, asset_id)
     savings = {}
-    for job in ordered(session, WorkOrder.asset_id == asset_id):
+    for job in ordered_measures(session, WorkOrder.asset_id == asset_id):
         order = job.order
         if order.closed_at is None:
             continue

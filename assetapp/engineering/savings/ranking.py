@@ -19,7 +19,7 @@ from assetapp.engineering.savings.assessment import (
     kwh_per_year,
 )
 from assetapp.engineering.savings.models import MeasureKind, Quote, SiteTerms, StoredAssessment
-from assetapp.engineering.savings.promises import Ordered, ordered
+from assetapp.engineering.savings.promises import OrderedMeasure, ordered_measures
 from assetapp.engineering.savings.watch import IN_SERVICE
 from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.assets.tariffs import co2_kg_per_kwh, energy_price
@@ -44,7 +44,7 @@ class Measure:
     assessment: Assessment
     prices: Prices
     quote: Quote | None
-    under_way: Ordered | None  # an unfinished order for this measure
+    under_way: OrderedMeasure | None  # an unfinished order for this measure
 
     @property
     def finding(self) -> Finding:
@@ -172,7 +172,7 @@ class SiteSavings:
     site: Site
     prices: Prices
     pumps: list[PumpSavings]
-    ordered: list[Ordered]
+    ordered: list[OrderedMeasure]
 
     @cached_property
     def ranked(self) -> list[Measure]:
@@ -218,7 +218,7 @@ def savings_of(
         stored.site_id: Terms(stored.rate, stored.years)
         for stored in session.exec(select(SiteTerms))
     }
-    jobs = ordered(session, *conditions)
+    jobs = ordered_measures(session, *conditions)
     under_way = {
         (job.order.asset_id, job.promise.kind): job for job in jobs if job.order.unfinished
     }

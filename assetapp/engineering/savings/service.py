@@ -11,7 +11,7 @@ from assetapp.core.values.times import Stamp
 from assetapp.engineering.savings import wording
 from assetapp.engineering.savings.assess import stated_of
 from assetapp.engineering.savings.models import MeasureKind, Promise, Quote, SiteTerms
-from assetapp.engineering.savings.promises import ordered
+from assetapp.engineering.savings.promises import ordered_measures
 from assetapp.engineering.savings.ranking import Measure
 from assetapp.engineering.savings.watch import refresh
 from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
@@ -88,7 +88,7 @@ def _check_may_order(session: Session, measure: Measure, order: WorkOrder | None
     require_in_service(asset)
     if not measure.saves:
         raise RefusedError(measure.action)
-    for job in ordered(session, WorkOrder.asset_id == asset.id):
+    for job in ordered_measures(session, WorkOrder.asset_id == asset.id):
         already_under_way = job.order.unfinished and job.promise.kind == measure.kind
         if already_under_way or job.order is order:
             message = _("%(number)s already carries out a measure.", number=job.order.number)

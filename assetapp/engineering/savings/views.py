@@ -15,7 +15,7 @@ from assetapp.engineering.savings import assumptions, charts, exports, service, 
 from assetapp.engineering.savings.assess import stated_of
 from assetapp.engineering.savings.fields import QUOTE_FIELDS, STATED_FIELDS, TERMS_FIELDS
 from assetapp.engineering.savings.models import Promise
-from assetapp.engineering.savings.promises import ordered
+from assetapp.engineering.savings.promises import ordered_measures
 from assetapp.engineering.savings.ranking import Measure, SiteSavings, savings_of
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.service import unfinished_orders
@@ -154,7 +154,7 @@ def edit_terms(site_id: int) -> ResponseReturnValue:
 def promise(order_id: int) -> ResponseReturnValue:
     """Raises 404 for an order that carries out no measure."""
     order = load(WorkOrder, order_id)
-    jobs = ordered(db(), Promise.order_id == order.id)
+    jobs = ordered_measures(db(), Promise.order_id == order.id)
     if not jobs:
         abort(404)
     return render_template("engineering/savings/promise.html", job=jobs[0])

@@ -16,7 +16,7 @@ from sqlmodel import Session, SQLModel, col, func, select
 
 from analytics.arrays import DAY_MS, HOUR_MS
 from assetapp.condition.health.models import Feed, HealthState
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database.audit import Change
 from assetapp.core.database.tables import table_of
 from assetapp.core.database.transactions import writing
@@ -46,7 +46,7 @@ def watch_savings(session: Session, now: datetime) -> Iterator[str]:
         for pump in session.exec(select(Asset).where(col(Asset.id).in_(stale_ids))):
             task = partial(_assess_and_store, session, pump, current[pump.id], catalogue, now)
             tasks.append((pump.tag, task))
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def refresh(session: Session, asset: Asset, now: datetime) -> None:

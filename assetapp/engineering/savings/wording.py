@@ -9,7 +9,7 @@ from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.savings.assessment import Assessment, Finding
 from assetapp.engineering.savings.models import MeasureKind
-from assetapp.engineering.savings.promises import Ordered
+from assetapp.engineering.savings.promises import OrderedMeasure
 
 KINDS = {
     MeasureKind.OVERHAUL: _l("Overhaul the pump"),
@@ -174,12 +174,12 @@ def verdict(appraisal: Appraisal | None, assessment: Assessment, currency: str) 
     return _("It pays: the investment is back in %(time)s.", time=years(appraisal.payback_years))
 
 
-def promised(job: Ordered) -> str:
+def promised(job: OrderedMeasure) -> str:
     """The saving that was expected when the measure was ordered."""
     return _saving_of(job, job.promised_share)
 
 
-def measured(job: Ordered) -> str:
+def measured(job: OrderedMeasure) -> str:
     """The saving that the readings show, or why they show none yet."""
     if not job.completed:
         return _("Measured once the order is completed.")
@@ -201,7 +201,7 @@ def measured(job: Ordered) -> str:
     )
 
 
-def outcome(job: Ordered) -> tuple[str, str] | None:
+def outcome(job: OrderedMeasure) -> tuple[str, str] | None:
     """A word on the measured saving against the promise, and its tone. None until measured."""
     measurement = job.measured
     if measurement is None or measurement.share is None:
@@ -217,7 +217,7 @@ def outcome(job: Ordered) -> tuple[str, str] | None:
     return _("Promise kept"), "good"
 
 
-def _saving_of(job: Ordered, share: float) -> str:
+def _saving_of(job: OrderedMeasure, share: float) -> str:
     appraisal = job.appraisal(share)
     money_per_year = appraisal.saving if appraisal else None
     return saving(share, job.kwh_per_year(share), money_per_year, job.promise.currency)

@@ -13,7 +13,7 @@ from assetapp.engineering.studies.watch import linked_assets, pumps_in_service
 from assetapp.plant.assets.models import Asset
 
 
-def compared(session: Session, pump: Asset, now: datetime) -> list[Tile]:
+def design_comparison_tiles(session: Session, pump: Asset, now: datetime) -> list[Tile]:
     """A tile for each measured figure with its design value, if the pump is linked to a study."""
     if not pumps_in_service([pump]):
         return []

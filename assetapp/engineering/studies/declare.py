@@ -230,7 +230,7 @@ def _result(spec: ResultSpec, default: Any) -> Any:
     return info
 
 
-def allowed(info: FieldInfo) -> str:
+def allowed_values(info: FieldInfo) -> str:
     """The range of a field or the words that it takes, in brackets, for a command's help."""
     least = [mark.ge for mark in info.metadata if hasattr(mark, "ge")]
     most = [mark.le for mark in info.metadata if hasattr(mark, "le")]

@@ -12,7 +12,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.grids import Grid
 from assetapp.core.values.fields import Field, Text, Values
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import Stamp
 from assetapp.engineering.studies.fields import (
     Limits,
@@ -105,14 +105,14 @@ def _stored_name(column: NameColumn, typed: str) -> str:
     A name of the plant's own is stored as it was typed.
     """
     for key in column.labels:
-        if fold(column.label_of(key)) == fold(typed):
+        if normalise_name(column.label_of(key)) == normalise_name(typed):
             return key
     return typed
 
 
 def _row_key(table: Table, cells: Cells) -> _RowKey:
     key_cells = (cells[column.name] for column in table.columns[: table.key_columns])
-    return tuple(fold(cell) if isinstance(cell, str) else cell for cell in key_cells)
+    return tuple(normalise_name(cell) if isinstance(cell, str) else cell for cell in key_cells)
 
 
 def _in_order(rows: Mapping[_RowKey, Cells]) -> list[Cells]:

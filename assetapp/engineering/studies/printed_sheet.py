@@ -6,7 +6,7 @@ from typing import Any
 
 from analytics.sizing.selection import Fit
 from assetapp.core.language.i18n import _
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.printing.pdf import Document, Pdf
 from assetapp.engineering.studies.choosing import PumpChoice
 from assetapp.engineering.studies.forms import InputForm
@@ -31,7 +31,7 @@ def calculation_sheet(
     *,
     tables: Tables,
     heading: Heading,
-    look: Look,
+    look: Letterhead,
     choice: PumpChoice | None = None,
 ) -> Pdf:
     """Work a study out, and print its results, its chosen pump, its data and its working."""

@@ -9,7 +9,7 @@ from sqlmodel import select
 from analytics.sizing.selection import Fit
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured, offer
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured_column, offer_export
 from assetapp.core.pages.ticks import Ticks
 from assetapp.core.pages.web import db, load, load_optional
 from assetapp.core.values.units import Dimension
@@ -37,7 +37,7 @@ def ranking(study_id: int) -> ResponseReturnValue:
     ranking = choice.ranking()
     return render_template(
         "engineering/studies/pumps.html",
-        files=offer(_export_columns(choice), lambda: [*ranking.suitable, *ranking.rejected]),
+        files=offer_export(_export_columns(choice), lambda: [*ranking.suitable, *ranking.rejected]),
         saved=choice.saved,
         choice=choice,
         conditions=_conditions_form(choice).entries,
@@ -121,11 +121,13 @@ def _export_columns(choice: PumpChoice) -> Columns[Fit]:
             _("Model"): lambda fit: fit.offer.name,
             _("Suitable"): lambda fit: not fit.faults,
             _("Trim or speed"): choice.adjustment,
-            **measured(_("Efficiency"), Dimension.SHARE, figure("efficiency")),
-            **measured(_("Of best-efficiency flow"), Dimension.SHARE, figure("best_flow_share")),
-            **measured(_("NPSH margin"), Dimension.HEIGHT, figure("npsh_margin_m")),
-            **measured(_("Motor power"), Dimension.SHAFT_POWER, figure("motor_w")),
-            **measured(_("Motor load"), Dimension.SHARE, figure("motor_load")),
+            **measured_column(_("Efficiency"), Dimension.SHARE, figure("efficiency")),
+            **measured_column(
+                _("Of best-efficiency flow"), Dimension.SHARE, figure("best_flow_share")
+            ),
+            **measured_column(_("NPSH margin"), Dimension.HEIGHT, figure("npsh_margin_m")),
+            **measured_column(_("Motor power"), Dimension.SHAFT_POWER, figure("motor_w")),
+            **measured_column(_("Motor load"), Dimension.SHARE, figure("motor_load")),
             _("Energy a year") + " [kWh]": figure("yearly_kwh"),
             _("Life-cycle cost"): figure("life_cycle_cost"),
             _("Notes"): lambda fit: " ".join(text for text, _tone in choice.verdict(fit)),

@@ -19,9 +19,9 @@ from assetapp.engineering.studies.printed_sheet import Heading, calculation_shee
 from assetapp.engineering.studies.registry import STUDIES
 from assetapp.engineering.studies.results import StudyResult
 from assetapp.engineering.studies.watch import linked_assets
-from assetapp.plant.accounts.access import me, stamp
+from assetapp.plant.accounts.access import acting_user, stamp
 from assetapp.plant.accounts.models import Role
-from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.accounts.organisation import letterhead_of
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import asset_names, site_names
 
@@ -48,8 +48,8 @@ def may_change(saved: SavedStudy | None) -> bool:
     """Whether the user may save this study. None means a new one."""
     if saved and linked_assets(db(), saved):
         # The study sets the limits of its assets' alerts, and those are a planner's to change.
-        return me().may(Role.PLANNER)
-    return me().may(Role.TECHNICIAN)
+        return acting_user().may(Role.PLANNER)
+    return acting_user().may(Role.TECHNICIAN)
 
 
 def pump_choice(saved: SavedStudy | None) -> PumpChoice | None:
@@ -103,7 +103,7 @@ class StudyPage:
             self.input_form.read(self.form),
             tables=self.tables,
             heading=Heading(self._typed_name(), today, self.form.values["notes"]),
-            look=look_of(db()),
+            look=letterhead_of(db()),
         )
         return send_pdf(pdf, self.name)
 

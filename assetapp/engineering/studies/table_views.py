@@ -9,7 +9,7 @@ from assetapp.core.database import audit
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.grids import Grid
-from assetapp.core.pages.listing import Cells, Columns, in_unit, offer
+from assetapp.core.pages.listing import Cells, Columns, column_in_unit, offer_export
 from assetapp.core.pages.web import db
 from assetapp.core.values.fields import Number, Text
 from assetapp.engineering.studies.edited_tables import (
@@ -41,7 +41,7 @@ def table(name: str) -> ResponseReturnValue:
     table = _table_named(name)
     tables = plant_tables(db())
     grid = table_grid(table, tables)
-    files = offer(Columns(name, _export_cells(grid)), lambda: grid.stored)
+    files = offer_export(Columns(name, _export_cells(grid)), lambda: grid.stored)
     return render_template(
         "engineering/studies/table.html", table=table, tables=tables, grid=grid, files=files
     )
@@ -86,7 +86,7 @@ def _export_cells(grid: Grid) -> Cells:
     cells: Cells = {}
     for column in grid.columns:
         if isinstance(column, Number):
-            cells |= in_unit(column.label, column.unit, itemgetter(column.name))
+            cells |= column_in_unit(column.label, column.unit, itemgetter(column.name))
         else:
             cells[column.label] = itemgetter(column.name)
     return cells

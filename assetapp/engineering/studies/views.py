@@ -27,7 +27,7 @@ from assetapp.engineering.studies.study_page import (
 )
 from assetapp.plant.accounts.access import requires, stamp
 from assetapp.plant.accounts.models import Role
-from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.accounts.organisation import letterhead_of
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import site_names
 
@@ -116,7 +116,7 @@ def sheet(study_id: int) -> ResponseReturnValue:
         saved.inputs,
         tables=service.study_tables(db(), saved),
         heading=Heading(saved.name, " · ".join(place_and_date), saved.notes),
-        look=look_of(db()),
+        look=letterhead_of(db()),
         choice=pump_choice(saved),
     )
     return send_pdf(pdf, f"{saved.kind}-{saved.id}")

@@ -8,7 +8,7 @@ from sqlmodel import Session, col, select
 
 from analytics.condition.findings import AlertKind
 from assetapp.condition.health.models import HealthState
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import Stamp
@@ -30,7 +30,7 @@ def watch_designs(session: Session, now: datetime) -> Iterator[str]:
     )
     studies = session.exec(select(SavedStudy).where(col(SavedStudy.id).in_(stale_study_ids))).all()
     tasks = [(saved.name, partial(update_design_alerts, session, saved, now)) for saved in studies]
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def linked_assets(session: Session, saved: SavedStudy) -> Sequence[Asset]:

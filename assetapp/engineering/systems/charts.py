@@ -24,7 +24,9 @@ _FLOW_MARGIN = 1.35
 _HEAD_MARGIN = 1.15
 
 
-def of_system(figures: Figures, measured: Measured, diagnosis: Resistances | None) -> list[Chart]:
+def system_charts(
+    figures: Figures, measured: Measured, diagnosis: Resistances | None
+) -> list[Chart]:
     """The chart of the duty point and, where the pipework sets the flow, that of its resistance."""
     record = figures.layout.record
     charts = []

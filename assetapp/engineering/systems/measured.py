@@ -68,7 +68,7 @@ class Measured:
         )
 
 
-def lately(session: Session, layout: Layout, now: datetime) -> Measured:
+def recent_points(session: Session, layout: Layout, now: datetime) -> Measured:
     """The measured duty points of the last two years."""
     return measured_points(session, layout, (to_ms(now) - _RECENT_MS, to_ms(now)))
 

@@ -10,18 +10,18 @@ from analytics.energy.regulation import SLOWEST
 from analytics.energy.staging import Choice
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _l
-from assetapp.core.pages.listing import Listing, offer
+from assetapp.core.pages.listing import Listing, offer_export
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.fields import Number
-from assetapp.core.values.parsing import as_typed
+from assetapp.core.values.parsing import form_conventions
 from assetapp.core.values.times import utc_now
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.systems import columns, rotation
-from assetapp.engineering.systems.charts import of_system
+from assetapp.engineering.systems.charts import system_charts
 from assetapp.engineering.systems.fields import MATERIAL_NAMES, SIDES
 from assetapp.engineering.systems.figures import Figures, station_of
 from assetapp.engineering.systems.layout import Layout, Member, bore_of
-from assetapp.engineering.systems.measured import lately
+from assetapp.engineering.systems.measured import recent_points
 from assetapp.engineering.systems.models import PumpSystem, SystemPump
 from assetapp.engineering.systems.watch import last_check
 from assetapp.engineering.systems.wording import STATES
@@ -84,7 +84,7 @@ def system(system_id: int) -> ResponseReturnValue:
     asked_ids = request.args.getlist("run", type=int)
     chosen = [member for member in with_curves if member.asset.id in asked_ids]
     figures = Figures(layout, chosen, speed=_asked_number(_SPEED) or 1.0)
-    measured = lately(session, layout, now)
+    measured = recent_points(session, layout, now)
     diagnosis = last_check(session, record)
 
     uses = rotation.pump_uses(session, layout, now) if len(layout.members) > 1 else []
@@ -104,14 +104,14 @@ def system(system_id: int) -> ResponseReturnValue:
         verdict=list(figures.verdict(measured, diagnosis)),
         diagnosis=diagnosis,
         has_readings=measured.time_ms.size > 0,
-        charts=of_system(figures, measured, diagnosis),
+        charts=system_charts(figures, measured, diagnosis),
         uses=uses,
         next_to_run=rotation.next_to_run(uses),
         staging=staging,
         speed_field=_SPEED,
         demand_field=_DEMAND,
-        pump_files=offer(columns.pump_columns(), lambda: figures.pumps, of=record.name),
-        loss_files=offer(columns.loss_columns(), lambda: figures.losses, of=record.name),
+        pump_files=offer_export(columns.pump_columns(), lambda: figures.pumps, of=record.name),
+        loss_files=offer_export(columns.loss_columns(), lambda: figures.losses, of=record.name),
         state_words=STATES,
         side_names=SIDES,
         material_names=MATERIAL_NAMES,
@@ -131,7 +131,7 @@ def _asked_number(field: Number) -> float | None:
     if not text:
         return None
     try:
-        return field.parse(text, as_typed())
+        return field.parse(text, form_conventions())
     except RefusedError as error:
         flash(f"{field.label}: {error}", "danger")
         return None

@@ -13,7 +13,7 @@ from analytics.arrays import BEGINNING_MS, DAY_MS
 from analytics.condition.findings import AlertKind
 from analytics.hydraulics.changes import Resistances, resistances
 from analytics.signals import Quantity
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.values.times import start_of_day, to_ms
 from assetapp.engineering.systems import wording
 from assetapp.engineering.systems.layout import Layout
@@ -55,7 +55,7 @@ def watch_systems(session: Session, now: datetime) -> Iterator[str]:
         # A live sensor marks its pump every minute, so today's marks wait until tomorrow.
         if stale_from_ms is not None and stale_from_ms < today_ms:
             tasks.append((system.name, partial(_check, session, system, now)))
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def last_check(session: Session, system: PumpSystem) -> Resistances | None:

@@ -8,12 +8,12 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from assetapp.core.language.i18n import _, pgettext
-from assetapp.core.pages.listing import Columns, described, measured, offer
+from assetapp.core.pages.listing import Columns, field_columns, measured_column, offer_export
 from assetapp.core.pages.web import db
 from assetapp.core.values.times import utc_now
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.energy import pages
-from assetapp.engineering.energy.columns import money
+from assetapp.engineering.energy.columns import money_title
 from assetapp.engineering.water import service, wording
 from assetapp.engineering.water.accounts import WaterMonth, use_of, water_account
 from assetapp.engineering.water.quality import Quality
@@ -32,19 +32,19 @@ def site_account() -> ResponseReturnValue:
         return render_template("engineering/energy/no_site.html", title=_("Water"))
     first, last = pages.asked_period(site)
     account = water_account(db(), site, first, last, utc_now())
-    demand = measured(_("In all"), Dimension.FLOW, lambda item: use_of(item).demand_m3_s)
+    demand = measured_column(_("In all"), Dimension.FLOW, lambda item: use_of(item).demand_m3_s)
     return render_template(
         "engineering/water/account.html",
         account=account,
         site=site,
         sites=sites,
-        month_files=offer(_month_columns(site), lambda: account.months, of=site.name),
-        analysis_files=offer(_analysis_columns(), lambda: account.analyses, of=site.name),
-        sources=pages.Shelf.of(service.SOURCES, site),
-        uses=pages.Shelf.of(service.USES, site, demand),
-        storage=pages.Shelf.of(service.STORAGE, site),
-        norms=pages.Shelf.of(service.NORMS, site),
-        tariffs=pages.Shelf.of(service.TARIFFS, site),
+        month_files=offer_export(_month_columns(site), lambda: account.months, of=site.name),
+        analysis_files=offer_export(_analysis_columns(), lambda: account.analyses, of=site.name),
+        sources=pages.RecordList.of(service.SOURCES, site),
+        uses=pages.RecordList.of(service.USES, site, demand),
+        storage=pages.RecordList.of(service.STORAGE, site),
+        norms=pages.RecordList.of(service.NORMS, site),
+        tariffs=pages.RecordList.of(service.TARIFFS, site),
         service=service,
         wording=wording,
         use_of=use_of,
@@ -74,13 +74,15 @@ def _month_columns(site: Site) -> Columns[WaterMonth]:
         "water-months",
         {
             _("Month"): lambda water_month: f"{water_month.month:%Y-%m}",
-            **measured(pgettext("water", "Taken"), Dimension.VOLUME, from_bill("taken_m3")),
-            **measured(_("Used"), Dimension.VOLUME, from_bill("used_m3")),
-            **measured(_("Used of taken"), Dimension.SHARE, attrgetter("supply_efficiency")),
-            **measured(_("Allowance left"), Dimension.VOLUME, attrgetter("allowance_left_m3")),
+            **measured_column(pgettext("water", "Taken"), Dimension.VOLUME, from_bill("taken_m3")),
+            **measured_column(_("Used"), Dimension.VOLUME, from_bill("used_m3")),
+            **measured_column(_("Used of taken"), Dimension.SHARE, attrgetter("supply_efficiency")),
+            **measured_column(
+                _("Allowance left"), Dimension.VOLUME, attrgetter("allowance_left_m3")
+            ),
             _("An earlier month is missing"): attrgetter("after_gap"),
-            money(_("Charge"), site): attrgetter("charge"),
-            money(_("Paid"), site): from_bill("amount"),
+            money_title(_("Charge"), site): attrgetter("charge"),
+            money_title(_("Paid"), site): from_bill("amount"),
         },
     )
 
@@ -89,12 +91,12 @@ def _analysis_columns() -> Columns[Quality]:
     def of_analysis(cell: Callable[[Any], Any]) -> Callable[[Quality], Any]:
         return lambda quality: cell(quality.analysis)
 
-    entered = described(service.ANALYSES.fields)
+    entered = field_columns(service.ANALYSES.fields)
     return Columns(
         "analyses",
         {
             **{title: of_analysis(cell) for title, cell in entered.items()},
-            **measured(_("Hardness"), Dimension.CONCENTRATION, attrgetter("hardness_kg_m3")),
+            **measured_column(_("Hardness"), Dimension.CONCENTRATION, attrgetter("hardness_kg_m3")),
             _("Hardness class"): attrgetter("hardness_words"),
             _("Langelier"): attrgetter("langelier"),
             _("Langelier in words"): attrgetter("langelier_words"),

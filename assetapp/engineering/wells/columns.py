@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from analytics.hydraulics.wells import Levels
 from assetapp.core.files.spreadsheets import Cell, on_clock
 from assetapp.core.language.i18n import _, pgettext
-from assetapp.core.pages.listing import Cells, Columns, described, measured
+from assetapp.core.pages.listing import Cells, Columns, field_columns, measured_column
 from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.wells.fields import INSULATION, TEST_FIELDS
@@ -25,7 +25,9 @@ def well_columns(check_of: Callable[[Asset], WellCheck]) -> Columns[Asset]:
         _("Name"): lambda well: well.name,
         _("Site"): lambda well: well.site.name,
         **_level_cells(check_of),
-        **measured(_("Submergence"), Dimension.HEIGHT, lambda well: check_of(well).submergence_m),
+        **measured_column(
+            _("Submergence"), Dimension.HEIGHT, lambda well: check_of(well).submergence_m
+        ),
         _("Limits watched"): lambda well: check_of(well).watched,
         _("Limits broken"): lambda well: check_of(well).broken,
     }
@@ -39,7 +41,7 @@ def well_test_columns(survey: Survey) -> Columns[WellTest]:
         return None if test.insulation_ohm is None else unit.from_si(test.insulation_ohm)
 
     cells: Cells = {
-        **described(field for field in TEST_FIELDS if field is not INSULATION),
+        **field_columns(field for field in TEST_FIELDS if field is not INSULATION),
         f"{INSULATION.label} [{unit.symbol}]": insulation,
         **_level_cells(lambda test: survey.test_levels[test.id]),
     }
@@ -64,11 +66,11 @@ def limit_columns(zone: ZoneInfo) -> Columns[LimitStatus]:
 def duty_columns() -> Columns[WellDuty]:
     cells: Cells = {
         _("From"): lambda duty: duty.label,
-        **measured(_("Static level"), Dimension.HEIGHT, lambda duty: duty.static_m),
-        **measured(_("Flow"), Dimension.FLOW, lambda duty: duty.flow_m3_s),
-        **measured(_("Head"), Dimension.HEIGHT, lambda duty: duty.head_m),
-        **measured(_("Drawdown"), Dimension.HEIGHT, lambda duty: duty.drawdown_m),
-        **measured(_("Submergence"), Dimension.HEIGHT, lambda duty: duty.submergence_m),
+        **measured_column(_("Static level"), Dimension.HEIGHT, lambda duty: duty.static_m),
+        **measured_column(_("Flow"), Dimension.FLOW, lambda duty: duty.flow_m3_s),
+        **measured_column(_("Head"), Dimension.HEIGHT, lambda duty: duty.head_m),
+        **measured_column(_("Drawdown"), Dimension.HEIGHT, lambda duty: duty.drawdown_m),
+        **measured_column(_("Submergence"), Dimension.HEIGHT, lambda duty: duty.submergence_m),
         _("Note"): lambda duty: str(STATES.get(duty.state, "")),
     }
     return Columns("well-duty", cells)
@@ -77,7 +79,7 @@ def duty_columns() -> Columns[WellDuty]:
 def logged_columns(zone: ZoneInfo) -> Columns[Levels]:
     cells: Cells = {
         pgettext("instant", "Time"): lambda levels: on_clock(from_ms(levels.time_ms), zone),
-        **measured(_("Flow"), Dimension.FLOW, lambda levels: levels.flow_m3_s),
+        **measured_column(_("Flow"), Dimension.FLOW, lambda levels: levels.flow_m3_s),
         **_level_cells(lambda levels: levels),
     }
     return Columns("well-levels", cells)
@@ -86,10 +88,12 @@ def logged_columns(zone: ZoneInfo) -> Columns[Levels]:
 def _level_cells(levels_of: Callable[[Any], Levels | WellCheck]) -> Cells:
     """The columns of the levels that `levels_of` gives for each row."""
     return {
-        **measured(_("Static level"), Dimension.HEIGHT, lambda row: levels_of(row).static_m),
-        **measured(_("Pumping level"), Dimension.HEIGHT, lambda row: levels_of(row).pumping_m),
-        **measured(_("Drawdown"), Dimension.HEIGHT, lambda row: levels_of(row).drawdown_m),
-        **measured(
+        **measured_column(_("Static level"), Dimension.HEIGHT, lambda row: levels_of(row).static_m),
+        **measured_column(
+            _("Pumping level"), Dimension.HEIGHT, lambda row: levels_of(row).pumping_m
+        ),
+        **measured_column(_("Drawdown"), Dimension.HEIGHT, lambda row: levels_of(row).drawdown_m),
+        **measured_column(
             _("Specific capacity"),
             Dimension.SPECIFIC_CAPACITY,
             lambda row: levels_of(row).specific_capacity_m2_s,

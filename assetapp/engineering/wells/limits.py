@@ -30,7 +30,7 @@ _READINGS_PER_REST = 3
 _HEALTH_ALERT_KINDS = (AlertKind.OPERATING_RANGE, AlertKind.CAVITATION, AlertKind.DRY_RUNNING)
 
 
-def standings(session: Session, survey: Survey) -> list[LimitStatus]:
+def limit_statuses(session: Session, survey: Survey) -> list[LimitStatus]:
     """How each limit stands, in the order of `Limit`."""
     statuses = [_capacity(survey), _sand(survey)]
     if survey.pump_asset:

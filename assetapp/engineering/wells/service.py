@@ -13,7 +13,7 @@ from assetapp.core.values import display
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import Stamp
 from assetapp.core.values.units import Dimension
-from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.limits import limit_statuses
 from assetapp.engineering.wells.models import Well, WellCheck, WellTest
 from assetapp.engineering.wells.outlook import Outlook
 from assetapp.engineering.wells.status import LimitStatus
@@ -76,7 +76,7 @@ def update_status(session: Session, asset: Asset, now: datetime) -> None:
     """Bring the well's alerts and listed figures up to its tests and its pump's stored days."""
     with writing(session):
         survey = Survey.load(session, asset, now)
-        statuses = [] if asset.retired else standings(session, survey)
+        statuses = [] if asset.retired else limit_statuses(session, survey)
         _update_alerts(session, survey, statuses, now)
         _update_listed_figures(session, survey, statuses)
 

@@ -8,13 +8,13 @@ from analytics.hydraulics.well_limits import SANDY_YIELD_SHARE
 from analytics.hydraulics.wells import pumping_flow_m3_s
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import Filter, Listing, offer
+from assetapp.core.pages.listing import Filter, Listing, offer_export
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import utc_now
 from assetapp.engineering.wells import charts, columns, drawing, figures, service
 from assetapp.engineering.wells.fields import INSULATION, TEST_FIELDS, WELL_FIELDS, WELL_SECTIONS
-from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.limits import limit_statuses
 from assetapp.engineering.wells.models import WellCheck, WellTest
 from assetapp.engineering.wells.outlook import Outlook
 from assetapp.engineering.wells.status import LimitStatus
@@ -55,7 +55,7 @@ def well(asset_id: int) -> ResponseReturnValue:
     now = utc_now()
     survey = Survey.load(db(), _load_well(asset_id), now)
     outlook = Outlook.load(db(), survey)
-    limits = standings(db(), survey)
+    limits = limit_statuses(db(), survey)
     data = survey.well
     peak_day_m3_s = None
     if data.daily_volume_m3:
@@ -170,7 +170,7 @@ def _newest_first(survey: Survey) -> list[WellTest]:
 
 
 def _test_files(survey: Survey) -> dict[str, str]:
-    return offer(
+    return offer_export(
         columns.well_test_columns(survey), lambda: _newest_first(survey), of=survey.asset.tag
     )
 
@@ -183,7 +183,7 @@ def _files(
     tag = survey.asset.tag
     return {
         "tests": _test_files(survey),
-        "limits": offer(columns.limit_columns(zone), lambda: limits, of=tag),
-        "duties": offer(columns.duty_columns(), lambda: outlook.duties, of=tag),
-        "logged": offer(columns.logged_columns(zone), lambda: survey.logged, of=tag),
+        "limits": offer_export(columns.limit_columns(zone), lambda: limits, of=tag),
+        "duties": offer_export(columns.duty_columns(), lambda: outlook.duties, of=tag),
+        "logged": offer_export(columns.logged_columns(zone), lambda: survey.logged, of=tag),
     }

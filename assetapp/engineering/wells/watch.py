@@ -12,7 +12,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select
 
 from analytics.condition.findings import AlertKind
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.values.times import to_ms
 from assetapp.engineering.wells import log
 from assetapp.engineering.wells.models import Well, WellCheck
@@ -64,7 +64,7 @@ def watch_wells(session: Session, now: datetime) -> Iterator[str]:
             tasks.append((well.tag, partial(_refresh, session, well.id, settings, now)))
 
     _clear_orphaned_alerts(session, in_service, now)
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def _refresh(session: Session, well_id: int, settings: _Settings, now: datetime) -> None:

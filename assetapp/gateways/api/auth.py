@@ -7,7 +7,7 @@ from assetapp.core.pages.web import db
 from assetapp.core.values.times import utc_now
 from assetapp.gateways.api.errors import ApiError
 from assetapp.maintenance.work_orders.visibility import read_as
-from assetapp.plant.accounts.access import act_as, least_role, me
+from assetapp.plant.accounts.access import act_as, acting_user, least_role
 from assetapp.plant.accounts.models import ROLES, Role
 from assetapp.plant.accounts.tokens import use_token
 
@@ -18,7 +18,7 @@ def init_app(api: Flask) -> None:
 
 def require(role: Role) -> None:
     """Raises 403 for a caller whose role is lower."""
-    if not me().may(role):
+    if not acting_user().may(role):
         raise ApiError(403, _("This needs the role “%(role)s” or a higher one.", role=ROLES[role]))
 
 

@@ -10,7 +10,7 @@ from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.core.language.i18n import _, _l, lazy_text
 from assetapp.gateways.api import MAX_BODY_MB
 from assetapp.gateways.api.schema import Output, about
 
@@ -21,7 +21,7 @@ MEANINGS = {
     404: _l("There is nothing at this address."),
     405: _l("This address does not take that method."),
     409: _l("This conflicts with what is stored. Nothing was saved."),
-    413: lazily(lambda: _("The body is larger than %(size)s MB.", size=MAX_BODY_MB)),
+    413: lazy_text(lambda: _("The body is larger than %(size)s MB.", size=MAX_BODY_MB)),
     422: _l("Some of the input is not valid. Nothing was saved."),
     500: _l("Something went wrong. The server's log has the details."),
     503: _l("The database is busy or out of reach. Try again."),

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, create_model
 from sqlmodel import SQLModel
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, lazily
+from assetapp.core.language.i18n import _, lazy_text
 from assetapp.core.values.fields import Choice, Day, Field, Moment, Number, Text, Values
 from assetapp.core.values.parsing import Conventions
 from assetapp.core.values.units import Unit
@@ -59,7 +59,7 @@ def takes(
 
 
 def gives(fields: Sequence[Field]) -> Callable[[type[OutputT]], type[OutputT]]:
-    """A decorator that adds fields to an answer. `shown` gives their values."""
+    """A decorator that adds fields to an answer. `api_values` gives their values."""
 
     def add_fields(model: type[OutputT]) -> type[OutputT]:
         added = {
@@ -70,7 +70,7 @@ def gives(fields: Sequence[Field]) -> Callable[[type[OutputT]], type[OutputT]]:
     return add_fields
 
 
-def shown(fields: Sequence[Field], record: object) -> Values:
+def api_values(fields: Sequence[Field], record: object) -> Values:
     """A record's or a mapping's values, under the API's names and in its units."""
     values = {}
     for field in fields:
@@ -101,7 +101,7 @@ def _extended(model: type[_ModelT], added: dict[str, Any]) -> type[_ModelT]:
 
 
 def _description(field: Field) -> str:
-    return lazily(lambda: f"{field.label}. {field.hint}".strip())
+    return lazy_text(lambda: f"{field.label}. {field.hint}".strip())
 
 
 def _output_type(field: Field) -> Any:

@@ -51,7 +51,9 @@ class OfAssets(Paged):
 
     def conditions(self, site_id: Any = Asset.site_id) -> list[Any]:
         """The filters as SQL conditions, for a statement that is joined to `Asset`."""
-        return equal((Asset.id, asset_id_of(self.asset)), (site_id, site_id_of(self.site)))
+        return equality_filters(
+            (Asset.id, asset_id_of(self.asset)), (site_id, site_id_of(self.site))
+        )
 
 
 class InPeriod(OfAssets):
@@ -96,12 +98,12 @@ class History(InPeriod):
         return _page(entries, self.limit)
 
 
-def equal(*pairs: tuple[Any, Any]) -> list[Any]:
+def equality_filters(*pairs: tuple[Any, Any]) -> list[Any]:
     """The condition `column == wanted` for each pair whose wanted value is not None."""
     return [column == wanted for column, wanted in pairs if wanted is not None]
 
 
-def between(column: Any, start: date | None, end: date | None) -> list[Any]:
+def period_filters(column: Any, start: date | None, end: date | None) -> list[Any]:
     """The conditions for a period. Its end is left out, so that periods do not overlap."""
     conditions = []
     if start:

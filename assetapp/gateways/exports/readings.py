@@ -8,7 +8,7 @@ from sqlmodel import Session, col, func, select
 
 from analytics.signals import Signal
 from assetapp.core.files.spreadsheets import Row, Sheet
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import Unit, metric_unit
 from assetapp.gateways.exports.selection import Selection
@@ -62,7 +62,7 @@ def _column_signals(points: Sequence[Point]) -> list[Signal]:
 
 def _column_key(signal: Signal) -> Signal:
     """What the signals of one column share. To the import, `Top` and `top` are one place."""
-    return Signal(signal.quantity, fold(signal.place))
+    return Signal(signal.quantity, normalise_name(signal.place))
 
 
 def _title(signal: Signal, asset_tags: Collection[str]) -> str:

@@ -18,10 +18,10 @@ from analytics.signals import Signal
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.parsing import (
-    Exact,
-    Mark,
+    DecimalMark,
+    WorkbookNumber,
     could_be_thousands,
-    fold,
+    normalise_name,
     parse_number,
     plain_numbers,
 )
@@ -127,7 +127,11 @@ class Cells:
                 self._key_columns[meaning] = column
             else:
                 signal = meaning.signal
-                identity = (meaning.asset_tag.lower(), signal.quantity, fold(signal.place))
+                identity = (
+                    meaning.asset_tag.lower(),
+                    signal.quantity,
+                    normalise_name(signal.place),
+                )
                 self._point_columns.append((column, _point(column.title, meaning, column.unit)))
             if identity in seen:
                 raise repeated_column(seen[identity], column)
@@ -224,7 +228,9 @@ class Cells:
     def _is_good(self, quality: str) -> bool:
         if quality == "0":
             return self._zero_is_good
-        return quality in _CLASSIC_OPC_GOOD or bool(_GOOD_QUALITY.fullmatch(fold(quality)))
+        return quality in _CLASSIC_OPC_GOOD or bool(
+            _GOOD_QUALITY.fullmatch(normalise_name(quality))
+        )
 
     @cached_property
     def _zero_is_good(self) -> bool:
@@ -302,7 +308,7 @@ def without_unit(text: str, unit: Unit) -> str:
     if unit.symbol == "h":
         if clock := _HOURS_AND_MINUTES.fullmatch(text):
             hours, minutes, seconds = map(int, clock.groups(default="0"))
-            return Exact(hours + minutes / 60 + seconds / 3600)
+            return WorkbookNumber(hours + minutes / 60 + seconds / 3600)
     elif not unit.symbol:
         amount = text.strip("$€£ ")
         if amount and amount != text:
@@ -313,7 +319,7 @@ def without_unit(text: str, unit: Unit) -> str:
     return text
 
 
-def _parse_plain_cells(cells: Sequence[str], mark: Mark | None) -> tuple[Floats, list[int]]:
+def _parse_plain_cells(cells: Sequence[str], mark: DecimalMark | None) -> tuple[Floats, list[int]]:
     """The values of the cells that are plain numbers, and the positions of the odd ones.
 
     An odd cell, like an empty one, has the value NaN.

@@ -14,7 +14,7 @@ from analytics.arrays import BEGINNING_MS, DAY_MS, Bools, Ints
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values import parsing
-from assetapp.core.values.times import from_ms, in_zone, meanings, to_ms, zone_names
+from assetapp.core.values.times import from_ms, in_zone, possible_instants, to_ms, zone_names
 from assetapp.gateways.imports.headers import Column, column_error
 from assetapp.gateways.imports.source import Source
 from assetapp.gateways.imports.table import Chunk
@@ -133,7 +133,7 @@ class Clock:
         """The UTC milliseconds of a local time that may be skipped or repeated."""
         local_time = from_ms(local_ms).replace(tzinfo=None)
         choice = self._source.options.repeated_hour
-        instants = meanings(local_time, zone) if choice == "in-order" else []
+        instants = possible_instants(local_time, zone) if choice == "in-order" else []
         if len(instants) != 2:
             return to_ms(in_zone(local_time, zone, choice))
         last_ms = self._last_ms_of_series.get(series, BEGINNING_MS)

@@ -11,7 +11,7 @@ from assetapp.core.database import audit
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l, lazy_pgettext
 from assetapp.core.values.fields import Field, Number, Text, Values
-from assetapp.core.values.parsing import Conventions, fold
+from assetapp.core.values.parsing import Conventions, normalise_name
 from assetapp.core.values.units import Dimension, find_unit
 from assetapp.gateways.imports.records import ASSET, Records, Rows
 from assetapp.plant.assets import catalogue, curves
@@ -33,7 +33,7 @@ class _Impeller(Number):
     """An impeller's diameter, or 0 for a row that holds for every impeller of its model."""
 
     def parse(self, text: str, conventions: Conventions) -> float:
-        if fold(text) in _ANY_IMPELLER_WORDS:
+        if normalise_name(text) in _ANY_IMPELLER_WORDS:
             return 0.0
         return super().parse(text, conventions)
 
@@ -193,7 +193,7 @@ def _save_asset_curve(rows: Rows, asset: Asset, draft: _Draft) -> None:
     points = list(draft.points.values())
     changed = curves.save_curve(rows.session, asset, points, draft.speed_rpm, rows.stamp)
     rows.count(new=is_new, changed=changed)
-    for warning in curves.doubts(curves.curve_of(rows.session, asset)):
+    for warning in curves.curve_warnings(curves.curve_of(rows.session, asset)):
         rows.source.warn(f"{asset.tag}: {warning}")
 
 
@@ -212,7 +212,7 @@ def _save_catalogue_curve(rows: Rows, variant: _Variant, draft: _Draft) -> None:
         warnings.append(
             _("Points left out: %(count)s. %(reason)s", count=len(reasons), reason=reasons[0])
         )
-    warnings += curves.doubts(curve)
+    warnings += curves.curve_warnings(curve)
     for warning in warnings:
         rows.source.warn(f"{catalogue.label(curve)}: {warning}")
 

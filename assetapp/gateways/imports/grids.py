@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from assetapp.core.errors import RefusedError
-from assetapp.core.files.spreadsheets import from_text
+from assetapp.core.files.spreadsheets import unescape_formula
 from assetapp.core.files.text import WORKBOOK_SIGNATURES, encoding_of
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import Exact
+from assetapp.core.values.parsing import WorkbookNumber
 from assetapp.gateways.imports import unpack
 
 # A file's bytes, or the path to read them from.
@@ -64,7 +64,7 @@ class Delimited:
         # One search of the whole column spares most files a call for each cell.
         joined = "".join(cells)
         if "'" in joined or "\r" in joined:
-            cells = [from_text(cell).replace("\r\n", "\n") for cell in cells]
+            cells = [unescape_formula(cell).replace("\r\n", "\n") for cell in cells]
         return cells
 
     def _lines(self, file: BinaryIO) -> Iterator[str]:
@@ -97,7 +97,7 @@ class Worksheet:
     folder: _TemporaryFolder  # Held so that the folder lasts as long as any of its sheets.
 
     def rows(self, file: BinaryIO) -> Iterator[list[str]]:
-        decoder = json.JSONDecoder(parse_float=Exact, parse_int=str)
+        decoder = json.JSONDecoder(parse_float=WorkbookNumber, parse_int=str)
         return (decoder.decode(line.decode()) for line in file)
 
     def tidy(self, cells: Sequence[str]) -> Sequence[str]:

@@ -10,7 +10,7 @@ from itertools import islice
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.units import Dimension, spelt_unit
 from assetapp.gateways.imports.grids import Grid, Worksheet, open_content
 
@@ -86,7 +86,11 @@ def choose_header_row(candidates: Sequence[HeaderRow], sheet: str | None) -> Hea
     """The best header of a file's grids, or that of the sheet that the user named."""
     sheet_names = [row.sheet_name for row in candidates if row.sheet_name is not None]
     if sheet and sheet_names:
-        candidates = [row for row in candidates if fold(row.sheet_name or "") == fold(sheet)]
+        candidates = [
+            row
+            for row in candidates
+            if normalise_name(row.sheet_name or "") == normalise_name(sheet)
+        ]
         if not candidates:
             message = _(
                 "There is no sheet “%(sheet)s”. It has: %(found)s.",

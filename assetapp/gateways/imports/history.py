@@ -11,7 +11,7 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.spreadsheets import Row, Sheet
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import Exact
+from assetapp.core.values.parsing import WorkbookNumber
 from assetapp.core.values.times import Stamp
 from assetapp.gateways.imports import mappings
 from assetapp.gateways.imports.grids import Content
@@ -68,7 +68,7 @@ def _note(
 ) -> None:
     with writing(session):
         record.at = stamp.at
-        record.options = mappings.dumped(options)
+        record.options = mappings.options_to_json(options)
         if isinstance(result, RefusedError):
             record.outcome = {}
             record.error = str(result)
@@ -116,7 +116,9 @@ def bad_rows(
                 if number in problems_by_row:
                     cells = [chunk.columns[index][position] for index in kept_columns]
                     cells += chunk.stray.get(number, ())
-                    typed = [float(cell) if isinstance(cell, Exact) else cell for cell in cells]
+                    typed = [
+                        float(cell) if isinstance(cell, WorkbookNumber) else cell for cell in cells
+                    ]
                     yield [" ".join(problems_by_row[number]), *typed]
 
     headers = [table.headers[index] for index in kept_columns]

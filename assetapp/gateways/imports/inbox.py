@@ -67,7 +67,9 @@ def _folders(session: Session) -> list[_Folder]:
     """A folder for each kind of file and each saved mapping, in the order of importing."""
     folders = {kind: _Folder(kind, kind, Options()) for kind in KINDS}
     for saved in mappings.all_mappings(session):
-        folders[saved.name] = _Folder(saved.name, saved.kind, mappings.loaded(saved.options))
+        folders[saved.name] = _Folder(
+            saved.name, saved.kind, mappings.options_from_json(saved.options)
+        )
     return sorted(folders.values(), key=lambda folder: _KIND_ORDER.index(folder.kind))
 
 

@@ -22,14 +22,14 @@ _OPTIONS = TypeAdapter(Options)
 _VALID_NAME = re.compile(r"\w([\w .-]{0,58}\w)?")
 
 
-def dumped(options: Options) -> dict[str, Any]:
+def options_to_json(options: Options) -> dict[str, Any]:
     """The options as JSON to store."""
     stored: dict[str, Any] = _OPTIONS.dump_python(options, mode="json", exclude_defaults=True)
     return stored
 
 
-def loaded(stored: dict[str, Any]) -> Options:
-    """The options that `dumped` stored."""
+def options_from_json(stored: dict[str, Any]) -> Options:
+    """The options that `options_to_json` stored."""
     return _OPTIONS.validate_python(stored)
 
 
@@ -54,7 +54,7 @@ def options_named(session: Session, kind: str, name: str) -> Options:
             "No such mapping is saved: “%(name)s”. Saved: %(known)s.", name=name, known=known
         )
         raise RefusedError(message)
-    return loaded(mapping.options)
+    return options_from_json(mapping.options)
 
 
 def check_name(session: Session, kind: str, name: str) -> None:
@@ -71,6 +71,6 @@ def save_mapping(session: Session, kind: str, name: str, options: Options, stamp
     """Save the options for later files. A counter's drop is one event, so that is not kept."""
     with writing(session):
         check_name(session, kind, name)
-        lasting = dumped(replace(options, dry_run=False, counter_drop=None, reused=True))
+        lasting = options_to_json(replace(options, dry_run=False, counter_drop=None, reused=True))
         mapping = find_mapping(session, name) or SavedMapping(name=name, kind=kind, options={})
         audit.save(session, mapping, {"options": lasting}, stamp)

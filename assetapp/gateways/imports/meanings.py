@@ -6,10 +6,10 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from analytics.signals import Quantity, Signal
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.gateways.imports.headers import Header
 from assetapp.plant.readings.headers import signal_named
-from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.points import MAX_PLACE_LENGTH
 from assetapp.plant.readings.quantities import MEASURED
 
 
@@ -53,7 +53,8 @@ _KEY_BY_NAME = {
     name: key for key, names in _OTHER_NAMES.items() for name in (key, *names.split(", "))
 }
 _WITH_QUOTED_PLACE = re.compile(
-    rf"(?P<quantity>{'|'.join(MEASURED)}) “(?P<place>.{{1,{LONGEST_PLACE}}})”(?: \[(?P<unit>.*)\])?"
+    rf"(?P<quantity>{'|'.join(MEASURED)}) “(?P<place>.{{1,{MAX_PLACE_LENGTH}}})”"
+    r"(?: \[(?P<unit>.*)\])?"
 )
 _GAP_AFTER_TAG = re.compile(r"\s*[\s:./\\|_-]+")
 _USUAL_PLACE = re.compile(r"\d+|\w|N?DE(-\w)?|L\d", re.IGNORECASE)
@@ -69,7 +70,7 @@ def meaning_of(name: str, asset_tags: Collection[str]) -> Meaning | None:
     >>> meaning_of("p-1_Caudal", ["p-1"]).asset_tag, meaning_of("Fecha y hora", [])
     ('p-1', <Key.TIME: 'time'>)
     """
-    if key := _KEY_BY_NAME.get(fold(name)):
+    if key := _KEY_BY_NAME.get(normalise_name(name)):
         return key
     if channel := _with_tag_first(name, asset_tags):
         return channel

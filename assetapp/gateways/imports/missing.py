@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 
 # What historians and spreadsheets write where there is no value.
 _WORDS = """
@@ -14,7 +14,7 @@ _WORDS = """
     calc failed, scan off, intf shut, shutdown, pt created, configure, out of serv, out of service,
     unit down, invalid, error, err, over range, under range, not connect, offline, missing, null,
     none, nan, n/a, na, n/d, s/d, sin dato, sin datos, sin lectura, malo, ?, *, —, –"""
-_FOLDED_WORDS = {"", *map(fold, _WORDS.split(","))}  # Folding leaves nothing of `--`.
+_FOLDED_WORDS = {"", *map(normalise_name, _WORDS.split(","))}  # Folding leaves nothing of `--`.
 _ERROR_CODE = re.compile(r"#+[¡¿]?[A-ZÚ/0]*[!?]?|\[-\d+\].*")  # A spreadsheet's, or PI's.
 _MAX_WORD_LENGTH = 30
 _WORDS_SHOWN = 5
@@ -48,4 +48,4 @@ class MissingValues:
 
 @lru_cache
 def _says_missing(text: str) -> bool:
-    return fold(text) in _FOLDED_WORDS or bool(_ERROR_CODE.fullmatch(text))
+    return normalise_name(text) in _FOLDED_WORDS or bool(_ERROR_CODE.fullmatch(text))

@@ -7,7 +7,7 @@ from typing import Any
 from analytics.signals import Quantity
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
-from assetapp.core.values.parsing import fold, parse_time
+from assetapp.core.values.parsing import normalise_name, parse_time
 from assetapp.core.values.units import spelt_unit
 from assetapp.gateways.imports.headers import join_header, name_and_unit
 from assetapp.gateways.imports.meanings import Key
@@ -134,7 +134,11 @@ def _guess_quantity(name: str, unit: str) -> Quantity | None:
         return None
     for quantity, words in _WORDS_OF_QUANTITY.items():
         unit_fits = spelt_unit(QUANTITIES[quantity].dimension, unit)
-        if unit_fits and re.search(words, fold(name)) and not names_other_value(name, quantity):
+        if (
+            unit_fits
+            and re.search(words, normalise_name(name))
+            and not names_other_value(name, quantity)
+        ):
             return quantity
     return None
 

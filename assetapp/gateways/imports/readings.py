@@ -15,7 +15,7 @@ from analytics.hydraulics.head import barometric_pressure_pa
 from analytics.signals import COUNTERS, Signal, is_impossible
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import Stamp, to_ms
 from assetapp.core.values.units import UNITS, Dimension, Unit
 from assetapp.gateways.imports.cells import Cells, Measure, Piece
@@ -254,7 +254,7 @@ class _Import:
         if not has_value.all():  # Full columns share one array of times, which saves memory.
             part = part.at(has_value)
 
-        point = (asset.id, measure.signal.quantity, fold(measure.signal.place))
+        point = (asset.id, measure.signal.quantity, normalise_name(measure.signal.place))
         if point not in self._series:
             self._series[point] = _Series(asset.id, measure.signal, measure.title, measure.unit)
         self._series[point].parts.append(part)

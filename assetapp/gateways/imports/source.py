@@ -14,7 +14,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
 from assetapp.core.language.i18n import _
 from assetapp.core.values import parsing
-from assetapp.core.values.parsing import Conventions, DateOrder, Mark, fold
+from assetapp.core.values.parsing import Conventions, DateOrder, DecimalMark, normalise_name
 from assetapp.core.values.times import Stamp
 from assetapp.core.values.units import Dimension, spelt_unit
 from assetapp.gateways.imports.grids import Content
@@ -97,8 +97,8 @@ class Source(Generic[MeaningT]):
         self.outcome = Outcome()
         self.missing = MissingValues()
         self.progress: Progress = lambda _share: None
-        self._mapping = {fold(title): header for title, header in options.mapping.items()}
-        self._ignored = {fold(title) for title in (*options.ignore, PROBLEM_COLUMN)}
+        self._mapping = {normalise_name(title): header for title, header in options.mapping.items()}
+        self._ignored = {normalise_name(title) for title in (*options.ignore, PROBLEM_COLUMN)}
         self._rejected_cells: set[tuple[int, str]] = set()
         self._detected: dict[object, set[Any]] = {}
         self._warned_of_dates = False
@@ -220,7 +220,7 @@ class Source(Generic[MeaningT]):
     def _check_mapped_columns_exist(self) -> None:
         present = {spelling for title in self.table.headers for spelling in _spellings(title)}
         for mapped_title in self.options.mapping:
-            if fold(mapped_title) not in present:
+            if normalise_name(mapped_title) not in present:
                 message = _(
                     "The file has no column “%(column)s”. It has: %(found)s.",
                     column=mapped_title,
@@ -238,7 +238,7 @@ class Source(Generic[MeaningT]):
     def closest_name(self, name: str, min_likeness: float = 0.6) -> str | None:
         """The known header, without its unit, that is spelt most like a name."""
         known_names = [split_header(header)[0] for header in self.format.headers]
-        matches = get_close_matches(fold(name), known_names, n=1, cutoff=min_likeness)
+        matches = get_close_matches(normalise_name(name), known_names, n=1, cutoff=min_likeness)
         return matches[0] if matches else None
 
     # The rows
@@ -258,7 +258,7 @@ class Source(Generic[MeaningT]):
 
     # How the file writes numbers and dates
 
-    def decimal_mark(self, columns: Sequence[Column[MeaningT]]) -> Mark | None:
+    def decimal_mark(self, columns: Sequence[Column[MeaningT]]) -> DecimalMark | None:
         """The mark that the options give, or else that of the first unambiguous numbers."""
         if self.options.conventions.decimal_mark:
             return self.options.conventions.decimal_mark
@@ -299,7 +299,7 @@ class Source(Generic[MeaningT]):
         cells: list[str] = []
         for chunk in self.table.chunks():
             cells += [cell for cell in chunk.columns[column.index] if cell]
-        if not all(isinstance(cell, parsing.Exact) for cell in cells):
+        if not all(isinstance(cell, parsing.WorkbookNumber) for cell in cells):
             return False
         if not 0 < max(map(float, cells), default=0) <= MAX_FRACTION:
             return False
@@ -359,4 +359,4 @@ class Source(Generic[MeaningT]):
 def _spellings(title: str) -> tuple[str, str]:
     """The ways in which options may name a column: with its unit, and without."""
     name, _unit = split_header(title)
-    return fold(title), fold(name)
+    return normalise_name(title), normalise_name(name)

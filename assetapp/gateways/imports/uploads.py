@@ -13,7 +13,7 @@ from functools import partial
 from sqlalchemy import Engine
 from sqlmodel import Session, col, delete, insert, select, update
 
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.spreadsheets import write_file
@@ -76,7 +76,7 @@ def queue_import(
                 import_id=record.id,
                 user_id=stamp.user_id,
                 reader=str(current_locale()),
-                options=mappings.dumped(options),
+                options=mappings.options_to_json(options),
                 save_as=save_as,
                 seen_at=stamp.at,
             )
@@ -101,7 +101,7 @@ def run_in_thread(engine: Engine, import_id: int, when_done: Callable[[], None])
     thread.join(PATIENCE_S)
 
 
-def waiting(session: Session, now: datetime, *, new_too: bool) -> list[int]:
+def waiting_import_ids(session: Session, now: datetime, *, new_too: bool) -> list[int]:
     """The ids of the imports that were killed, and with `new_too` of those not yet begun."""
     is_waiting = col(ImportRun.seen_at) < now - _MAX_SILENCE
     if new_too:
@@ -120,16 +120,16 @@ def tidy(session: Session, now: datetime) -> Iterator[str]:
     engine = session.get_bind().engine
     retries = [
         (f"#{import_id}", partial(run_import, engine, import_id))
-        for import_id in waiting(session, now, new_too=False)
+        for import_id in waiting_import_ids(session, now, new_too=False)
     ]
-    return failures(session, retries)
+    return run_each(session, retries)
 
 
 def run_import(engine: Engine, import_id: int) -> None:
     """Run a queued import as the user who asked for it. If several processes try, one does it."""
     with Session(engine) as session:
         with writing(session):
-            if import_id not in waiting(session, utc_now(), new_too=True):
+            if import_id not in waiting_import_ids(session, utc_now(), new_too=True):
                 return
             record = session.get_one(FileImport, import_id)
             run = session.get_one(ImportRun, import_id)
@@ -147,7 +147,7 @@ def run_import(engine: Engine, import_id: int) -> None:
 
 def _import_kept_file(session: Session, run: ImportRun, record: FileImport) -> None:
     content = kept_file(session, record)
-    options = mappings.loaded(run.options)
+    options = mappings.options_from_json(run.options)
     save_as = run.save_as
     stamp = Stamp(utc_now(), run.user_id)
     if content is None or run.tries > _MAX_TRIES:

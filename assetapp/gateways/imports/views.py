@@ -30,7 +30,7 @@ from assetapp.gateways.imports.kinds import KINDS
 from assetapp.gateways.imports.models import FileImport, ImportRun, SavedMapping
 from assetapp.gateways.imports.review import Review, fitting_mapping
 from assetapp.gateways.imports.source import Options
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.assets.models import Asset
@@ -47,20 +47,20 @@ def _kind_labels() -> dict[str, str]:
 
 def _allowed_kinds() -> dict[str, str]:
     """The label of each kind that the user may import. Technicians bring only readings."""
-    if me().may(Role.PLANNER):
+    if acting_user().may(Role.PLANNER):
         return _kind_labels()
     return {"readings": KINDS["readings"].label}
 
 
 def _may_see_all_imports() -> bool:
     """Whether the user is a planner for every site."""
-    return me().may(Role.PLANNER) and me().may_see(None)
+    return acting_user().may(Role.PLANNER) and acting_user().may_see(None)
 
 
 def _load_import(import_id: int) -> FileImport:
     """Aborts with 404 if there is no such import, and with 403 if the user may not see it."""
     record = load(FileImport, import_id)
-    is_own = record.user_id == me().id and record.kind in _allowed_kinds()
+    is_own = record.user_id == acting_user().id and record.kind in _allowed_kinds()
     if not (is_own or _may_see_all_imports()):
         abort(403)
     return record
@@ -96,12 +96,12 @@ def _propose_options(record: FileImport, content: bytes) -> None:
     """Store the options that the review starts from: a fitting mapping, and the link's asset."""
     options = Options()
     if saved := fitting_mapping(db(), record.kind, content):
-        options = mappings.loaded(saved.options)
+        options = mappings.options_from_json(saved.options)
         flash(_("The saved mapping “%(name)s” fits this file.", name=saved.name), "info")
     if asset := load_optional(Asset, asked_id("asset")):
         options = replace(options, asset=asset.tag)
     with writing(db()):
-        record.options = mappings.dumped(options)
+        record.options = mappings.options_to_json(options)
 
 
 @blueprint.route("/imports/<int:import_id>", methods=["GET", "POST"])
@@ -126,11 +126,11 @@ def one_import(import_id: int) -> ResponseReturnValue:
 
 def _review_page(record: FileImport, content: bytes) -> ResponseReturnValue:
     outcome = history.outcome_of(record)
-    options = mappings.loaded(record.options)
+    options = mappings.options_from_json(record.options)
     options = replace(options, sheet=request.args.get("sheet", options.sheet))
     try:
         review = Review(
-            db(), record.kind, content, options, may_save_mapping=me().may(Role.PLANNER)
+            db(), record.kind, content, options, may_save_mapping=acting_user().may(Role.PLANNER)
         )
     except RefusedError as error:
         flash(str(error), "danger")
@@ -211,7 +211,7 @@ def undo(import_id: int) -> ResponseReturnValue:
 def past_imports() -> ResponseReturnValue:
     query = select(FileImport)
     if not _may_see_all_imports():
-        query = query.where(FileImport.user_id == me().id)
+        query = query.where(FileImport.user_id == acting_user().id)
     names = user_names(db())
     labels = _kind_labels()
     export = Columns[FileImport](

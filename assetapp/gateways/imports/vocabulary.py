@@ -2,7 +2,7 @@
 
 import re
 
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.plant.readings.headers import SMALL_WORDS
 
 # The synonyms of each header, in any kind of file that has it.
@@ -128,7 +128,7 @@ def header_key(header: str) -> str:
     >>> header_key("Nº de Serie")
     'no serie'
     """
-    words = re.findall(r"\w+", fold(header))
+    words = re.findall(r"\w+", normalise_name(header))
     later_words = [word for word in words[1:] if word not in SMALL_WORDS]
     return " ".join(words[:1] + later_words)
 
@@ -142,4 +142,4 @@ def other_names(header: str) -> list[str]:
 
 def usual_choice(text: str) -> str | None:
     """Our word for a choice that a file words otherwise, such as "high" for "Alta"."""
-    return _CHOICE_OF_SYNONYM.get(fold(text))
+    return _CHOICE_OF_SYNONYM.get(normalise_name(text))

@@ -15,7 +15,7 @@ from assetapp.core.values.parsing import parse_number, parse_time
 from assetapp.core.values.times import from_ms
 from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.models import Mapping
-from assetapp.plant.readings.intake import Sent
+from assetapp.plant.readings.intake import SentValue
 
 # Stands for a field that a message lacks, as None stands for JSON's null.
 _ABSENT = object()
@@ -34,7 +34,7 @@ class Content:
     """What a message holds. A problem with one value leaves the others good."""
 
     message: Message
-    readings: list[Sent] = field(default_factory=list)
+    readings: list[SentValue] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     mapping_ids: set[int] = field(default_factory=set)  # of the mappings that found a value
     unmapped: bool = False
@@ -60,7 +60,7 @@ class Content:
         number = _parse_number(value)
         if abs(number) >= _MAX_VALUE:
             raise RefusedError(_("%(value)s is too large to be a reading.", value=number))
-        self.readings.append(Sent(asset_tag, taken_at, header, number))
+        self.readings.append(SentValue(asset_tag, taken_at, header, number))
 
 
 class MessageReader:

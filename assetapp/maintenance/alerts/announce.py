@@ -11,7 +11,7 @@ from assetapp.core.language.i18n import _l
 from assetapp.core.values.times import to_ms
 from assetapp.maintenance.alerts import wording
 from assetapp.maintenance.alerts.models import Alert
-from assetapp.plant.notices.outbox import NEWS_LASTS, Event, enqueue, notice_settings
+from assetapp.plant.notices.outbox import MAX_EVENT_AGE, Event, enqueue, notice_settings
 
 # An alert that came and went between two runs is still told, if it cleared this recently.
 _RECENTLY_CLEARED = timedelta(hours=1)
@@ -53,9 +53,9 @@ def _is_news(alert: Alert, now: datetime) -> bool:
     if alert.announced_at:
         return True
     if alert.about_condition:
-        return alert.latest_ms >= to_ms(now - NEWS_LASTS)
+        return alert.latest_ms >= to_ms(now - MAX_EVENT_AGE)
     due = alert.order.due if alert.order else None
-    return due is None or due >= alert.site.today(now - NEWS_LASTS)
+    return due is None or due >= alert.site.today(now - MAX_EVENT_AGE)
 
 
 def _is_unanswered(alert: Alert, told_before: datetime) -> bool:

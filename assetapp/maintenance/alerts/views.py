@@ -10,7 +10,7 @@ from analytics.condition.findings import AlertKind
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import Columns, Filter, Listing, measured, offer
+from assetapp.core.pages.listing import Columns, Filter, Listing, measured_column, offer_export
 from assetapp.core.pages.web import asked_id, db, load
 from assetapp.core.values.fields import Choice, Text
 from assetapp.core.values.units import Dimension
@@ -80,14 +80,14 @@ def track_record() -> ResponseReturnValue:
             _("Confirmed"): lambda kind: tallies[kind].confirmed,
             _("False"): lambda kind: tallies[kind].false,
             _("Not marked yet"): lambda kind: tallies[kind].unmarked,
-            **measured(
+            **measured_column(
                 _("False, of those marked"), Dimension.SHARE, lambda kind: tallies[kind].false_share
             ),
         },
     )
     return render_template(
         "maintenance/alerts/record.html",
-        files=offer(columns, lambda: tallies),
+        files=offer_export(columns, lambda: tallies),
         record=track_record,
         sites=site_names(db()),
         site_id=site_id,

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from analytics.signals import Signal
-from assetapp.plant.attachments.service import Checked
+from assetapp.plant.attachments.service import CheckedFile
 from assetapp.plant.readings.counters import Drop
 
 
@@ -17,6 +17,6 @@ class InspectionReport:
     values: Mapping[Signal, float] = field(default_factory=dict)
     answers: Sequence[dict[str, Any]] = ()  # in the shape of `Inspection.answers`
     note: str = ""
-    photos: Sequence[Checked] = ()
+    photos: Sequence[CheckedFile] = ()
     drops: Mapping[Signal, Drop] = field(default_factory=dict)  # why a counter reads less
     round_id: int | None = None

@@ -22,7 +22,7 @@ from assetapp.core.values.times import Stamp, from_ms, to_ms
 from assetapp.maintenance.inspections.guides import ReadingGuide, guide_for
 from assetapp.maintenance.inspections.models import Item, ItemKind
 from assetapp.maintenance.inspections.report import InspectionReport
-from assetapp.plant.accounts.access import bearer, sign
+from assetapp.plant.accounts.access import read_signed_token, sign_token
 from assetapp.plant.accounts.models import User
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.models import Asset
@@ -50,7 +50,7 @@ class Sheet:
         self.ticket = ticket
         self.asset = load(Asset, ticket.asset_id)
         content = ticket.model_dump(mode="json", exclude_defaults=True)
-        self.token = token or sign(_SIGNING_PURPOSE, content)
+        self.token = token or sign_token(_SIGNING_PURPOSE, content)
         self.items = {input_name(item): item for item in ticket.items}
         self.form = Form(
             self._fields(),
@@ -66,7 +66,7 @@ class Sheet:
         Raises 400 for a ticket that we did not sign.
         """
         token = request.form.get("ticket", "")
-        user, content = bearer(_SIGNING_PURPOSE, token, _TICKET_LIFETIME)
+        user, content = read_signed_token(_SIGNING_PURPOSE, token, _TICKET_LIFETIME)
         if content is None:
             abort(400)
         return user, cls(Ticket.model_validate(content), token)
@@ -87,7 +87,7 @@ class Sheet:
                 if drop := values.get(f"{name}-drop"):
                     counter_drops[item.signal] = drop
             elif item.kind == ItemKind.PHOTO:
-                photos.append(attachments.check(value, name, photo_only=True))
+                photos.append(attachments.check_upload(value, name, photo_only=True))
             else:
                 answers.append(_answer(item, value))
         return InspectionReport(

@@ -10,7 +10,7 @@ from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l, in_every_language
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.inspections.models import Item, ItemKind, Template
 from assetapp.plant.assets.models import Asset, AssetType
@@ -82,10 +82,10 @@ def _signals_to_read(session: Session, asset: Asset) -> list[Signal]:
 def wordings(label: str) -> set[str]:
     """The folded labels that mean the same check. A usual check has one in each language."""
     for check in chain(_ANY_CHECKS, *_USUAL_CHECKS.values()):
-        translations = {fold(text) for text in in_every_language(check)}
-        if fold(label) in translations:
+        translations = {normalise_name(text) for text in in_every_language(check)}
+        if normalise_name(label) in translations:
             return translations
-    return {fold(label)}
+    return {normalise_name(label)}
 
 
 def template_names(session: Session) -> dict[int, str]:
@@ -100,7 +100,7 @@ def check_item(item: Item, earlier_items: Sequence[Item]) -> None:
     if item.kind != ItemKind.READING and not item.label:
         raise RefusedError(_("Write the question."), "label")
     if item.kind == ItemKind.CHOICE:
-        answers = [fold(answer) for answer in (*item.good, *item.failing)]
+        answers = [normalise_name(answer) for answer in (*item.good, *item.failing)]
         if len(answers) < 2 or len(set(answers)) < len(answers):
             raise RefusedError(_("Give two or more different answers."), "good")
     if any(_asks_the_same(item, earlier) for earlier in earlier_items):
@@ -111,8 +111,8 @@ def _asks_the_same(item: Item, other: Item) -> bool:
     if item.quantity != other.quantity:
         return False
     if item.quantity:
-        return fold(item.place) == fold(other.place)
-    return fold(item.label) == fold(other.label)
+        return normalise_name(item.place) == normalise_name(other.place)
+    return normalise_name(item.label) == normalise_name(other.label)
 
 
 def save_template(

@@ -20,7 +20,7 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.assets.models import Asset, AssetType, Status
 from assetapp.plant.assets.views import site_filter
-from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.points import MAX_PLACE_LENGTH
 from assetapp.plant.readings.quantities import MEASURED
 
 blueprint = Blueprint("inspections", __name__)
@@ -112,7 +112,7 @@ def _item_fields(row: int) -> list[Field]:
         Choice(f"kind-{row}", _("Kind"), _KINDS),
         Text(f"label-{row}", _("Question"), longest=150),
         Choice(f"quantity-{row}", pgettext("measured", "Quantity"), MEASURED),
-        Text(f"place-{row}", _("Place"), longest=LONGEST_PLACE),
+        Text(f"place-{row}", _("Place"), longest=MAX_PLACE_LENGTH),
         Text(f"good-{row}", _("Good answers"), hint=hint),
         Text(f"failing-{row}", _("Answers that fail"), hint=hint),
         yes_or_no(f"required-{row}", pgettext("question", "Required")),

@@ -12,7 +12,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values import display
 from assetapp.core.values.fields import Values, lines_of
-from assetapp.core.values.parsing import Mark, parse_number
+from assetapp.core.values.parsing import DecimalMark, parse_number
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.parts.models import Movement, Part, PartUse, Stock, Store
 from assetapp.plant.assets.models import Asset
@@ -170,7 +170,7 @@ def issued_to(session: Session, order_id: int) -> dict[int, Issued]:
     return issued
 
 
-def parse_needs(session: Session, text: str, mark: Mark = ".") -> list[dict[str, Any]]:
+def parse_needs(session: Session, text: str, mark: DecimalMark = ".") -> list[dict[str, Any]]:
     """The parts that a job needs, as they are stored, from lines such as `2 x 6207-Z`."""
     try:
         quantities = dict(_parse_need(session, line, mark) for line in lines_of(text))
@@ -179,7 +179,7 @@ def parse_needs(session: Session, text: str, mark: Mark = ".") -> list[dict[str,
     return [{"part_id": part_id, "quantity": quantity} for part_id, quantity in quantities.items()]
 
 
-def _parse_need(session: Session, line: str, mark: Mark) -> tuple[int, float]:
+def _parse_need(session: Session, line: str, mark: DecimalMark) -> tuple[int, float]:
     """The part's id and its quantity. A line that is a part number by itself means one of it."""
     if part := find_part(session, line):
         return part.id, 1.0
@@ -198,7 +198,7 @@ def needed(session: Session, needs: Sequence[dict[str, Any]]) -> list[tuple[Part
     return [(session.get_one(Part, need["part_id"]), need["quantity"]) for need in needs]
 
 
-def write_needs(session: Session, needs: Sequence[dict[str, Any]], mark: Mark = ".") -> str:
+def write_needs(session: Session, needs: Sequence[dict[str, Any]], mark: DecimalMark = ".") -> str:
     """The reverse of `parse_needs`."""
     return "\n".join(
         f"{display.exact(quantity).replace('.', mark)} x {part.number}"

@@ -28,7 +28,7 @@ from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.service import site_names
 
 blueprint = Blueprint("parts", __name__)
-SEARCHED = [col(Part.number), col(Part.name), col(Part.notes)]
+SEARCH_COLUMNS = [col(Part.number), col(Part.name), col(Part.notes)]
 
 
 @blueprint.get("/parts")
@@ -43,7 +43,7 @@ def parts() -> ResponseReturnValue:
     }
     listing = Listing(
         select(Part),
-        search=SEARCHED,
+        search=SEARCH_COLUMNS,
         filters=[
             Filter("store", _("Store"), store_options),
             Filter("stock", _("Stock"), {"low": (_("Below its minimum"), stocked(IS_LOW))}),

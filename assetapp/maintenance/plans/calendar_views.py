@@ -15,7 +15,13 @@ from sqlmodel import select
 from assetapp.core.files.spreadsheets import Cell
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import flashing_refusals
-from assetapp.core.pages.listing import Columns, ImportFormat, described, measured, offer
+from assetapp.core.pages.listing import (
+    Columns,
+    ImportFormat,
+    field_columns,
+    measured_column,
+    offer_export,
+)
 from assetapp.core.pages.web import asked_id, db
 from assetapp.core.values import display
 from assetapp.core.values.parsing import parse_time
@@ -25,7 +31,13 @@ from assetapp.maintenance.plans.schedule import Work, agenda
 from assetapp.maintenance.work_orders.fields import HOURS, PRIORITY, STATUSES, TRADE
 from assetapp.maintenance.work_orders.service import unfinished_orders
 from assetapp.maintenance.work_orders.visibility import read_as
-from assetapp.plant.accounts.access import bearer, me, public, requires, sign
+from assetapp.plant.accounts.access import (
+    acting_user,
+    public,
+    read_signed_token,
+    requires,
+    sign_token,
+)
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Site
 from assetapp.plant.assets.service import site_names
@@ -71,7 +83,7 @@ def month() -> ResponseReturnValue:
         jobs_by_day[job.due].append(job)
     return render_template(
         "maintenance/plans/calendar.html",
-        files=offer(_month_columns(), lambda: jobs, of=f"{first:%Y-%m}"),
+        files=offer_export(_month_columns(), lambda: jobs, of=f"{first:%Y-%m}"),
         first=first,
         neighbours=[f"{first + relativedelta(months=step):%Y-%m}" for step in (-1, 1)],
         weeks=weeks,
@@ -93,7 +105,7 @@ def _month_columns() -> Columns[Work]:
         _("Status"): lambda job: STATUSES[job.order.status] if job.order else _("Planned"),
     }
     # An order and a plan both have these fields.
-    for title, cell in described([PRIORITY, TRADE, HOURS]).items():
+    for title, cell in field_columns([PRIORITY, TRADE, HOURS]).items():
         cells[title] = of_source(cell)
     return Columns("calendar", cells)
 
@@ -125,7 +137,7 @@ def workload() -> ResponseReturnValue:
 
     return render_template(
         "maintenance/plans/workload.html",
-        files=offer(_workload_columns(weeks, load_s), lambda: sorted(grid)),
+        files=offer_export(_workload_columns(weeks, load_s), lambda: sorted(grid)),
         columns=weeks,
         grid=dict(sorted(grid.items())),
         load_s=load_s,
@@ -145,7 +157,9 @@ def _estimated_s(jobs: Iterable[Work]) -> float:
 def _workload_columns(weeks: list[Week], load_s: dict[str, dict[Week, float]]) -> Columns[str]:
     def column(week: Week) -> dict[str, Callable[[str], Cell]]:
         title = display.day(week) if week else _("Overdue or undated")
-        return measured(title, Dimension.DURATION, lambda trade: load_s[trade].get(week) or None)
+        return measured_column(
+            title, Dimension.DURATION, lambda trade: load_s[trade].get(week) or None
+        )
 
     cells: dict[str, Callable[[str], Cell]] = {_("Trade"): lambda trade: trade or _("No trade")}
     for week in weeks:
@@ -156,7 +170,7 @@ def _workload_columns(weeks: list[Week], load_s: dict[str, dict[Week, float]]) -
 @blueprint.get("/my-work")
 @requires(Role.VIEWER)
 def my_work() -> ResponseReturnValue:
-    my_id = me().id
+    my_id = acting_user().id
     orders = unfinished_orders(db())
     not_mine = [order for order in orders if order.assignee_id != my_id]
     lists = {
@@ -165,11 +179,11 @@ def my_work() -> ResponseReturnValue:
         "reported": [order for order in not_mine if order.created_by_id == my_id],
     }
     files = {
-        name: offer(ImportFormat("work-orders", name), listed.copy)
+        name: offer_export(ImportFormat("work-orders", name), listed.copy)
         for name, listed in lists.items()
     }
     feeds = {
-        scope: url_for(".feed", token=sign(_SIGNING_PURPOSE, scope), _external=True)
+        scope: url_for(".feed", token=sign_token(_SIGNING_PURPOSE, scope), _external=True)
         for scope in ("mine", "all")
     }
     return render_template("maintenance/plans/my_work.html", **lists, files=files, feeds=feeds)
@@ -182,7 +196,7 @@ def feed(token: str) -> ResponseReturnValue:
 
     Raises 404 once the user's password has been changed.
     """
-    user, scope = bearer(_SIGNING_PURPOSE, token)
+    user, scope = read_signed_token(_SIGNING_PURPOSE, token)
     if user is None:
         abort(404)
     read_as(db(), user)

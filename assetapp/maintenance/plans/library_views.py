@@ -7,7 +7,7 @@ from sqlmodel import col, select
 from assetapp.core.database import audit
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, Listing, described
+from assetapp.core.pages.listing import Columns, Listing, field_columns
 from assetapp.core.pages.web import asked_id, db, load, load_optional
 from assetapp.core.values.fields import Text, Values
 from assetapp.maintenance.plans import libraries
@@ -102,7 +102,7 @@ def lubrication() -> ResponseReturnValue:
                 _("Asset"): lambda point: point.asset.tag,
                 _("Maker"): lambda point: point.asset.maker,
                 _("Model"): lambda point: point.asset.model,
-                **described(LUBRICATION_FIELDS),
+                **field_columns(LUBRICATION_FIELDS),
             },
         ),
     )

@@ -8,7 +8,7 @@ from analytics.reliability.recurrence import Interval, Period
 from analytics.signals import Quantity
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, ngettext
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 
 _WORDS: dict[Period | Quantity, str] = {
     Period.DAY: "d day days dia dias",
@@ -59,7 +59,7 @@ class Triggers:
         """Read English or Spanish, such as "500 h or 3 months". Raises `RefusedError`."""
         interval = None
         counts = {}
-        for part in re.split(r" or | o |/", fold(text)):
+        for part in re.split(r" or | o |/", normalise_name(text)):
             count, unit = _parse_part(part.strip(), text)
             if unit in counts or (interval and isinstance(unit, Period)):
                 message = _("“%(text)s” gives the same kind of interval twice.", text=text)

@@ -12,8 +12,8 @@ from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, Priority, WorkOrder
 from assetapp.maintenance.work_orders.notices import order_event
 from assetapp.maintenance.work_orders.service import create_order, require_in_service
-from assetapp.plant.attachments.service import Checked, attach
-from assetapp.plant.notices.outbox import NEWS_LASTS, enqueue, notice_settings
+from assetapp.plant.attachments.service import CheckedFile, attach
+from assetapp.plant.notices.outbox import MAX_EVENT_AGE, enqueue, notice_settings
 
 
 def report_fault(
@@ -22,7 +22,7 @@ def report_fault(
     stamp: Stamp,
     *,
     stopped: bool = False,
-    photo: Checked | None = None,
+    photo: CheckedFile | None = None,
 ) -> WorkOrder:
     """Raise a corrective order. If the asset has `stopped`, it is urgent and downtime starts."""
     with writing(session):
@@ -48,7 +48,7 @@ def escalate_faults(session: Session, now: datetime) -> None:
             WorkOrder.status == OrderStatus.OPEN,
             col(WorkOrder.assignee_id).is_(None),
             ~col(WorkOrder.restricted),
-            col(WorkOrder.down_from).between(now - NEWS_LASTS, now - patience),
+            col(WorkOrder.down_from).between(now - MAX_EVENT_AGE, now - patience),
             col(WorkOrder.down_until).is_(None),
         )
         for order in session.exec(unanswered).all():

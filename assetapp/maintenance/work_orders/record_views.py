@@ -18,7 +18,7 @@ from assetapp.maintenance.parts.models import Stock
 from assetapp.maintenance.work_orders import costs, service
 from assetapp.maintenance.work_orders.fields import MAX_LABOUR_S
 from assetapp.maintenance.work_orders.models import OrderCost, WorkOrder
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 
@@ -56,7 +56,7 @@ def tick(order_id: int) -> ResponseReturnValue:
 def comment(order_id: int) -> ResponseReturnValue:
     """Raises 403 for a viewer, unless the order is a fault that they reported."""
     order = load(WorkOrder, order_id)
-    if not (me().may(Role.TECHNICIAN) or order.created_by_id == me().id):
+    if not (acting_user().may(Role.TECHNICIAN) or order.created_by_id == acting_user().id):
         abort(403)
     form = Form([Text("text", _("Comment"), longest=50_000, lines=3, required=True)])
 
@@ -95,7 +95,9 @@ def add_labour(order_id: int) -> ResponseReturnValue:
         Number("labour_s", _("Time"), Dimension.DURATION, low=36, high=MAX_LABOUR_S, required=True),
         Number("rate", _("Cost per hour"), hint=order.asset.site.currency),
     ]
-    form = Form(fields, initial={"worker_id": me().id, "rate": order.asset.site.labour_rate_per_h})
+    form = Form(
+        fields, initial={"worker_id": acting_user().id, "rate": order.asset.site.labour_rate_per_h}
+    )
 
     def save(values: Values) -> None:
         costs.add_labour(

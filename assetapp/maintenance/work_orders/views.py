@@ -30,7 +30,7 @@ from assetapp.plant.assets.views import asset_choice, site_filter
 from assetapp.plant.attachments import service as attachments
 
 blueprint = Blueprint("work_orders", __name__)
-SEARCHED = [col(WorkOrder.number), col(WorkOrder.title), col(Asset.tag), col(WorkOrder.trade)]
+SEARCH_COLUMNS = [col(WorkOrder.number), col(WorkOrder.title), col(Asset.tag), col(WorkOrder.trade)]
 
 
 @blueprint.get("/orders")
@@ -48,7 +48,7 @@ def orders() -> ResponseReturnValue:
     most_urgent_first = sa.case(priority_ranks, value=WorkOrder.priority)
     listing = Listing(
         select(WorkOrder).join(Asset),
-        search=SEARCHED,
+        search=SEARCH_COLUMNS,
         filters=[
             Filter("status", _("Status"), statuses, default="unfinished"),
             site_filter(),
@@ -93,7 +93,7 @@ def new_fault() -> ResponseReturnValue:
             values = dict(form.values)
             stopped = values.pop("stopped")
             upload = values.pop("photo")
-            photo = attachments.check(upload, "photo", photo_only=True) if upload else None
+            photo = attachments.check_upload(upload, "photo", photo_only=True) if upload else None
             order = report_fault(db(), values, stamp(), stopped=stopped, photo=photo)
             flash(_("Thank you. It is now work order %(number)s.", number=order.number), "success")
             return redirect(url_for("overview.order", order_id=order.id))

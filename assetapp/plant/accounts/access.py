@@ -45,7 +45,7 @@ def init_app(app: Flask) -> None:
     app.before_request(_enforce_rule)
 
 
-def me() -> User:
+def acting_user() -> User:
     """The signed-in user, or the user whom the request acts as."""
     return cast(User, g.get("acting_user") or current_user._get_current_object())
 
@@ -57,7 +57,7 @@ def act_as(user: User) -> None:
 
 def stamp() -> Stamp:
     """The present time and the request's user, for the change log."""
-    return Stamp(utc_now(), me().id)
+    return Stamp(utc_now(), acting_user().id)
 
 
 def least_role(endpoint: str) -> Role | None:
@@ -71,25 +71,25 @@ def least_role(endpoint: str) -> Role | None:
 def may_open(endpoint: str) -> bool:
     """Whether the signed-in user may open a view."""
     view = current_app.view_functions[endpoint]
-    if view in ALL_SITE_VIEWS and not me().may_see(None):
+    if view in ALL_SITE_VIEWS and not acting_user().may_see(None):
         return False
     role = least_role(endpoint)
-    return role is None or me().may(role)
+    return role is None or acting_user().may(role)
 
 
-def sign(purpose: str, content: Any = None, user: User | None = None) -> str:
+def sign_token(purpose: str, content: Any = None, user: User | None = None) -> str:
     """A token which proves that a user was given this content for this purpose.
 
-    The user is by default the one who is signed in. `bearer` reads the token.
+    The user is by default the one who is signed in. `read_signed_token` reads the token.
     """
-    user = user or me()
+    user = user or acting_user()
     return _signer(purpose).dumps([user.id, user.seal, content])
 
 
-def bearer(
+def read_signed_token(
     purpose: str, token: str, valid_for: timedelta | None = None, *, strict: bool = False
 ) -> tuple[User | None, Any]:
-    """The user and the content of a token from `sign`. Both are None if we did not sign it.
+    """The user and the content of a signed token. Both are None if we did not sign it.
 
     The user is None once the token has expired or the user's sign-ins were ended. Unless `strict`
     is set, such a token works again for a request on which that same user is signed in.
@@ -99,8 +99,8 @@ def bearer(
     except BadData:
         return None, None
     user_id, seal, content = payload
-    if not strict and current_user.is_authenticated and me().id == user_id:
-        return me(), content
+    if not strict and current_user.is_authenticated and acting_user().id == user_id:
+        return acting_user(), content
 
     user = db().get(User, user_id)
     expired = valid_for is not None and utc_now() - signed_at > valid_for

@@ -7,7 +7,7 @@ from assetapp.core.database.tables import Record, enum_field
 from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.language.locale import Language, Locale, UnitSystem
-from assetapp.core.printing.paper import Look, Paper
+from assetapp.core.printing.paper import Letterhead, Paper
 from assetapp.core.values.fields import Choice, Values
 from assetapp.core.values.times import Stamp
 from assetapp.plant.accounts.models import User
@@ -53,11 +53,11 @@ def logo(session: Session) -> Logo | None:
     return session.exec(select(Logo)).first()
 
 
-def look_of(session: Session) -> Look:
+def letterhead_of(session: Session) -> Letterhead:
     """The organisation's name, logo, paper and notice, for a report."""
     owner = organisation(session)
     image = logo(session)
-    return Look(owner.name, image.content if image else None, owner.paper, _(owner.notice))
+    return Letterhead(owner.name, image.content if image else None, owner.paper, _(owner.notice))
 
 
 def save_organisation(session: Session, values: Values, stamp: Stamp) -> None:

@@ -8,7 +8,7 @@ from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form
 from assetapp.core.pages.listing import Columns, Listing
 from assetapp.core.pages.web import db, load
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role, User
 from assetapp.plant.accounts.tokens import NAME, ApiToken, create_token, revoke_token
 
@@ -26,7 +26,7 @@ def tokens() -> ResponseReturnValue:
     secret = None
     if form.submitted():
         with form.refusals():
-            secret = create_token(db(), me(), form.values["name"], stamp())
+            secret = create_token(db(), acting_user(), form.values["name"], stamp())
     page = form.page("plant/accounts/tokens.html", listing=_token_listing(), secret=secret)
     response = make_response(page)
     response.cache_control.no_store = True
@@ -36,8 +36,8 @@ def tokens() -> ResponseReturnValue:
 def _token_listing() -> Listing[ApiToken]:
     """The user's own tokens, or everyone's for an admin."""
     query = select(ApiToken).join(User)
-    if not me().may(Role.ADMIN):
-        query = query.where(ApiToken.user_id == me().id)
+    if not acting_user().may(Role.ADMIN):
+        query = query.where(ApiToken.user_id == acting_user().id)
     columns = Columns[ApiToken](
         "tokens",
         {
@@ -62,7 +62,7 @@ def _token_listing() -> Listing[ApiToken]:
 def revoke(token_id: int) -> ResponseReturnValue:
     """Revoke a token. Raises 404 for someone else's token, except to an admin."""
     token = load(ApiToken, token_id)
-    if token.user_id != me().id and not me().may(Role.ADMIN):
+    if token.user_id != acting_user().id and not acting_user().may(Role.ADMIN):
         abort(404)
     revoke_token(db(), token, stamp())
     flash(_("“%(name)s” is revoked.", name=token.name), "success")

@@ -24,13 +24,13 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.language.locale import current_locale
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, Filter, Listing, described
+from assetapp.core.pages.listing import Columns, Filter, Listing, field_columns
 from assetapp.core.pages.ticks import Ticks
-from assetapp.core.pages.web import db, load_optional, onward
+from assetapp.core.pages.web import db, load_optional, next_page_url
 from assetapp.core.values.fields import Choice, Secret, Text, Values
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.plant.accounts import service
-from assetapp.plant.accounts.access import me, public, requires, stamp
+from assetapp.plant.accounts.access import acting_user, public, requires, stamp
 from assetapp.plant.accounts.attempts import TooManyAttemptsError
 from assetapp.plant.accounts.models import ROLES, Role, User
 from assetapp.plant.accounts.organisation import LANGUAGE, UNITS, save_organisation
@@ -58,7 +58,7 @@ def begin_sign_in(user: User) -> ResponseReturnValue:
     """Sign the user in and go on to the page that was asked for, if it is one of ours."""
     login_user(user)
     cookie.permanent = True
-    return redirect(onward(url_for("overview.dashboard")))
+    return redirect(next_page_url(url_for("overview.dashboard")))
 
 
 def _authenticate(email: str, password: str) -> User | None:
@@ -119,7 +119,7 @@ def _save_first_admin(values: Values) -> User:
 def preferences() -> ResponseReturnValue:
     return edit_page(
         Form([LANGUAGE, UNITS], initial=asdict(current_locale())),
-        lambda values: service.save_user(db(), me(), values, stamp()),
+        lambda values: service.save_user(db(), acting_user(), values, stamp()),
         url_for("overview.dashboard"),
         title=_("Language and units"),
         intro=_("For your pages, reports and notices. What is stored does not change."),
@@ -133,9 +133,11 @@ def change_password() -> ResponseReturnValue:
     form = Form([current, replace(NEW_PASSWORD, label=_("New password"))])
     if form.submitted():
         with form.refusals():
-            if not _authenticate(me().email, form.values["current"]):
+            if not _authenticate(acting_user().email, form.values["current"]):
                 raise RefusedError(_("That is not your current password."), "current")
-            user = service.save_user(db(), me(), {"password": form.values["password"]}, stamp())
+            user = service.save_user(
+                db(), acting_user(), {"password": form.values["password"]}, stamp()
+            )
             flash(_("Your password is changed."), "success")
             return begin_sign_in(user)  # A new password ends every sign-in, this one too.
     return form.page(title=_("Change password"))
@@ -150,7 +152,7 @@ def users() -> ResponseReturnValue:
         filters=[Filter.on("role", _("Role"), User.role, ROLES)],
         sorts={"name": User.name, "email": User.email, "role": User.role},
         default_sort="email",
-        export=Columns("users", described([EMAIL, _NAME, _ROLE, _ACTIVE])),
+        export=Columns("users", field_columns([EMAIL, _NAME, _ROLE, _ACTIVE])),
     )
     return render_template("plant/accounts/users.html", listing=listing, roles=ROLES)
 

@@ -65,7 +65,7 @@ def save_curve(
     return changed
 
 
-def doubts(stored: Curve | CatalogueCurve) -> list[str]:
+def curve_warnings(stored: Curve | CatalogueCurve) -> list[str]:
     """Warnings about a curve that looks wrong, but can still be stored."""
     curve = pump_curve(stored)
     warnings = []

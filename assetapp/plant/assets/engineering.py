@@ -10,7 +10,7 @@ from analytics.condition.standards import Limit, Origin, Zones
 from analytics.energy.motor import Motor
 from analytics.pump import Pump
 from analytics.signals import Quantity, Signal
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.plant.assets.curves import curve_of, pump_curve
 from assetapp.plant.assets.models import Asset, AssetType
 from assetapp.plant.assets.service import children
@@ -110,7 +110,7 @@ class Machine:
 
     def default_limit(self, signal: Signal) -> Limit | None:
         """The limit for a signal whose point has no limits of its own."""
-        place = fold(signal.place)
+        place = normalise_name(signal.place)
         match signal.quantity:
             case Quantity.VIBRATION:
                 zones = self.zones

@@ -55,15 +55,15 @@ class Prices:
 def energy_price(session: Session, site: Site, now: datetime) -> float | None:
     """The mean price of a kWh for a load that is steady round the clock, demand charge included."""
     rates = Prices(session, site).on(site.today(now))
-    return known(rates.steady_price_per_kwh)
+    return none_if_nan(rates.steady_price_per_kwh)
 
 
 def co2_kg_per_kwh(session: Session, site: Site, now: datetime) -> float | None:
     """The CO₂ that goes with a kWh today, if the site's tariff states it."""
     rates = Prices(session, site).on(site.today(now))
-    return known(rates.co2_kg_per_kwh)
+    return none_if_nan(rates.co2_kg_per_kwh)
 
 
-def known(value: float) -> float | None:
+def none_if_nan(value: float) -> float | None:
     """The value, or None for NaN."""
     return None if isnan(value) else float(value)

@@ -11,8 +11,8 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.pages.forms import Form, edit_page
 from assetapp.core.pages.grids import Grid
-from assetapp.core.pages.listing import Columns, Filter, ImportFormat, Listing, described
-from assetapp.core.pages.web import asked_id, db, load, load_optional, onward, returning_to
+from assetapp.core.pages.listing import Columns, Filter, ImportFormat, Listing, field_columns
+from assetapp.core.pages.web import asked_id, db, load, load_optional, next_argument, next_page_url
 from assetapp.core.values.fields import Choice, Values
 from assetapp.core.values.times import zone_names
 from assetapp.plant.accounts.access import requires, stamp
@@ -32,7 +32,7 @@ from assetapp.plant.assets.fields import (
 from assetapp.plant.assets.models import Asset, AssetType, Site, Status
 
 blueprint = Blueprint("assets", __name__)
-SEARCHED = [col(Asset.tag), col(Asset.name), col(Asset.model), col(Asset.serial_number)]
+SEARCH_COLUMNS = [col(Asset.tag), col(Asset.name), col(Asset.model), col(Asset.serial_number)]
 # A digitised curve has hundreds of points, too many for a form.
 _MAX_TYPED_POINTS = 60
 
@@ -55,7 +55,7 @@ def register() -> ResponseReturnValue:
     status = Filter.on("status", _("Status"), Asset.status, STATUSES)
     listing = Listing(
         select(Asset).join(Site),
-        search=SEARCHED,
+        search=SEARCH_COLUMNS,
         filters=[
             site_filter(),
             Filter.on("type", _("Type"), Asset.type, TYPES),
@@ -81,7 +81,7 @@ def edit_asset(asset_id: int | None = None) -> ResponseReturnValue:
     site_names = service.site_names(db())
     if not site_names:
         flash(_("Add a site first: its time zone and altitude apply to every asset there."), "info")
-        return redirect(url_for(".edit_site", next=returning_to(url_for(".edit_asset"))))
+        return redirect(url_for(".edit_site", next=next_argument(url_for(".edit_asset"))))
     parents = service.asset_names(db(), asset.parent_id if asset else None)
     if asset:
         parents.pop(asset.id, None)
@@ -94,7 +94,7 @@ def edit_asset(asset_id: int | None = None) -> ResponseReturnValue:
         with form.saving():
             form.check_unchanged()
             saved = service.save_asset(db(), asset, form.values, stamp())
-            return redirect(onward(url_for("overview.asset", asset_id=saved.id)))
+            return redirect(next_page_url(url_for("overview.asset", asset_id=saved.id)))
     # The site and the parent follow the tag, the name and the type.
     identity = [*IDENTITY[:3], *place, *IDENTITY[3:]]
     return form.page("plant/assets/edit.html", asset=asset, identity=identity, sections=SECTIONS)
@@ -127,9 +127,9 @@ def edit_curve(asset_id: int) -> ResponseReturnValue:
             form.check_unchanged()
             points = _typed_points(form, grid)
             curves.save_curve(db(), asset, points, form.values["speed_rpm"], stamp())
-            for warning in curves.doubts(curves.curve_of(db(), asset)):
+            for warning in curves.curve_warnings(curves.curve_of(db(), asset)):
                 flash(warning, "warning")
-            return redirect(onward(url_for("overview.asset", asset_id=asset.id)))
+            return redirect(next_page_url(url_for("overview.asset", asset_id=asset.id)))
     return form.page("plant/assets/curve.html", asset=asset, grid=grid)
 
 
@@ -152,7 +152,7 @@ def sites() -> ResponseReturnValue:
         search=[col(Site.name)],
         sorts={"name": Site.name},
         default_sort="name",
-        export=Columns("sites", described(SITE_FIELDS)),
+        export=Columns("sites", field_columns(SITE_FIELDS)),
     )
     return render_template("plant/assets/sites.html", listing=listing, fields=SITE_FIELDS)
 
@@ -167,6 +167,6 @@ def edit_site(site_id: int | None = None) -> ResponseReturnValue:
     return edit_page(
         Form(fields, site),
         lambda values: service.save_site(db(), site, values, stamp()),
-        onward(url_for(".sites")),
+        next_page_url(url_for(".sites")),
         title=_("Edit site") if site else _("New site"),
     )

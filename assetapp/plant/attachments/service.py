@@ -16,8 +16,8 @@ from assetapp.core.language.i18n import _
 from assetapp.core.values.times import Stamp
 from assetapp.plant.attachments.models import Attachment, AttachmentContent
 
-MOST_MB = 25
-MOST_MEGAPIXELS = 64
+MAX_FILE_MB = 25
+MAX_MEGAPIXELS = 64
 PHOTO_TYPES = "image/jpeg,image/png,image/webp"
 FILE_TYPES = f"{PHOTO_TYPES},application/pdf"
 # This is enough to read a nameplate, at a tenth of what a phone's camera stores.
@@ -27,8 +27,8 @@ _MAX_NAME_LENGTH = 100
 
 
 @dataclass(frozen=True)
-class Checked:
-    """An upload that has passed `check`, as it will be stored."""
+class CheckedFile:
+    """An upload that has passed `check_upload`, as it will be stored."""
 
     name: str
     media_type: str
@@ -36,34 +36,34 @@ class Checked:
     thumbnail: bytes | None = None
 
 
-def check(upload: tuple[str, bytes], field: str, *, photo_only: bool = False) -> Checked:
+def check_upload(upload: tuple[str, bytes], field: str, *, photo_only: bool = False) -> CheckedFile:
     """Check the name and content of an upload, or raise `RefusedError` for the form's `field`.
 
     A PDF is kept as it is. A photo is drawn afresh as a JPEG, which also drops its location.
     """
     name, content = upload
     stem = _safe_stem(name)
-    if len(content) > MOST_MB * 2**20:
-        raise RefusedError(_("The file is over %(size)s MB.", size=MOST_MB), field)
+    if len(content) > MAX_FILE_MB * 2**20:
+        raise RefusedError(_("The file is over %(size)s MB.", size=MAX_FILE_MB), field)
     if not photo_only and _is_pdf(content):
-        return Checked(f"{stem}.pdf", "application/pdf", content)
+        return CheckedFile(f"{stem}.pdf", "application/pdf", content)
 
     try:
         photo = _read_photo(content)
     except Image.DecompressionBombError:
-        message = _("The photo is over %(count)s megapixels.", count=MOST_MEGAPIXELS)
+        message = _("The photo is over %(count)s megapixels.", count=MAX_MEGAPIXELS)
         raise RefusedError(message, field) from None
     except (OSError, ValueError, SyntaxError):
         kinds = _("a JPEG, PNG or WebP photo") if photo_only else _("a photo or a PDF")
         message = _("The file is not %(kinds)s, or is damaged.", kinds=kinds)
         raise RefusedError(message, field) from None
     thumbnail = ImageOps.contain(photo, (_THUMBNAIL_SIDE_PX, _THUMBNAIL_SIDE_PX))
-    return Checked(f"{stem}.jpg", "image/jpeg", _jpeg(photo), _jpeg(thumbnail))
+    return CheckedFile(f"{stem}.jpg", "image/jpeg", _jpeg(photo), _jpeg(thumbnail))
 
 
 def attach(
     session: Session,
-    file: Checked,
+    file: CheckedFile,
     stamp: Stamp,
     *,
     asset_id: int,
@@ -128,7 +128,7 @@ def _read_photo(content: bytes) -> Image.Image:
     """The photo, upright, reduced, and on white where it was transparent."""
     with warnings.catch_warnings(action="ignore"):  # Pillow's own limit is above ours.
         image = Image.open(io.BytesIO(content), formats=["JPEG", "PNG", "WEBP"])
-    if image.width * image.height > MOST_MEGAPIXELS * 1e6:
+    if image.width * image.height > MAX_MEGAPIXELS * 1e6:
         raise Image.DecompressionBombError
     image.thumbnail((_PHOTO_SIDE_PX, _PHOTO_SIDE_PX))
     upright = ImageOps.exif_transpose(image).convert("RGBA")

@@ -20,7 +20,7 @@ from assetapp.plant.notices.models import Delivery, Destination, NamedFile, Noti
 Wording = Callable[[], tuple[str, str]]
 
 # What was last seen longer ago than this is imported history, and nobody is told of it.
-NEWS_LASTS = timedelta(days=7)
+MAX_EVENT_AGE = timedelta(days=7)
 # While one process sends, no other takes the same notices. If it dies, they are tried again.
 _LEASE = timedelta(minutes=5)
 # The wait after a failure doubles each time, from the first to the longest.

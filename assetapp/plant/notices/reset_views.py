@@ -14,7 +14,7 @@ from assetapp.core.pages.forms import Form
 from assetapp.core.pages.web import db
 from assetapp.core.values.times import Stamp, utc_now
 from assetapp.plant.accounts import attempts, service
-from assetapp.plant.accounts.access import bearer, public, sign
+from assetapp.plant.accounts.access import public, read_signed_token, sign_token
 from assetapp.plant.accounts.models import User
 from assetapp.plant.accounts.organisation import locale_for
 from assetapp.plant.accounts.views import EMAIL, NEW_PASSWORD, begin_sign_in
@@ -56,7 +56,7 @@ def _mail_link(settings: NoticeSettings, user: User) -> None:
     It does not go through the outbox, where admins could read it.
     """
     # The link has the stored address, as the request's own is whatever its sender says.
-    link = f"{settings.address.rstrip('/')}/reset/{sign(_PURPOSE, user=user)}"
+    link = f"{settings.address.rstrip('/')}/reset/{sign_token(_PURPOSE, user=user)}"
     with use_locale(locale_for(db(), user, current_locale().language)):
         title = _("Reset your assetapp password")
         body = _("This link works once, within an hour. If you did not ask for it, ignore it.")
@@ -79,7 +79,7 @@ def _mail_link(settings: NoticeSettings, user: User) -> None:
 @public
 def reset(token: str) -> ResponseReturnValue:
     """Set a new password. That changes the user's seal, and so voids the link."""
-    user, _content = bearer(_PURPOSE, token, _LINK_LIFETIME, strict=True)
+    user, _content = read_signed_token(_PURPOSE, token, _LINK_LIFETIME, strict=True)
     if user is None:
         message = _("This link was used, or has expired. Ask for another.")
         return render_template("error.html", code=404, message=message), 404

@@ -26,7 +26,7 @@ def save_settings(session: Session, values: Values, stamp: Stamp) -> None:
     values = dict(values)
     password = values.pop("mail_password", None)
     if values.get("address"):
-        check_address(values["address"])
+        check_server_address(values["address"])
     _check_mail_server(values.get("mail_host"), values.get("mail_sender"))
     with writing(session):
         settings = notice_settings(session)
@@ -38,7 +38,7 @@ def save_settings(session: Session, values: Values, stamp: Stamp) -> None:
         retry_now(session, stamp.at)
 
 
-def check_address(address: str) -> None:
+def check_server_address(address: str) -> None:
     """Raise `RefusedError` unless this is a web address on which links can be built."""
     if not _WEB_ADDRESS.fullmatch(address):
         raise RefusedError(_("Give an address such as http://plant-server:8000."), "address")

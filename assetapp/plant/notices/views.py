@@ -9,7 +9,7 @@ from sqlmodel import col, select
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import Columns, Filter, Listing, offer
+from assetapp.core.pages.listing import Columns, Filter, Listing, offer_export
 from assetapp.core.pages.web import db, load, load_optional
 from assetapp.core.values.fields import Choice, Field, Number, Secret, Text, yes_or_no
 from assetapp.plant.accounts.access import requires, stamp
@@ -69,7 +69,7 @@ def notices() -> ResponseReturnValue:
         "plant/notices/list.html",
         listing=outbox,
         destinations=destinations,
-        files=offer(_destination_columns(sites), lambda: destinations),
+        files=offer_export(_destination_columns(sites), lambda: destinations),
         settings=notice_settings(db()),
         severities=_SEVERITIES,
         deliveries=_DELIVERIES,

@@ -6,9 +6,9 @@ from analytics.signals import Quantity, Signal
 from assetapp.core.errors import RefusedError
 from assetapp.core.files.text import split_header
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.units import Unit, find_unit
-from assetapp.plant.readings.points import LONGEST_PLACE
+from assetapp.plant.readings.points import MAX_PLACE_LENGTH
 from assetapp.plant.readings.quantities import MEASURED, QUANTITIES
 
 # Other names for each quantity, without accents and without `SMALL_WORDS`.
@@ -56,7 +56,7 @@ _PLACE_FIRST = re.compile(r"(N?DE(?:[ _-][HVA])?|L[123])[ _]+(.+)", re.IGNORECAS
 
 def _normalised(word: str) -> str:
     """The word without case or accents, and abbreviated if it often is."""
-    plain = fold(word)
+    plain = normalise_name(word)
     return _SHORT_FOR.get(plain, plain)
 
 
@@ -75,7 +75,7 @@ _MAX_NAME_WORDS = 6
 
 def names_other_value(words: str, quantity: Quantity) -> bool:
     """Whether the words name no measurement, but a set point, a limit or a meter's total."""
-    plain = fold(words)
+    plain = normalise_name(words)
     if _OTHER_VALUES.search(plain):
         return True
     return quantity == Quantity.FLOW and bool(_TOTALISED.search(plain))
@@ -106,7 +106,7 @@ def _split_name(name: str) -> Signal | None:
     signal = None
     words: list[str] = []
     for word in list(_WORD.finditer(name))[:_MAX_NAME_WORDS]:
-        if words and fold(word[0]) in SMALL_WORDS:
+        if words and normalise_name(word[0]) in SMALL_WORDS:
             continue
         words.append(_normalised(word[0]))
         if quantity := _QUANTITY_BY_WORDS.get(tuple(words)):
@@ -117,7 +117,7 @@ def _split_name(name: str) -> Signal | None:
 
 def _is_place(text: str, quantity: Quantity) -> bool:
     """Whether the words after a quantity can name a place. No words at all can."""
-    if len(text) > LONGEST_PLACE or "[" in text or "]" in text:
+    if len(text) > MAX_PLACE_LENGTH or "[" in text or "]" in text:
         return False
     if names_other_value(text, quantity):
         return False
@@ -125,7 +125,7 @@ def _is_place(text: str, quantity: Quantity) -> bool:
     # "DE" is the drive end.
     if quantity in _AT_A_BEARING or _BEARING_PLACE.fullmatch(text):
         return True
-    first_word, _space, rest = fold(text).partition(" ")
+    first_word, _space, rest = normalise_name(text).partition(" ")
     return not (rest and first_word in SMALL_WORDS)
 
 

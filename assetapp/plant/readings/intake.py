@@ -17,8 +17,8 @@ from analytics.signals import Signal, is_impossible
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold
-from assetapp.core.values.times import YEARS, Stamp, in_zone, to_ms
+from assetapp.core.values.parsing import normalise_name
+from assetapp.core.values.times import PLAUSIBLE_YEARS, Stamp, in_zone, to_ms
 from assetapp.core.values.units import Unit
 from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.assets.service import require_asset
@@ -28,7 +28,7 @@ from assetapp.plant.readings.quantities import shown
 
 
 @dataclass(frozen=True)
-class Sent:
+class SentValue:
     """One value, in its header's unit. A time with no offset is on the site's clock."""
 
     tag: str
@@ -60,7 +60,7 @@ _ValuesByTime = dict[int, _Value]
 
 
 def take(
-    session: Session, sent: Sequence[Sent], source: str, stamp: Stamp, *, whole: bool
+    session: Session, sent: Sequence[SentValue], source: str, stamp: Stamp, *, whole: bool
 ) -> Receipt:
     """Store the values in one transaction; if `whole`, all or none. A repeat adds nothing."""
     receipt = Receipt()
@@ -76,7 +76,7 @@ def take(
 
 
 def _by_signal(
-    session: Session, receipt: Receipt, sent: Sequence[Sent]
+    session: Session, receipt: Receipt, sent: Sequence[SentValue]
 ) -> dict[tuple[int, Signal], _ValuesByTime]:
     """Group the values by asset and signal, in SI. Those that make no sense go on the receipt."""
 
@@ -104,7 +104,7 @@ def _by_signal(
             receipt.refused[position] = error
             continue
         # `DE-H` and `de h` are one place, which keeps its first spelling.
-        place = spellings.setdefault(fold(signal.place), signal.place)
+        place = spellings.setdefault(normalise_name(signal.place), signal.place)
         first = grouped[asset.id, Signal(signal.quantity, place)].setdefault(time_ms, value)
         if first.si != value.si:
             message = _("Another value was sent for the same time.")
@@ -115,7 +115,7 @@ def _by_signal(
 
 
 def _time_ms(time: datetime, site: Site) -> int:
-    if time.year not in YEARS:
+    if time.year not in PLAUSIBLE_YEARS:
         raise RefusedError(_("The year of “%(text)s” is out of range.", text=time), "time")
     try:
         return to_ms(in_zone(time, site.zone))

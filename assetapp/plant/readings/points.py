@@ -15,14 +15,14 @@ from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import Stamp
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.service import mark_stale
 from assetapp.plant.readings.models import Point
 from assetapp.plant.readings.quantities import in_order
 
-LONGEST_PLACE = 40
+MAX_PLACE_LENGTH = 40
 # Where a limit comes from, in words.
 ORIGINS = {
     Origin.ISO_10816_7_I: _l("ISO 10816-7 category I, second-hand"),
@@ -49,7 +49,7 @@ def find_point(session: Session, asset_id: int, signal: Signal) -> Point | None:
     """The asset's point for a signal, if it has one. `DE-H` and `de h` are one place."""
     parameters = {"asset_id": asset_id, "quantity": signal.quantity}
     for point in session.exec(_OF_QUANTITY, params=parameters).all():
-        if fold(point.place) == fold(signal.place):
+        if normalise_name(point.place) == normalise_name(signal.place):
             return point
     return None
 

@@ -14,7 +14,7 @@ from analytics.signals import POSSIBLE, Signal, is_impossible
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _, pgettext
 from assetapp.core.pages.forms import Form, edit_page, flashing_refusals
-from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured, offer, streamed
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, measured_column, offer_export, streamed
 from assetapp.core.pages.web import db, load
 from assetapp.core.values import display
 from assetapp.core.values.fields import Choice, Day, Number, Text
@@ -63,7 +63,7 @@ def asset_points(asset_id: int) -> ResponseReturnValue:
         "plant/readings/points.html",
         asset=machine.asset,
         rows=rows,
-        files=offer(_point_columns(machine.asset), lambda: rows, of=machine.asset.tag),
+        files=offer_export(_point_columns(machine.asset), lambda: rows, of=machine.asset.tag),
         limited=LIMITED,
         origins=points.ORIGINS,
     )
@@ -85,7 +85,7 @@ def _point_columns(asset: Asset) -> Columns[_PointRow]:
             _("Origin of the limits"): lambda row: (
                 points.ORIGINS[row.limit.origin] if row.limit else None
             ),
-            **measured(
+            **measured_column(
                 _("± share of the reading"), Dimension.SHARE, lambda row: row.point.accuracy_share
             ),
             _("± fixed amount"): lambda row: row.in_unit(row.point.accuracy),
@@ -100,7 +100,7 @@ def add_point(asset_id: int) -> ResponseReturnValue:
     hint = _("Such as NDE-V or L2. Leave empty if there is only one.")
     fields = [
         Choice("quantity", pgettext("measured", "Quantity"), MEASURED, required=True, prompt=True),
-        Text("place", _("Place"), longest=points.LONGEST_PLACE, hint=hint),
+        Text("place", _("Place"), longest=points.MAX_PLACE_LENGTH, hint=hint),
     ]
     form = Form(fields)
     back = url_for(".asset_points", asset_id=asset.id)
@@ -170,7 +170,7 @@ def point_readings(point_id: int) -> ResponseReturnValue:
     voided = select(VoidedReading).where(VoidedReading.point_id == point.id)
     voided = voided.order_by(col(VoidedReading.id).desc())
     files = _offer_readings(asset, point, last_ms)
-    voided_files = offer(
+    voided_files = offer_export(
         _voided_columns(asset, point, names), lambda: streamed(db(), voided), of=asset.tag
     )
 
@@ -225,7 +225,7 @@ def _offer_readings(asset: Asset, point: Point, last_ms: int) -> dict[str, str]:
     )
     wanted = [Reading.point_id == point.id, Reading.time_ms <= last_ms, queries.visible()]
     query = select(Reading.time_ms, Reading.value).where(*wanted)
-    return offer(
+    return offer_export(
         columns,
         lambda: streamed(db(), query.order_by(col(Reading.time_ms).desc())),
         of=f"{tag} {label(point.signal)}",
@@ -240,7 +240,7 @@ def _voided_columns(asset: Asset, point: Point, names: dict[int, str]) -> Column
         "voided",
         {
             _("Taken"): lambda old: on_clock(from_ms(old.time_ms), zone),
-            **measured(label(point.signal), dimension, lambda old: old.value),
+            **measured_column(label(point.signal), dimension, lambda old: old.value),
             _("Reason"): lambda old: old.reason,
             _("Voided"): lambda old: on_clock(old.voided_at, zone),
             _("By"): lambda old: names.get(old.user_id or 0),

@@ -3,7 +3,7 @@
 from analytics.performance import Note
 from assetapp.core.language.i18n import _l
 
-WORDS = {
+NOTE_TEXTS = {
     Note.IMPLAUSIBLE: _l("Implausible, so left out of trends: check the instruments and units"),
     Note.IMPOSSIBLE_READING: _l("An impossible reading was left out"),
     Note.FLOW_FROM_CURVE: _l(
@@ -32,4 +32,4 @@ WORDS = {
 
 def in_words(notes: int) -> list[str]:
     """A sentence, without its full stop, for each `Note` that is set in a result's notes."""
-    return [str(words) for note, words in WORDS.items() if notes & note]
+    return [str(words) for note, words in NOTE_TEXTS.items() if notes & note]

@@ -14,7 +14,7 @@ from sqlmodel import Session, col, func, select
 from analytics.reliability.spans import Span, covered_s, merged
 from assetapp.core.database.audit import Change
 from assetapp.core.values.times import from_ms, start_of_day
-from assetapp.engineering.savings.promises import Ordered, ordered
+from assetapp.engineering.savings.promises import OrderedMeasure, ordered_measures
 from assetapp.maintenance.plans.models import Occurrence, Plan
 from assetapp.maintenance.work_orders.costs import Totals, totals_by_order
 from assetapp.maintenance.work_orders.downtime import hidden_stops
@@ -155,9 +155,9 @@ class Ledger:
         return totals_by_order(self.session, self._order_condition)
 
     @cached_property
-    def measures(self) -> list[Ordered]:
+    def measures(self) -> list[OrderedMeasure]:
         """The energy-saving measures that have a work order."""
-        return ordered(self.session, *self.selection.conditions)
+        return ordered_measures(self.session, *self.selection.conditions)
 
     @cached_property
     def stops(self) -> dict[int, list[Stop]]:

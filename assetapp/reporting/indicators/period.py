@@ -19,7 +19,7 @@ from assetapp.condition.life_data import hours
 from assetapp.core.values.times import start_of_day, to_ms
 from assetapp.engineering.energy.accounts import Account, energy_account
 from assetapp.engineering.energy.figures import Figures
-from assetapp.engineering.savings.promises import Ordered
+from assetapp.engineering.savings.promises import OrderedMeasure
 from assetapp.maintenance.work_orders.models import OrderStatus, OrderType, WorkOrder
 from assetapp.plant.assets.models import Asset, AssetType, Site
 from assetapp.reporting.indicators.ledger import DueTask, Failure, Ledger, Stop, opened_at
@@ -65,7 +65,7 @@ class StopInPeriod(NamedTuple):
 
 
 class SavingInPeriod(NamedTuple):
-    measure: Ordered
+    measure: OrderedMeasure
     amount: float
 
 

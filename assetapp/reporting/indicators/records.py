@@ -8,7 +8,7 @@ from typing import Any
 
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Cells, Columns, measured
+from assetapp.core.pages.listing import Cells, Columns, measured_column
 from assetapp.core.values import display
 from assetapp.core.values.units import Dimension
 from assetapp.maintenance.work_orders.failures import MODES
@@ -88,7 +88,7 @@ class Table:
             if column.dimension is None:
                 cells[column.title] = cell
             else:
-                cells |= measured(column.title, column.dimension, cell)
+                cells |= measured_column(column.title, column.dimension, cell)
         if any(column.is_money for column in self.columns):
             cells[_("Currency")] = lambda row: row.asset.site.currency
         return Columns(self.name, cells)

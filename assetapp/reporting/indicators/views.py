@@ -6,7 +6,7 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Cells, Columns, measured, offer
+from assetapp.core.pages.listing import Cells, Columns, measured_column, offer_export
 from assetapp.core.pages.web import asked_day, asked_id, db, load_optional
 from assetapp.core.values.times import utc_now
 from assetapp.core.values.units import Dimension
@@ -29,8 +29,8 @@ _MAX_ROWS = 200
 def indicators() -> ResponseReturnValue:
     period = _asked_period()
     files = {
-        "modes": offer(_mode_columns(), lambda: period.by_mode),
-        "assets": offer(_asset_columns(), lambda: period.by_asset),
+        "modes": offer_export(_mode_columns(), lambda: period.by_mode),
+        "assets": offer_export(_asset_columns(), lambda: period.by_asset),
     }
     return _page(
         "reporting/indicators/indicators.html",
@@ -96,13 +96,13 @@ def _page(template: str, period: Period, **context: Any) -> str:
 
 
 def _export_links(table: records.Table) -> dict[str, str]:
-    return offer(table.export, lambda: table.rows)
+    return offer_export(table.export, lambda: table.rows)
 
 
 def _failure_cells() -> Cells:
     return {
         _("Failures"): lambda line: line.failures,
-        **measured(_("Downtime"), Dimension.DURATION, lambda line: line.down_s),
+        **measured_column(_("Downtime"), Dimension.DURATION, lambda line: line.down_s),
     }
 
 

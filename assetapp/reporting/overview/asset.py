@@ -9,12 +9,12 @@ from sqlmodel import Session, col, select
 
 from analytics.arrays import DAY_MS
 from assetapp.condition.health.condition import Condition, conditions
-from assetapp.condition.health.predicted import waste_in
+from assetapp.condition.health.predicted import waste_of_condition
 from assetapp.condition.health.refresh import is_pending
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.times import to_ms, utc_now
-from assetapp.engineering.studies.beside_design import compared
+from assetapp.engineering.studies.beside_design import design_comparison_tiles
 from assetapp.engineering.studies.service import studies_about
 from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert, Verdict
 from assetapp.maintenance.inspections.models import Inspection
@@ -57,7 +57,7 @@ def asset(asset_id: int) -> ResponseReturnValue:
     span = _chart_span(condition, days, now)
     spares = parts_of(session, asset.id)
     result = last_result(session, asset.id) if asset.is_pump else None
-    waste = waste_in(session, condition)
+    waste = waste_of_condition(session, condition)
     gaps = gaps_of(session, machine, condition, waste, now)
     return render_template(
         "reporting/overview/asset.html",
@@ -80,7 +80,7 @@ def asset(asset_id: int) -> ResponseReturnValue:
         stocks=stocks_of(session, [part.id for part in spares]),
         waste=waste,
         studies=studies_about(session, asset),
-        compared=compared(session, asset, now),
+        compared=design_comparison_tiles(session, asset, now),
         child_assets=child_assets,
         identity={field.name: field for field in IDENTITY},
         sections=[section for section in SECTIONS if asset.type in section.types],

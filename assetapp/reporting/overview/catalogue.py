@@ -34,7 +34,7 @@ def curve_catalogue() -> ResponseReturnValue:
         listing=listing,
         label_of=catalogue.label,
         best_point_of=catalogue.best_point,
-        inconsistencies_of=curves.doubts,
+        inconsistencies_of=curves.curve_warnings,
     )
 
 
@@ -46,7 +46,7 @@ def catalogue_curve(sheet_id: int) -> ResponseReturnValue:
         "reporting/overview/catalogue_curve.html",
         sheet=sheet,
         label=catalogue.label(sheet),
-        inconsistencies=curves.doubts(sheet),
+        inconsistencies=curves.curve_warnings(sheet),
         fields=OFFER_FIELDS,
         charts=sheet_charts(curves.pump_curve(sheet)),
     )
@@ -79,7 +79,7 @@ def use_curve(sheet_id: int) -> ResponseReturnValue:
         with form.saving():
             pump = load(Asset, form.values["asset_id"])
             curves.save_curve(db(), pump, sheet.points, sheet.speed_rpm, stamp())
-            for inconsistency in curves.doubts(sheet):
+            for inconsistency in curves.curve_warnings(sheet):
                 flash(inconsistency, "warning")
             return redirect(url_for(".asset", asset_id=pump.id))
     back = url_for(".catalogue_curve", sheet_id=sheet.id)

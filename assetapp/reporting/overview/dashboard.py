@@ -12,7 +12,7 @@ from analytics.signals import Quantity
 from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
 from assetapp.core.files.spreadsheets import Cell, on_clock
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Columns, measured, offer
+from assetapp.core.pages.listing import Columns, measured_column, offer_export
 from assetapp.core.pages.web import asked_id, db
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.parts.models import IS_LOW, Stock
@@ -50,7 +50,7 @@ def dashboard() -> ResponseReturnValue:
         figures=KEY_FIGURES,
         attention=[condition for condition in fleet if condition.needs_attention],
         pumps=pumps,
-        files=offer(_pump_columns(), lambda: pumps),
+        files=offer_export(_pump_columns(), lambda: pumps),
         orders=orders,
         low_stock=low_stock,
         overdue=[order for order in orders if order.days_late(now)],
@@ -67,7 +67,7 @@ def _pump_columns() -> Columns[Condition]:
     figures: dict[str, Callable[[Condition], Cell]] = {}
     for quantity in KEY_FIGURES:
         about = QUANTITIES[quantity]
-        figures |= measured(about.label, about.dimension, partial(_last_value, quantity))
+        figures |= measured_column(about.label, about.dimension, partial(_last_value, quantity))
     return Columns(
         "pumps",
         {

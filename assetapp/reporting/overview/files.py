@@ -11,7 +11,7 @@ from assetapp.core.pages.forms import flashing_refusals
 from assetapp.core.pages.web import db, load
 from assetapp.maintenance.inspections.models import Inspection
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.attachments import service
@@ -53,7 +53,7 @@ def add_file(**owner: int) -> ResponseReturnValue:
         flash(_("Choose a file."), "danger")
     else:
         with flashing_refusals():
-            checked = service.check((file.filename, file.read()), "file")
+            checked = service.check_upload((file.filename, file.read()), "file")
             service.attach(db(), checked, stamp(), **owner)
     return redirect(_owner_url(**owner))
 
@@ -81,7 +81,7 @@ def file(attachment_id: int) -> ResponseReturnValue:
 def remove_file(attachment_id: int) -> ResponseReturnValue:
     """Remove a file. Raises 403 if a technician asks to remove someone else's."""
     attachment = _load_file(attachment_id)
-    if attachment.user_id != me().id and not me().may(Role.PLANNER):
+    if attachment.user_id != acting_user().id and not acting_user().may(Role.PLANNER):
         abort(403)
     back = _owner_url(attachment.asset_id, attachment.order_id, attachment.inspection_id)
     service.detach(db(), attachment, stamp())

@@ -13,11 +13,11 @@ from sqlmodel import Session, col, select
 from assetapp.condition.health.models import HealthState
 from assetapp.core.database.audit import Change
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.web import db, returning_to
+from assetapp.core.pages.web import db, next_argument
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.plans.models import Plan
 from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
-from assetapp.plant.accounts.access import me
+from assetapp.plant.accounts.access import acting_user
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.curves import curve_of
 from assetapp.plant.assets.models import Asset, AssetType, Site, Status
@@ -64,7 +64,7 @@ def first_steps() -> Guide | None:
     """The guide, if the installation is new and the user may take its steps."""
     session = db()
     now = utc_now()
-    if not me().may(Role.PLANNER) or _is_established(session, now):
+    if not acting_user().may(Role.PLANNER) or _is_established(session, now):
         return None
     steps = _steps(session, now)
     to_do = [step for step in steps if not step.done]
@@ -111,7 +111,7 @@ def _steps(session: Session, now: datetime) -> Steps:
     pump_id = pump.id if pump else 0
     tag = pump.tag if pump else ""
     today = pump.site.today(now) if pump else None
-    back = returning_to(url_for("overview.dashboard", steps=1))
+    back = next_argument(url_for("overview.dashboard", steps=1))
     inspect_url = url_for("inspecting.inspect", asset_id=pump_id)
     return Steps(
         site=Step(

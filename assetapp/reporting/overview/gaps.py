@@ -19,7 +19,7 @@ from analytics.signals import Quantity, Signal
 from assetapp.condition.health.condition import Condition
 from assetapp.condition.health.waste import Waste
 from assetapp.core.language.i18n import _, _l
-from assetapp.core.pages.web import returning_to
+from assetapp.core.pages.web import next_argument
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.engineering import Machine
 from assetapp.plant.assets.fields import ASSET_FIELDS, SITE_FIELDS
@@ -232,6 +232,6 @@ class _GapFinder:
         return Datum(label, url_for("assets.edit_curve", asset_id=self.asset.id), Role.PLANNER)
 
     def _site_field(self, name: str) -> Datum:
-        back = returning_to(url_for("overview.asset", asset_id=self.asset.id))
+        back = next_argument(url_for("overview.asset", asset_id=self.asset.id))
         url = url_for("assets.edit_site", site_id=self.asset.site_id, next=back, _anchor=name)
         return Datum(_LABELS[name], url, Role.PLANNER)

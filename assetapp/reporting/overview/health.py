@@ -9,7 +9,7 @@ from analytics.condition.baseline import LEAST_READINGS
 from assetapp.condition.health import periods, wording
 from assetapp.condition.health.condition import conditions
 from assetapp.condition.health.models import LearningRestart
-from assetapp.condition.health.predicted import waste_in
+from assetapp.condition.health.predicted import waste_of_condition
 from assetapp.condition.health.state import memory_in
 from assetapp.core.database import audit
 from assetapp.core.language.i18n import _
@@ -42,7 +42,7 @@ def health(asset_id: int) -> ResponseReturnValue:
         condition=condition,
         drifts=drifts,
         charts=[drift_chart(session, asset, drift) for drift in drifts if drift.shown],
-        waste=waste_in(session, condition),
+        waste=waste_of_condition(session, condition),
         learned={signal: wording.learned(asset, memory, outlook, signal) for signal in signals},
         declared=periods.declared(session, asset.id),
         least_readings=LEAST_READINGS,

@@ -12,7 +12,7 @@ from analytics.signals import COUNTERS
 from assetapp.core.database.audit import Change
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, Listing, offer
+from assetapp.core.pages.listing import PAGE_SIZE, Columns, Filter, Listing, offer_export
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.parts.models import Movement
@@ -48,7 +48,9 @@ def life(asset_id: int) -> ResponseReturnValue:
     asset = load(Asset, asset_id)
     kind = request.args.get("kind", "")
     names = user_names(session)
-    files = offer(_life_columns(asset, names), lambda: lines_of(db(), asset, kind), of=asset.tag)
+    files = offer_export(
+        _life_columns(asset, names), lambda: lines_of(db(), asset, kind), of=asset.tag
+    )
 
     page = min(max(request.args.get("page", 1, type=int), 1), _MAX_PAGE)
     end = page * PAGE_SIZE

@@ -6,7 +6,7 @@ from sqlmodel import select
 
 from assetapp.condition.health.repairs import repair_of
 from assetapp.core.pages.web import db, load
-from assetapp.engineering.savings.promises import ordered
+from assetapp.engineering.savings.promises import ordered_measures
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.inspections.queries import inspections_behind
 from assetapp.maintenance.parts import service as parts
@@ -17,7 +17,7 @@ from assetapp.maintenance.work_orders.failures import failure_fields
 from assetapp.maintenance.work_orders.fields import EVENTS
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.steps import STEPS
-from assetapp.plant.accounts.access import me, requires
+from assetapp.plant.accounts.access import acting_user, requires
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.attachments.service import attached
@@ -36,14 +36,14 @@ def order(order_id: int) -> ResponseReturnValue:
     possible_steps = {
         name: step
         for name, step in STEPS.items()
-        if order.status in step.sources and me().may(step.role)
+        if order.status in step.sources and acting_user().may(step.role)
     }
     return render_template(
         "reporting/overview/order.html",
         order=order,
         plan=plan_of(session, order),
         alert=session.exec(select(Alert).where(Alert.order_id == order.id)).first(),
-        promises=ordered(session, WorkOrder.id == order.id),
+        promises=ordered_measures(session, WorkOrder.id == order.id),
         repair=repair_of(session, order),
         inspections=inspections_behind(session, order),
         steps=possible_steps,

@@ -19,7 +19,7 @@ from assetapp.plant.accounts.organisation import (
     organisation,
     save_organisation,
 )
-from assetapp.plant.attachments.service import PHOTO_TYPES, check
+from assetapp.plant.attachments.service import PHOTO_TYPES, check_upload
 from assetapp.reporting.overview.blueprint import blueprint
 
 
@@ -28,7 +28,7 @@ def _save(values: Values) -> None:
     upload = values.pop("logo")
     remove = values.pop("remove_logo", False)
     if upload:
-        values["logo"] = check(upload, "logo", photo_only=True).content
+        values["logo"] = check_upload(upload, "logo", photo_only=True).content
     elif remove:
         values["logo"] = None
     save_organisation(db(), values, stamp())

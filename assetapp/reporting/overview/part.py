@@ -9,7 +9,7 @@ from sqlmodel import col, select
 
 from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _
-from assetapp.core.pages.listing import Columns, Listing, described, offer
+from assetapp.core.pages.listing import Columns, Listing, field_columns, offer_export
 from assetapp.core.pages.web import db, load
 from assetapp.maintenance.parts.fields import MINIMUM, QUANTITY, UNIT_COST
 from assetapp.maintenance.parts.models import Movement, Part, Stock
@@ -40,7 +40,7 @@ def part(part_id: int) -> ResponseReturnValue:
         {
             _("Store"): lambda stock: stock.store.name,
             _("Site"): lambda stock: stock.store.site.name,
-            **described([QUANTITY, MINIMUM, UNIT_COST]),
+            **field_columns([QUANTITY, MINIMUM, UNIT_COST]),
             _("Currency"): lambda stock: stock.store.site.currency,
         },
     )
@@ -50,7 +50,7 @@ def part(part_id: int) -> ResponseReturnValue:
         "reporting/overview/part.html",
         part=part,
         stocks=stocks,
-        files=offer(columns, lambda: stocks, of=part.number),
+        files=offer_export(columns, lambda: stocks, of=part.number),
         assets=assets_using(db(), part),
         listing=listing,
         orders={order.id: order for order in db().exec(orders)},

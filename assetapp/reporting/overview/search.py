@@ -41,14 +41,16 @@ def search() -> ResponseReturnValue:
         return render_template("reporting/overview/search.html", words=words)
     is_retired = col(Asset.status) == Status.RETIRED
     is_closed = col(WorkOrder.status).not_in(UNFINISHED)
-    assets = _find(select(Asset), asset_views.SEARCHED, words, order_by=[is_retired, Asset.tag])
+    assets = _find(
+        select(Asset), asset_views.SEARCH_COLUMNS, words, order_by=[is_retired, Asset.tag]
+    )
     orders = _find(
         select(WorkOrder).join(Asset),
-        order_views.SEARCHED,
+        order_views.SEARCH_COLUMNS,
         words,
         order_by=[is_closed, col(WorkOrder.id).desc()],
     )
-    parts = _find(select(Part), part_views.SEARCHED, words, order_by=[Part.number])
+    parts = _find(select(Part), part_views.SEARCH_COLUMNS, words, order_by=[Part.number])
     exact_urls = [
         *(url_for(".asset", asset_id=asset.id) for asset in assets.exact),
         *(url_for(".order", order_id=order.id) for order in orders.exact),

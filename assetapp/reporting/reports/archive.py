@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, select
 
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database import audit
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
@@ -20,7 +20,7 @@ from assetapp.core.values.times import Stamp, utc_now
 from assetapp.engineering.energy.months import month_after
 from assetapp.maintenance.work_orders.visibility import read_as
 from assetapp.plant.accounts.models import Role, User
-from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.accounts.organisation import letterhead_of
 from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.notices.outbox import mail_file
 from assetapp.reporting.reports.kinds import KINDS
@@ -90,7 +90,7 @@ def print_due(session: Session, now: datetime) -> Iterator[str]:
         (str(KINDS[schedule.kind].title), partial(_catch_up, session, schedule, now))
         for schedule in schedules
     ]
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def _catch_up(session: Session, schedule: ReportSchedule, now: datetime) -> None:
@@ -135,7 +135,9 @@ def _print(
         # Any viewer may open the archive, so it holds no restricted order.
         read_as(viewer_session, User(id=0, email="", role=Role.VIEWER))
         scope = replace(_scope(viewer_session, schedule), first=period.first, last=period.last)
-        printed = KINDS[schedule.kind].build(viewer_session, scope, now, look_of(viewer_session))
+        printed = KINDS[schedule.kind].build(
+            viewer_session, scope, now, letterhead_of(viewer_session)
+        )
         report = ArchivedReport(
             kind=schedule.kind,
             first=period.first,

@@ -15,7 +15,7 @@ from assetapp.core.files.spreadsheets import on_clock
 from assetapp.core.language.i18n import _, _l, pgettext
 from assetapp.core.language.locale import current_locale
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, Filter, Listing, described, offer
+from assetapp.core.pages.listing import Columns, Filter, Listing, field_columns, offer_export
 from assetapp.core.pages.ticks import Ticks
 from assetapp.core.pages.web import db, load, load_optional
 from assetapp.core.values.fields import Choice, Values, yes_or_no
@@ -101,7 +101,7 @@ def reports() -> ResponseReturnValue:
         kinds=KINDS,
         listing=listing,
         schedules=schedules,
-        files=offer(Columns("schedules", described(fields.values())), lambda: schedules),
+        files=offer_export(Columns("schedules", field_columns(fields.values())), lambda: schedules),
         fields=fields,
         languages=LANGUAGES,
         covers=covers,

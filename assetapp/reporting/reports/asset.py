@@ -10,17 +10,17 @@ from sqlmodel import Session, col
 
 from assetapp.condition.health import wording as health_words
 from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
-from assetapp.condition.health.predicted import waste_in
+from assetapp.condition.health.predicted import waste_of_condition
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.values import display
 from assetapp.core.values.display import Tile
 from assetapp.core.values.fields import Field, Text
 from assetapp.core.values.times import start_of_day, to_ms
 from assetapp.engineering.energy.months import past_year
 from assetapp.engineering.savings.wording import money
-from assetapp.engineering.studies.beside_design import compared
+from assetapp.engineering.studies.beside_design import design_comparison_tiles
 from assetapp.maintenance.alerts import wording as alert_words
 from assetapp.maintenance.plans.fields import EVERY
 from assetapp.maintenance.plans.progress import progress_of
@@ -47,7 +47,7 @@ from assetapp.reporting.reports.scope import Scope
 _INDICATOR_NAMES = ("availability", "mtbf", "mttr", "compliance", "cost")
 
 
-def asset_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
+def asset_report(session: Session, scope: Scope, now: datetime, look: Letterhead) -> pdf.Pdf:
     """The report of the scope's asset, or else of each pump in the scope."""
     fleet = [conditions(session, now, asset)[0] for asset in _assets_in(session, scope)]
     sites = scope.sites(session)
@@ -109,7 +109,7 @@ def _asset(
         installations.wells(document, session, Scope(asset=asset), asset.site, now)
     if asset.is_pump:
         _curves(document, session, machine, span)
-    if against_design := compared(session, asset, now):
+    if against_design := design_comparison_tiles(session, asset, now):
         document.heading(_("Measured against design"), room_mm=30)
         document.tiles(against_design, across=len(against_design))
     if trends := list(trend_charts(session, machine, list(condition.values), span)):
@@ -150,7 +150,7 @@ def _findings(document: pdf.Document, session: Session, condition: Condition) ->
         if drift.shown:
             change = f"{label(drift.signal)} {health_words.change(drift.signal, drift.change)}"
             lines.append((f"{change}. {health_words.prospect(drift, asset)}", "neutral"))
-    waste = waste_in(session, condition)
+    waste = waste_of_condition(session, condition)
     if waste and waste.cost_per_year:
         cost = _("%(amount)s a year", amount=money(waste.cost_per_year, asset.site.currency))
         lines.append((f"{_('Cost of wear')}: {cost}.", "neutral"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sqlmodel import Session, col, select
 
-from assetapp.condition.health.predicted import Predicted
+from assetapp.condition.health.predicted import PredictedWork
 from assetapp.core.language.i18n import _, ngettext, pgettext
 from assetapp.core.printing import pdf
 from assetapp.core.values import display
@@ -82,7 +82,7 @@ def site_budget(
     site: Site,
     work: Sequence[Work],
     needs: Sequence[PartNeed],
-    predicted: Sequence[Predicted],
+    predicted: Sequence[PredictedWork],
     past_year: Period,
 ) -> SiteBudget:
     """What a quarter's work will cost at a site. Breakdowns are a quarter of the past year's."""

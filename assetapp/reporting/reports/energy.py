@@ -7,7 +7,7 @@ from sqlmodel import Session
 
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.values import display
 from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
@@ -23,7 +23,7 @@ from assetapp.reporting.reports import installations, savings
 from assetapp.reporting.reports.scope import Scope
 
 
-def energy_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
+def energy_report(session: Session, scope: Scope, now: datetime, look: Letterhead) -> pdf.Pdf:
     """The energy audit. By default it covers this month and the eleven before it."""
     sites = scope.sites(session)
     today = today_at(sites, now)

@@ -11,18 +11,18 @@ from assetapp.core.values.display import amount
 from assetapp.core.values.units import Dimension
 from assetapp.engineering.networks import figures as network_figures
 from assetapp.engineering.networks.models import Network
-from assetapp.engineering.networks.plan import Plan
-from assetapp.engineering.systems.charts import of_system
+from assetapp.engineering.networks.plan import StoredNetwork
+from assetapp.engineering.systems.charts import system_charts
 from assetapp.engineering.systems.figures import Figures
 from assetapp.engineering.systems.layout import Layout
-from assetapp.engineering.systems.measured import lately
+from assetapp.engineering.systems.measured import recent_points
 from assetapp.engineering.systems.models import PumpSystem
 from assetapp.engineering.systems.watch import last_check
 from assetapp.engineering.water import wording as water_words
 from assetapp.engineering.water.accounts import water_account
 from assetapp.engineering.wells import figures as well_figures
 from assetapp.engineering.wells.charts import history_charts
-from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.limits import limit_statuses
 from assetapp.engineering.wells.survey import Survey
 from assetapp.plant.assets.models import Asset, AssetType, Site, Status
 from assetapp.reporting.reports.scope import Scope
@@ -38,11 +38,11 @@ def systems(
         if not any(scope.covers(member.asset) for member in layout.members):
             continue
         figures = Figures(layout)
-        points = lately(session, layout, now)
+        points = recent_points(session, layout, now)
         check = last_check(session, system)
         document.heading(_("System: %(name)s", name=system.name), system.notes, room_mm=100)
         document.verdict(figures.verdict(points, check))
-        document.charts(of_system(figures, points, check), height_mm=62)
+        document.charts(system_charts(figures, points, check), height_mm=62)
         rows = [
             [
                 document.noted(loss.section.name, loss.warning),
@@ -60,10 +60,10 @@ def networks(document: pdf.Document, session: Session, scope: Scope, site: Site)
     """Print the verdict on each network of a site, or on those that the scope's pump feeds."""
     query = select(Network).where(Network.site_id == site.id).order_by(Network.name)
     for network in session.exec(query).all():
-        plan = Plan.load(session, network)
+        plan = StoredNetwork.load(session, network)
         if scope.asset is None or any(pump.asset is scope.asset for pump in plan.pumps):
             document.heading(_("Network: %(name)s", name=network.name), network.notes)
-            document.verdict(network_figures.Figures.of(plan).verdict())
+            document.verdict(network_figures.SolvedNetwork.of(plan).verdict())
 
 
 def wells(
@@ -82,7 +82,7 @@ def wells(
         document.tiles(well_figures.tiles(survey))
         document.verdict(
             (f"{limit.label}: {limit.seen_text} ({limit.allowed_text}). {limit.advice}", "warning")
-            for limit in standings(session, survey)
+            for limit in limit_statuses(session, survey)
             if limit.broken
         )
         document.charts(history_charts(survey)[:2], height_mm=45)

@@ -4,7 +4,7 @@ from sqlmodel import Session
 
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.values import display
 from assetapp.core.values.fields import lines_of
 from assetapp.maintenance.inspections.rounds import stops_of
@@ -16,7 +16,7 @@ from assetapp.plant.assets.models import Asset
 from assetapp.reporting.reports.cells import tick_rows
 
 
-def job_card(session: Session, order: WorkOrder, look: Look) -> pdf.Pdf:
+def job_card(session: Session, order: WorkOrder, look: Letterhead) -> pdf.Pdf:
     asset = order.asset
     subtitle = f"{order.title}\n{asset.label} · {asset.site.name}"
     document = pdf.Document(_("Job card %(number)s", number=order.number), subtitle, look)

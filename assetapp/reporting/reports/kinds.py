@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlmodel import Session
 
 from assetapp.core.language.i18n import _l
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.printing.pdf import Pdf
 from assetapp.reporting.reports.asset import asset_report
 from assetapp.reporting.reports.energy import energy_report
@@ -21,7 +21,7 @@ class ReportKind:
     title: str
     about: str
     file_name: str
-    build: Callable[[Session, Scope, datetime, Look], Pdf]
+    build: Callable[[Session, Scope, datetime, Letterhead], Pdf]
 
 
 KINDS = {

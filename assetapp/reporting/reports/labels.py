@@ -9,7 +9,7 @@ from reportlab.lib.units import mm
 
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.plant.assets.models import Asset
 
 _CODE_SIDE = 30 * mm
@@ -19,7 +19,7 @@ _CELLS_IN_ROW = 4
 _CUTTING_LINE = (0.4, pdf.MUTED, None, (2, 2))
 
 
-def labels_report(assets: Sequence[Asset], address: str, look: Look) -> pdf.Pdf:
+def labels_report(assets: Sequence[Asset], address: str, look: Letterhead) -> pdf.Pdf:
     """A sheet of labels. The code holds the asset's id, so it outlives a change of tag."""
     document = pdf.Document(_("Asset labels"), address, look)
     cells: list[object] = []

@@ -9,10 +9,10 @@ from dateutil.relativedelta import relativedelta
 from sqlmodel import Session, col, select
 
 from assetapp.condition.health.condition import Condition, conditions
-from assetapp.condition.health.predicted import Predicted, predicted_work, wastes_in
+from assetapp.condition.health.predicted import PredictedWork, predicted_work, wastes_by_asset
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.values import display
 from assetapp.core.values.display import Tile
 from assetapp.core.values.times import start_of_day
@@ -43,7 +43,7 @@ _MAX_WORST = 10
 _MAX_ALERTS_NAMED = 5
 
 
-def management_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
+def management_report(session: Session, scope: Scope, now: datetime, look: Letterhead) -> pdf.Pdf:
     """The management report.
 
     Its indicators are for the scope's period. Decisions, risk and the quarter ahead are as of now.
@@ -57,7 +57,7 @@ def management_report(session: Session, scope: Scope, now: datetime, look: Look)
     past_year = Period(ledger, year_to_today)
 
     fleet = [condition for condition in conditions(session, now) if scope.covers(condition.asset)]
-    wastes = wastes_in(session, fleet)
+    wastes = wastes_by_asset(session, fleet)
     savings_by_site = _savings_in(session, scope, now)
     measures = [measure for at_site in savings_by_site for measure in at_site.counted]
     to_decide = decisions(fleet, wastes, measures, past_year)
@@ -312,7 +312,7 @@ def _next_quarter(
     document: pdf.Document,
     session: Session,
     scope: Scope,
-    predicted: Sequence[Predicted],
+    predicted: Sequence[PredictedWork],
     past_year: Period,
     today: date,
 ) -> None:

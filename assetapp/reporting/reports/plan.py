@@ -9,11 +9,11 @@ from dateutil.relativedelta import relativedelta
 from sqlmodel import Session, col, select
 
 from assetapp.condition.health.condition import KEY_FIGURES, Condition, conditions
-from assetapp.condition.health.predicted import Predicted, predicted_work
+from assetapp.condition.health.predicted import PredictedWork, predicted_work
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
-from assetapp.core.printing.paper import Look
+from assetapp.core.printing.paper import Letterhead
 from assetapp.core.values import display
 from assetapp.core.values.display import Tile
 from assetapp.core.values.units import Dimension
@@ -52,7 +52,7 @@ class _WorkRow(NamedTuple):
     state: Any
 
 
-def plan_report(session: Session, scope: Scope, now: datetime, look: Look) -> pdf.Pdf:
+def plan_report(session: Session, scope: Scope, now: datetime, look: Letterhead) -> pdf.Pdf:
     """The maintenance plan. The scope's days are those of the year plan; the rest is as of now."""
     fleet = [condition for condition in conditions(session, now) if scope.covers(condition.asset)]
     sites = {condition.asset.site.name: condition.asset.site for condition in fleet}
@@ -190,7 +190,7 @@ def _pumps(document: pdf.Document, fleet: Sequence[Condition]) -> None:
 def _work_due(
     document: pdf.Document,
     work: Sequence[Work],
-    predicted: Sequence[Predicted],
+    predicted: Sequence[PredictedWork],
     name_by_user: dict[int, str],
     now: datetime,
 ) -> None:
@@ -243,7 +243,7 @@ def _work_row(
     )
 
 
-def _predicted_row(document: pdf.Document, job: Predicted) -> _WorkRow:
+def _predicted_row(document: pdf.Document, job: PredictedWork) -> _WorkRow:
     return _WorkRow(
         due=job.due,
         number="",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
 from assetapp.engineering.savings import wording
-from assetapp.engineering.savings.promises import Ordered
+from assetapp.engineering.savings.promises import OrderedMeasure
 from assetapp.engineering.savings.ranking import Measure, SiteSavings
 
 
@@ -70,7 +70,7 @@ def _measure_row(document: pdf.Document, measure: Measure, is_counted: bool) -> 
     ]
 
 
-def measured(document: pdf.Document, measures: Sequence[Ordered]) -> None:
+def measured(document: pdf.Document, measures: Sequence[OrderedMeasure]) -> None:
     """Print what each ordered measure promised, beside what the readings then showed."""
     if not measures:
         return

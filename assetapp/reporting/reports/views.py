@@ -15,11 +15,11 @@ from assetapp.core.values.times import utc_now
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.plant.accounts.access import requires
 from assetapp.plant.accounts.models import Role
-from assetapp.plant.accounts.organisation import look_of
+from assetapp.plant.accounts.organisation import letterhead_of
 from assetapp.plant.assets.models import Asset, Site
 from assetapp.plant.assets.service import all_assets, asset_names, site_names
 from assetapp.plant.notices.outbox import notice_settings
-from assetapp.plant.notices.service import check_address
+from assetapp.plant.notices.service import check_server_address
 from assetapp.reporting.indicators.views import asked_type
 from assetapp.reporting.reports.job_card import job_card
 from assetapp.reporting.reports.kinds import KINDS
@@ -40,7 +40,7 @@ def _report(name: str) -> ResponseReturnValue:
     kind = KINDS[name]
     now = utc_now()
     with use_locale(replace(current_locale(), language=_asked_language())):
-        printed = kind.build(db(), scope, now, look_of(db()))
+        printed = kind.build(db(), scope, now, letterhead_of(db()))
     return send_pdf(printed, f"{kind.file_name}-{now.date()}")
 
 
@@ -65,7 +65,7 @@ for _name in KINDS:
 @requires(Role.VIEWER)
 def card(order_id: int) -> ResponseReturnValue:
     order = load(WorkOrder, order_id)
-    return send_pdf(job_card(db(), order, look_of(db())), f"job-card-{order_id}")
+    return send_pdf(job_card(db(), order, letterhead_of(db())), f"job-card-{order_id}")
 
 
 @blueprint.route("/labels", methods=["GET", "POST"])
@@ -87,7 +87,7 @@ def labels() -> ResponseReturnValue:
     )
     if form.submitted():
         with form.refusals():
-            check_address(form.values["address"])
+            check_server_address(form.values["address"])
             scope = Scope(
                 site=load_optional(Site, form.values["site_id"]),
                 asset=load_optional(Asset, form.values["asset_id"]),
@@ -97,6 +97,8 @@ def labels() -> ResponseReturnValue:
                 for asset in all_assets(db())
                 if scope.covers(asset) and not (asset.retired or asset.is_route)
             ]
-            return send_pdf(labels_report(assets, form.values["address"], look_of(db())), "labels")
+            return send_pdf(
+                labels_report(assets, form.values["address"], letterhead_of(db())), "labels"
+            )
     intro = _("A phone's camera reads the label and opens that asset's inspection.")
     return form.page(title=_("QR labels"), intro=intro, action=_("Print labels (PDF)"))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from reportlab.platypus import Paragraph
 
-from assetapp.condition.health.predicted import Predicted
+from assetapp.condition.health.predicted import PredictedWork
 from assetapp.core.language.i18n import _
 from assetapp.core.printing import pdf
 from assetapp.core.values import display
@@ -36,7 +36,7 @@ class _TaskRow(NamedTuple):
 def year_plan(
     document: pdf.Document,
     entries: Sequence[Entry],
-    predicted: Sequence[Predicted],
+    predicted: Sequence[PredictedWork],
     first: date,
     last: date,
 ) -> None:
@@ -50,7 +50,7 @@ def year_plan(
 def _grid(
     document: pdf.Document,
     entries: Sequence[Entry],
-    predicted: Sequence[Predicted],
+    predicted: Sequence[PredictedWork],
     months: Sequence[date],
 ) -> None:
     document.heading(
@@ -102,7 +102,9 @@ def _planned_tasks(entries: Sequence[Entry], months: Sequence[date]) -> Iterator
         )
 
 
-def _predicted_tasks(predicted: Sequence[Predicted], months: Sequence[date]) -> Iterator[_TaskRow]:
+def _predicted_tasks(
+    predicted: Sequence[PredictedWork], months: Sequence[date]
+) -> Iterator[_TaskRow]:
     for job in predicted:
         due_month = _month_of(job.due)
         if due_month in months:

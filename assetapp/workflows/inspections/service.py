@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.core.values.times import CLOCK_SLACK, Stamp
 from assetapp.maintenance.inspections.models import FailedCheck, Inspection
 from assetapp.maintenance.inspections.queries import find_inspection
@@ -103,7 +103,7 @@ def _pending_repair_id(session: Session, inspection: Inspection, label: str) -> 
     )
     same_check = wordings(label)
     for earlier_label, order_id in session.exec(including_restricted(query)).all():
-        if fold(earlier_label) in same_check:
+        if normalise_name(earlier_label) in same_check:
             return order_id
     return None
 

@@ -16,7 +16,7 @@ from assetapp.maintenance.inspections.sheet import Sheet, Ticket
 from assetapp.maintenance.inspections.templates import items_for, template_names
 from assetapp.maintenance.work_orders.models import WorkOrder
 from assetapp.maintenance.work_orders.visibility import read_as
-from assetapp.plant.accounts.access import me, public, requires
+from assetapp.plant.accounts.access import acting_user, public, requires
 from assetapp.plant.accounts.models import Role, User
 from assetapp.plant.accounts.service import user_names
 from assetapp.plant.assets.models import Asset
@@ -43,7 +43,7 @@ def _sheet(asset: Asset, template: Template | None, order: WorkOrder | None) -> 
 def scanned(asset_id: int) -> ResponseReturnValue:
     """Where an asset's QR label leads. The address is printed, so it never changes."""
     asset = load(Asset, asset_id)
-    if me().may(Role.TECHNICIAN) and not (asset.retired or asset.is_route):
+    if acting_user().may(Role.TECHNICIAN) and not (asset.retired or asset.is_route):
         return redirect(url_for(".inspect", asset_id=asset.id))
     return redirect(url_for("overview.asset", asset_id=asset.id))
 

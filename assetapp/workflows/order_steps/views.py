@@ -18,7 +18,7 @@ from assetapp.maintenance.work_orders.failures import failure_fields, item_and_d
 from assetapp.maintenance.work_orders.fields import EVENTS, MAX_LABOUR_S
 from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
 from assetapp.maintenance.work_orders.steps import COMPLETE, STEPS, Step
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.readings.counters import drop_field
 from assetapp.plant.readings.quantities import field_name, value_field
@@ -35,7 +35,7 @@ def take_step(order_id: int, name: str) -> ResponseReturnValue:
     """Raises 404 for an unknown step, and 403 for one that needs a higher role."""
     order = load(WorkOrder, order_id)
     step = STEPS.get(name) or abort(404)
-    if not me().may(step.role):
+    if not acting_user().may(step.role):
         abort(403)
 
     now = stamp()

@@ -5,7 +5,7 @@ from sqlmodel import Session
 from analytics.condition.findings import Severity
 from assetapp.core.database.transactions import writing
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, lazily
+from assetapp.core.language.i18n import _, lazy_text
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.work_orders.models import EventKind, WorkOrder
 from assetapp.maintenance.work_orders.notices import order_event
@@ -36,7 +36,7 @@ def tell_assignee(session: Session, order: WorkOrder, stamp: Stamp) -> None:
     event = order_event(
         order,
         topic=f"assigned:{order.assignee_id}",
-        headline=lazily(lambda: _("%(number)s is assigned to you", number=order.number)),
+        headline=lazy_text(lambda: _("%(number)s is assigned to you", number=order.number)),
         severity=Severity.WARNING,
         user_id=order.assignee_id,
     )

@@ -11,7 +11,7 @@ from assetapp.maintenance.parts.fields import PARTS_NEEDED
 from assetapp.maintenance.work_orders.failures import failure_fields
 from assetapp.maintenance.work_orders.fields import ORDER_FIELDS, RESTRICTED
 from assetapp.maintenance.work_orders.models import WorkOrder
-from assetapp.plant.accounts.access import me, requires, stamp
+from assetapp.plant.accounts.access import acting_user, requires, stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets.views import asset_choice
 from assetapp.workflows.orders import editing
@@ -24,7 +24,7 @@ blueprint = Blueprint("order_forms", __name__)
 @requires(Role.TECHNICIAN)
 def new_order() -> ResponseReturnValue:
     fields = [asset_choice(), *ORDER_FIELDS]
-    if me().may(Role.PLANNER):
+    if acting_user().may(Role.PLANNER):
         fields += _planners_fields(assignee_id=None)
     initial = {
         "title": request.args.get("title"),

@@ -6,7 +6,7 @@ from datetime import date
 from sqlmodel import Session
 
 from assetapp.core.database.transactions import writing
-from assetapp.core.language.i18n import in_every_language, lazily
+from assetapp.core.language.i18n import in_every_language, lazy_text
 from assetapp.core.values.fields import Values
 from assetapp.core.values.times import Stamp
 from assetapp.maintenance.plans.libraries import translated
@@ -60,5 +60,5 @@ def _apply_task(session: Session, task: Task, asset: Asset, start: date, stamp: 
 
 def _has_plan(session: Session, asset: Asset, task: LibraryTask) -> bool:
     """Whether the asset has a plan with the task's title, in any language."""
-    titles = in_every_language(lazily(lambda: translated(session, task).task))
+    titles = in_every_language(lazy_text(lambda: translated(session, task).task))
     return any(find_plan(session, asset.id, title) for title in titles)

@@ -8,7 +8,7 @@ from functools import partial
 from sqlmodel import Session, col, delete, select
 
 from analytics.condition.findings import AlertKind
-from assetapp.core.batches import failures
+from assetapp.core.batches import run_each
 from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _
 from assetapp.core.values.times import Stamp, start_of_day
@@ -35,7 +35,7 @@ def sweep_all(session: Session, now: datetime) -> Iterator[str]:
     tasks = (
         (f"{plan.asset.tag}, {plan.task}", partial(sweep, session, plan, now)) for plan in plans
     )
-    return failures(session, tasks)
+    return run_each(session, tasks)
 
 
 def unsettled(session: Session, plans: Sequence[Plan], now: datetime) -> list[Plan]:

@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, ngettext
 from assetapp.core.pages.forms import Form, edit_page
-from assetapp.core.pages.listing import Columns, described, offer
-from assetapp.core.pages.web import asked_day, asked_id, db, load, load_optional, onward
+from assetapp.core.pages.listing import Columns, field_columns, offer_export
+from assetapp.core.pages.web import asked_day, asked_id, db, load, load_optional, next_page_url
 from assetapp.core.values.fields import Day, Values
 from assetapp.core.values.times import utc_now
 from assetapp.maintenance.parts.fields import PARTS_NEEDED
@@ -42,7 +42,7 @@ def edit_plan(plan_id: int | None = None) -> ResponseReturnValue:
     return edit_page(
         form,
         save,
-        onward(url_for("plans.plans")),
+        next_page_url(url_for("plans.plans")),
         title=_("Edit plan") if plan else _("New plan"),
         subtitle=plan.asset.label if plan else "",
     )
@@ -56,7 +56,9 @@ def library(library_id: int) -> ResponseReturnValue:
     name = libraries.name_of(library)
     stored_tasks = libraries.tasks_of(db(), library)
     shown_tasks = [libraries.translated(db(), task) for task in stored_tasks]
-    files = offer(Columns("tasks", described(LIBRARY_TASK_FIELDS)), lambda: shown_tasks, of=name)
+    files = offer_export(
+        Columns("tasks", field_columns(LIBRARY_TASK_FIELDS)), lambda: shown_tasks, of=name
+    )
     if request.form:
         ticked_ids = request.form.getlist("task", int)
     else:

@@ -1,6 +1,7 @@
 """Using a study's page, and a catalogue whose curves are easy to work by hand."""
 
-from tests.support import Page, pdf_pages
+from tests.support.files import pdf_pages
+from tests.support.visitor import Page
 
 
 def curve_rows(model, *, price, shutoff_m, k, peak_percent, npshr_m):

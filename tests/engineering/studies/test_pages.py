@@ -14,7 +14,7 @@ from tests.engineering.studies.support import (
     save,
     tiles,
 )
-from tests.support import cli
+from tests.support.commands import cli
 
 # ρ g Q H / η = 1000 × 9.80665 × 0.01 × 42 / 0.6 = 6.865 kW, or 9.206 hp.
 DUTY = "/studies/new/pump-duty"

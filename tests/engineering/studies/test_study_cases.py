@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 
 from analytics.hydraulics.head import G_M_S2, barometric_pressure_pa
 from assetapp.engineering.studies.registry import CALCULATIONS, STUDIES
-from tests.support import cases, each_case
+from tests.support.cases import cases, each_case
 
 # The studies that take and give their cases' own fields, in lower case.
 BY_PREFIX = {

@@ -5,12 +5,12 @@ from sqlmodel import select
 
 from assetapp.core.values.times import Stamp
 from assetapp.engineering.wells import service
-from assetapp.engineering.wells.limits import standings
+from assetapp.engineering.wells.limits import limit_statuses
 from assetapp.engineering.wells.survey import Survey
 from assetapp.maintenance.alerts.models import Alert
 from assetapp.maintenance.alerts.wording import summary
 from assetapp.plant.assets.service import save_asset
-from tests.support import at
+from tests.support.common import at
 
 NOW = Stamp(at("2026-06-01"))
 ASSETS = """tag,type,site,time zone,altitude [m],rated speed [rpm],motor power [kW],\
@@ -62,7 +62,7 @@ class Site:
         return Survey.load(self.session, self.well, NOW.at)
 
     def standing(self, limit):
-        statuses = standings(self.session, self.survey())
+        statuses = limit_statuses(self.session, self.survey())
         return next(status for status in statuses if status.limit == limit)
 
     def alerts(self):

@@ -10,7 +10,7 @@ from analytics.hydraulics.curves import CurvePoint, PumpCurve
 from analytics.hydraulics.duty import System, Unit, solve
 from analytics.hydraulics.head import G_M_S2, npsh_available_m
 from analytics.hydraulics.pipes import Resistance
-from tests.support import DATA
+from tests.support.common import DATA
 
 DAY_S = 86400
 

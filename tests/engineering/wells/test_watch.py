@@ -12,7 +12,7 @@ from assetapp.plant.assets.models import Status
 from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.models import Batch
 from assetapp.plant.readings.points import find_point
-from tests.support import at
+from tests.support.common import at
 
 # Current, flow and level.
 RUNS = "18,36,20"

@@ -4,7 +4,7 @@ import pytest
 
 from assetapp.engineering.systems.service import save_section, save_system
 from assetapp.engineering.wells.outlook import Outlook
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ import pytest
 
 from assetapp.plant.accounts.tokens import create_token
 from tests.gateways.api.support import Caller
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 @pytest.fixture

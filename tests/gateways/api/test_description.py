@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import Visitor
+from tests.support.visitor import Visitor
 
 # The names that integrators rely on. Add those of each release; never take one out.
 PROMISED = json.loads((Path(__file__).parent / "promised.json").read_text())

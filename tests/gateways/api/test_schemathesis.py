@@ -38,7 +38,6 @@ def point_at_records(case):
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("same_examples")
 def test_every_operation_keeps_to_its_description(app, planner, plant):
     plant.load("assets", "tag,site,motor power [kW]\nP-1,Works,18.5\nP-2,Works,18.5")
     plant.station("plans")

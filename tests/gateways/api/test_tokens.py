@@ -7,7 +7,9 @@ from sqlmodel import select
 from assetapp.plant.accounts.service import save_user
 from assetapp.plant.accounts.tokens import ApiToken, create_token, use_token
 from tests.gateways.api.support import Caller
-from tests.support import STAMP, cli, rows_of
+from tests.support.commands import cli
+from tests.support.common import STAMP
+from tests.support.files import rows_of
 
 ROLES = ["viewer", "technician", "planner", "admin"]
 PAGE = "/account/tokens"

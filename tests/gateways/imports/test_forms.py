@@ -10,7 +10,7 @@ import pytest
 from assetapp.core.errors import RefusedError
 from assetapp.core.values.parsing import Conventions
 from assetapp.gateways.imports import grids, readings, source, table
-from tests.support import workbook
+from tests.support.files import workbook
 
 CLEAN = """time,asset,flow [m3/h],discharge pressure [bar],vibration DE-H [mm/s]
 2025-03-01T08:00:00-05:00,P-1,1234.5,4.125,2.1

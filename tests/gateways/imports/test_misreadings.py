@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 
 from assetapp.core.errors import RefusedError
-from tests.support import workbook
+from tests.support.files import workbook
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,9 @@ from assetapp.core.values.times import to_ms
 from assetapp.gateways.imports.table import Table
 from assetapp.plant.readings import service as readings
 from assetapp.plant.readings.models import Batch, Point, Reading, VoidedReading
-from tests.support import STAMP, Plant, at, cli
+from tests.support.commands import cli
+from tests.support.common import STAMP, at
+from tests.support.plant import Plant
 
 FLOW = "time,asset,flow [m3/h]\n"
 

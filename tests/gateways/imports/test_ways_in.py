@@ -13,7 +13,9 @@ from assetapp.gateways.imports import history, inbox, uploads
 from assetapp.gateways.imports.models import FileImport
 from assetapp.plant.readings.models import CounterChange, Point
 from assetapp.plant.results.models import Rollup
-from tests.support import COMMAND, STAMP, STATION, cli, eventually, rows_of, workbook
+from tests.support.commands import COMMAND, cli
+from tests.support.common import STAMP, STATION, eventually
+from tests.support.files import rows_of, workbook
 
 LOGGER = "Stamp;Unit no;FT-01 (L/s);Shift\n2025-01-01 08:00;P-1;20;A\n"
 

@@ -4,7 +4,7 @@ import pytest
 
 from assetapp.gateways.sensors.mappings import save_mapping
 from tests.gateways.sensors.mosquitto import Mosquitto
-from tests.support import STAMP, tool
+from tests.support.common import STAMP, tool
 
 
 @pytest.fixture

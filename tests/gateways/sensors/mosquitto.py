@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from tests.support import eventually, tool
+from tests.support.common import eventually, tool
 
 USER = "plant"
 PASSWORD = "broker's secret"

@@ -21,7 +21,8 @@ from assetapp.gateways.sensors.listening import Listening
 from assetapp.gateways.sensors.models import Listener
 from assetapp.plant.readings.models import Batch
 from tests.gateways.sensors.mosquitto import PASSWORD, USER
-from tests.support import COMMAND, ROOT, STAMP, cli, eventually
+from tests.support.commands import COMMAND, cli
+from tests.support.common import ROOT, STAMP, eventually
 
 MARCH_S = 1_772_323_200  # 2026-03-01T00:00Z: 20,513 days
 

@@ -12,7 +12,7 @@ from assetapp.gateways.sensors import service
 from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.models import Listener
 from assetapp.plant.readings.models import Batch
-from tests.support import at
+from tests.support.common import at
 
 WHO = service.Identity("mqtt://broker.plant.test:1883", "tested")
 NOW = at("2026-03-01T12:00")
@@ -204,7 +204,6 @@ _RECORDS = st.builds(
 )
 
 
-@pytest.mark.usefixtures("same_examples")
 @settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(bodies=st.lists(st.binary() | _ANY | _RECORDS, min_size=1, max_size=8))
 def test_any_payload_is_counted(send, bodies):

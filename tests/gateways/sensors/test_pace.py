@@ -6,7 +6,7 @@ import pytest
 
 from assetapp.gateways.sensors.messages import Message
 from assetapp.gateways.sensors.pace import Pace
-from tests.support import STAMP
+from tests.support.common import STAMP
 
 
 def arrive(pace, count, now_s, payload=b"70", packet_id=1):

@@ -17,7 +17,7 @@ from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import Dimension
 from assetapp.gateways.api.errors import ApiError
 from assetapp.gateways.api.fields import takes
-from assetapp.gateways.api.paging import InPeriod, Page, between, equal, page_of
+from assetapp.gateways.api.paging import InPeriod, Page, equality_filters, page_of, period_filters
 from assetapp.gateways.api.references import email_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.resources.work_orders import WorkOrder, show_order
@@ -118,8 +118,8 @@ def list_alerts(query: AlertQuery) -> Page[Alert]:
     alerts = select(models.Alert).outerjoin(Asset).outerjoin(Stock).outerjoin(Store)
     alerts = alerts.where(
         *query.conditions(func.coalesce(Asset.site_id, Store.site_id)),
-        *between(models.Alert.since, query.start, query.end),
-        *equal(
+        *period_filters(models.Alert.since, query.start, query.end),
+        *equality_filters(
             (models.Alert.kind, query.kind),
             (models.Alert.severity, severity),
             (col(models.Alert.acknowledged_at).is_not(None), query.acknowledged),

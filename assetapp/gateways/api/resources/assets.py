@@ -5,8 +5,8 @@ from sqlmodel import select
 from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db
-from assetapp.gateways.api.fields import gives, shown, takes
-from assetapp.gateways.api.paging import Page, Paged, equal, page_of
+from assetapp.gateways.api.fields import api_values, gives, takes
+from assetapp.gateways.api.paging import Page, Paged, equality_filters, page_of
 from assetapp.gateways.api.references import asset_at, asset_id_in_service, site_id_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.schema import Input, Name, Output, about, optional
@@ -54,7 +54,7 @@ class AssetQuery(Paged):
 def list_assets(query: AssetQuery) -> Page[Asset]:
     site_id = site_id_of(query.site)
     parent_id = require_asset(db(), query.parent, "parent").id if query.parent else None
-    conditions = equal(
+    conditions = equality_filters(
         (models.Asset.site_id, site_id),
         (models.Asset.parent_id, parent_id),
         (models.Asset.type, query.type),
@@ -95,4 +95,4 @@ def _save(asset: models.Asset | None, body: NewAsset | AssetChanges) -> Asset:
 
 def _show(asset: models.Asset) -> Asset:
     parent = asset.parent.tag if asset.parent else None
-    return Asset(site=asset.site.name, parent=parent, **shown(ASSET_FIELDS, asset))
+    return Asset(site=asset.site.name, parent=parent, **api_values(ASSET_FIELDS, asset))

@@ -6,7 +6,7 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db
 from assetapp.core.values.fields import Values
-from assetapp.gateways.api.fields import api_name, gives, shown, takes
+from assetapp.gateways.api.fields import api_name, api_values, gives, takes
 from assetapp.gateways.api.paging import OfAssets, Page, page_of
 from assetapp.gateways.api.references import TAG, asset_at
 from assetapp.gateways.api.resource import Resource
@@ -14,7 +14,7 @@ from assetapp.gateways.api.schema import Input, Output, about
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.assets import models
-from assetapp.plant.assets.curves import add_point, curve_of, doubts, save_curve
+from assetapp.plant.assets.curves import add_point, curve_of, curve_warnings, save_curve
 from assetapp.plant.assets.fields import CURVE_FIELDS, CURVE_SPEED
 
 resource = Resource("curves", _l("Curves"), _l("Each pump's curve from its maker."))
@@ -78,7 +78,7 @@ def replace_curve(tag: str, body: NewCurve) -> Curve:
 def _show(curve: models.Curve) -> Curve:
     return Curve(
         asset=db().get_one(models.Asset, curve.asset_id).tag,
-        points=[CurvePoint(**shown(CURVE_FIELDS, point)) for point in curve.points],
-        doubts=doubts(curve),
-        **shown([CURVE_SPEED], curve),
+        points=[CurvePoint(**api_values(CURVE_FIELDS, point)) for point in curve.points],
+        doubts=curve_warnings(curve),
+        **api_values([CURVE_SPEED], curve),
     )

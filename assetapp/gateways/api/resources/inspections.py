@@ -13,13 +13,13 @@ from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _, _l
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.fields import Text
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.gateways.api.errors import ApiError
 from assetapp.gateways.api.fields import parse_amount, takes
-from assetapp.gateways.api.paging import InPeriod, Page, between, equal, page_of
+from assetapp.gateways.api.paging import InPeriod, Page, equality_filters, page_of, period_filters
 from assetapp.gateways.api.references import TAG, email_of
 from assetapp.gateways.api.resource import Resource
-from assetapp.gateways.api.resources.readings import VALUES, SentValues, by_header, known
+from assetapp.gateways.api.resources.readings import VALUES, SentValues, by_header, without_nulls
 from assetapp.gateways.api.schema import Flag, Input, Instant, Name, Output, about, optional
 from assetapp.maintenance.inspections import models, queries
 from assetapp.maintenance.inspections.report import InspectionReport
@@ -88,8 +88,8 @@ class InspectionQuery(InPeriod):
 def list_inspections(query: InspectionQuery) -> Page[Inspection]:
     inspections = select(models.Inspection).join(Asset).where(*query.conditions())
     inspections = inspections.where(
-        *between(models.Inspection.at, query.start, query.end),
-        *equal((models.Inspection.failed, query.failed)),
+        *period_filters(models.Inspection.at, query.start, query.end),
+        *equality_filters((models.Inspection.failed, query.failed)),
     )
     return page_of(inspections, query, _show)
 
@@ -121,7 +121,7 @@ def get_inspection(id: int) -> Inspection:
 
 def _log(asset: Asset, body: NewInspection) -> models.Inspection:
     now = stamp()
-    values, paths = _measured(asset, known(body.values))
+    values, paths = _measured(asset, without_nulls(body.values))
     report = InspectionReport(
         key=body.key,
         at=body.time or now.at,
@@ -155,7 +155,9 @@ def _measured(asset: Asset, sent: dict[str, float]) -> tuple[dict[Signal, float]
 
 
 def _same_point(signal: Signal, other: Signal) -> bool:
-    return signal.quantity == other.quantity and fold(signal.place) == fold(other.place)
+    return signal.quantity == other.quantity and normalise_name(signal.place) == normalise_name(
+        other.place
+    )
 
 
 def _answer(position: int, sent: NewAnswer) -> dict[str, Any]:

@@ -8,8 +8,8 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db, load
 from assetapp.core.values.times import utc_now
-from assetapp.gateways.api.fields import gives, shown, takes
-from assetapp.gateways.api.paging import OfAssets, Page, equal, page_of
+from assetapp.gateways.api.fields import api_values, gives, takes
+from assetapp.gateways.api.paging import OfAssets, Page, equality_filters, page_of
 from assetapp.gateways.api.references import TAG, email_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
@@ -56,7 +56,9 @@ class PlanQuery(OfAssets):
 
 @resource.operation("GET /plans", Role.VIEWER, _l("List plans"))
 def list_plans(query: PlanQuery) -> Page[Plan]:
-    conditions = equal((models.Plan.active, query.active), (models.Plan.basis, query.basis))
+    conditions = equality_filters(
+        (models.Plan.active, query.active), (models.Plan.basis, query.basis)
+    )
     plans = select(models.Plan).join(Asset).where(*query.conditions(), *conditions)
     return page_of(plans, query, _show)
 
@@ -92,5 +94,5 @@ def _show(plan: models.Plan) -> Plan:
         work_order=progress.open_order.number if progress.open_order else None,
         assignee=email_of(plan.assignee_id),
         planned_parts=part_needs(plan.planned_parts),
-        **shown(PLAN_FIELDS, plan),
+        **api_values(PLAN_FIELDS, plan),
     )

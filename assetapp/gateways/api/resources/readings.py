@@ -13,7 +13,7 @@ from sqlmodel import col
 from analytics.signals import Quantity, Signal
 from assetapp.core.database.bulk import fetch_rows
 from assetapp.core.errors import RefusedError
-from assetapp.core.language.i18n import _, _l, lazily
+from assetapp.core.language.i18n import _, _l, lazy_text
 from assetapp.core.pages.web import db
 from assetapp.core.values.times import from_ms
 from assetapp.core.values.units import metric_unit
@@ -26,7 +26,7 @@ from assetapp.gateways.api.units import from_si
 from assetapp.plant.accounts.access import stamp
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.readings import models
-from assetapp.plant.readings.intake import Sent, take
+from assetapp.plant.readings.intake import SentValue, take
 from assetapp.plant.readings.points import points_of
 from assetapp.plant.readings.quantities import QUANTITIES, header
 from assetapp.plant.readings.queries import Span, visible
@@ -96,7 +96,7 @@ def list_readings(query: ReadingQuery) -> Page[Reading]:
     "POST /readings",
     Role.TECHNICIAN,
     _l("Store a batch of readings"),
-    lazily(
+    lazy_text(
         lambda: _(
             "All are on disk when it answers, or none is. Repeating a batch adds nothing, and "
             "another value for a stored time is a conflict. %(limits)s",
@@ -105,11 +105,11 @@ def list_readings(query: ReadingQuery) -> Page[Reading]:
     ),
 )
 def store_readings(body: Batch) -> Receipt:
-    sent: list[Sent] = []
+    sent: list[SentValue] = []
     row_of_sent: list[int] = []  # each value's position in the body
     for row, reading in enumerate(body.root):
-        for name, value in known(reading.values).items():
-            sent.append(Sent(reading.asset, reading.time, name, value))
+        for name, value in without_nulls(reading.values).items():
+            sent.append(SentValue(reading.asset, reading.time, name, value))
             row_of_sent.append(row)
     _check_size(sent)
 
@@ -125,7 +125,7 @@ def store_readings(body: Batch) -> Receipt:
     return Receipt(added=receipt.added, unchanged=receipt.unchanged, impossible=receipt.impossible)
 
 
-def known(values: SentValues) -> dict[str, float]:
+def without_nulls(values: SentValues) -> dict[str, float]:
     """The values that are not null. As with an empty cell in a file, null is no reading."""
     return {name: value for name, value in values.items() if value is not None}
 
@@ -138,7 +138,7 @@ def by_header(values: Iterable[tuple[Signal, float]]) -> dict[str, float | None]
     }
 
 
-def _check_size(sent: list[Sent]) -> None:
+def _check_size(sent: list[SentValue]) -> None:
     points = {(reading.tag, reading.header) for reading in sent}
     point_count_by_asset = Counter(tag.lower() for tag, _header in points)
     if (
@@ -149,7 +149,7 @@ def _check_size(sent: list[Sent]) -> None:
         raise ApiError(422, problems=[(None, _limits_in_words())])
 
 
-def _path_of_fault(row: int, sent: Sent, error: RefusedError) -> str:
+def _path_of_fault(row: int, sent: SentValue, error: RefusedError) -> str:
     """The place in the body that a refusal is about, such as `0.time`."""
     if error.field in ("asset", "time"):
         return f"{row}.{error.field}"

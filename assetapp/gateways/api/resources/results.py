@@ -18,7 +18,7 @@ from assetapp.gateways.api.units import UNIT, from_si
 from assetapp.plant.accounts.models import Role
 from assetapp.plant.readings.queries import Span
 from assetapp.plant.results import models
-from assetapp.plant.results.notes import WORDS
+from assetapp.plant.results.notes import NOTE_TEXTS
 
 resource = Resource(
     "results",
@@ -80,7 +80,7 @@ def _show(tag: str, result: models.Result) -> Result:
         plausible=not result.notes & Note.IMPLAUSIBLE,
         notes=[
             ResultNote(code=str(note.name).lower(), text=str(words))
-            for note, words in WORDS.items()
+            for note, words in NOTE_TEXTS.items()
             if result.notes & note
         ],
     )

@@ -5,7 +5,7 @@ from sqlmodel import select
 
 from assetapp.core.language.i18n import _l
 from assetapp.core.pages.web import db
-from assetapp.gateways.api.fields import gives, shown, takes
+from assetapp.gateways.api.fields import api_values, gives, takes
 from assetapp.gateways.api.paging import Page, Paged, page_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.schema import Input, Output
@@ -60,4 +60,4 @@ def _site_at(name: str) -> models.Site:
 
 
 def _show(site: models.Site) -> Site:
-    return Site(**shown(SITE_FIELDS, site))
+    return Site(**api_values(SITE_FIELDS, site))

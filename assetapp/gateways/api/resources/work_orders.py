@@ -14,8 +14,8 @@ from assetapp.core.values.fields import Choice, Text
 from assetapp.core.values.times import utc_now
 from assetapp.gateways.api.auth import require
 from assetapp.gateways.api.errors import ApiError
-from assetapp.gateways.api.fields import gives, shown, takes
-from assetapp.gateways.api.paging import OfAssets, Page, between, equal, page_of
+from assetapp.gateways.api.fields import api_values, gives, takes
+from assetapp.gateways.api.paging import OfAssets, Page, equality_filters, page_of, period_filters
 from assetapp.gateways.api.references import TAG, assignee_named, email_of
 from assetapp.gateways.api.resource import Resource
 from assetapp.gateways.api.resources.work import ASSIGNEE, PARTS, PartNeed, Work, part_needs
@@ -90,8 +90,8 @@ def list_work_orders(query: WorkOrderQuery) -> Page[WorkOrder]:
     assignee_id = assignee_named(query.assignee).id if query.assignee else None
     conditions = [
         *query.conditions(),
-        *between(order.due, query.due_from, query.due_to),
-        *equal(
+        *period_filters(order.due, query.due_from, query.due_to),
+        *equality_filters(
             (order.status, query.status),
             (col(order.status).in_(models.UNFINISHED), query.unfinished),
             (order.type, query.type),
@@ -168,7 +168,7 @@ def show_order(order: models.WorkOrder) -> WorkOrder:
         assignee=email_of(order.assignee_id),
         planned_parts=part_needs(order.planned_parts),
         ticked=[step for step, done in order.steps.items() if done],
-        **shown(_FIELDS, order),
+        **api_values(_FIELDS, order),
     )
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Values
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.gateways.imports.atlas.translation import (
     ARCHIVED,
     asset_named,
@@ -57,7 +57,7 @@ def _translate_asset(rows: Rows, rows_by_name: _RowsByName, values: Values) -> I
     site_name = None if parent_tag else one_line(values.pop("Location Name", ""))
 
     status = values.pop("Status", "")
-    if fold(status) not in ("", "operational", "standby"):
+    if normalise_name(status) not in ("", "operational", "standby"):
         values["Status"] = status  # We have no such status, so it goes to the notes.
     if values.get("Downtime Duration") == "0":
         del values["Downtime Duration"]
@@ -72,7 +72,7 @@ def _translate_asset(rows: Rows, rows_by_name: _RowsByName, values: Values) -> I
         "parent_id": parent_tag,
         "site": site_name,
         "status": Status.RETIRED if values.pop("Archived", False) else Status.IN_SERVICE,
-        "duty": Duty.STANDBY if fold(status) == "standby" else None,
+        "duty": Duty.STANDBY if normalise_name(status) == "standby" else None,
         "serial_number": one_line(values.pop("Serial Number", "")),
         "model": one_line(values.pop("Model", "")),
         "maker": one_line(values.pop("Manufacturer", "")),
@@ -107,7 +107,7 @@ def _type_of(category: str, name: str) -> AssetType:
     ('motor', 'pump')
     """
     for text in (category, name):
-        for word in reversed(fold(text).split()):
+        for word in reversed(normalise_name(text).split()):
             for asset_type, stems in _TYPE_WORDS.items():
                 if re.fullmatch(f"({stems})(e?s|a)?", word):
                     return asset_type

@@ -11,7 +11,7 @@ from sqlmodel import func, select
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Field, Text, Values, yes_or_no
-from assetapp.core.values.parsing import fold
+from assetapp.core.values.parsing import normalise_name
 from assetapp.gateways.imports.records import Rows
 from assetapp.plant.assets.models import Asset
 from assetapp.plant.assets.service import require_asset
@@ -64,7 +64,11 @@ def asset_named(rows: Rows, name: str, place: str | None) -> Asset:
     if not namesakes:
         return require_asset(rows.session, one_line(name), "Asset Name")
     if len(namesakes) > 1:
-        namesakes = [asset for asset in namesakes if fold(asset.site.name) == fold(place or "")]
+        namesakes = [
+            asset
+            for asset in namesakes
+            if normalise_name(asset.site.name) == normalise_name(place or "")
+        ]
     if len(namesakes) != 1:
         raise RefusedError(_("Several assets are called “%(name)s”.", name=name), "Asset Name")
     return namesakes[0]

@@ -8,7 +8,7 @@ from functools import partial
 from assetapp.core.errors import RefusedError
 from assetapp.core.language.i18n import _
 from assetapp.core.values.fields import Choice, Day, Moment, Number, Text, Values
-from assetapp.core.values.parsing import Conventions, fold
+from assetapp.core.values.parsing import Conventions, normalise_name
 from assetapp.gateways.imports.atlas.translation import (
     ARCHIVED,
     asset_named,
@@ -118,7 +118,7 @@ def _translate_order(rows: Rows, values: Values) -> Iterator[Values]:
 
 def _order_type(category: str) -> OrderType:
     for order_type, stems in _ORDER_TYPE_WORDS.items():
-        if re.search(stems, fold(category)):
+        if re.search(stems, normalise_name(category)):
             return order_type
     return OrderType.CORRECTIVE
 
@@ -174,7 +174,7 @@ def _parse_weekdays(text: str) -> list[int]:
     """The weekdays in a list of their English names, with 0 for Monday."""
     weekday_of = {name[:3].lower(): weekday for weekday, name in enumerate(_WEEKDAYS)}
     try:
-        return sorted({weekday_of[word[:3]] for word in re.findall(r"\w+", fold(text))})
+        return sorted({weekday_of[word[:3]] for word in re.findall(r"\w+", normalise_name(text))})
     except KeyError:
         message = _("“%(text)s” is not a list of weekdays.", text=text)
         raise RefusedError(message, "Days Of Week") from None

@@ -36,8 +36,8 @@ def add_what_the_demo_lacks(demo, admin):
     ]
 
 
-def addresses(demo, admin, waiting, each=5, seeing=lambda _page: None):
-    """The first address that opens for each route. Links are followed from `each` of a route."""
+def addresses(demo, admin, waiting, per_route=5, seeing=lambda _page: None):
+    """The first address that opens for each route. It follows a few links to each."""
     waiting = deque(waiting)
     address_by_route = {}
     queued_by_route = Counter()
@@ -56,7 +56,7 @@ def addresses(demo, admin, waiting, each=5, seeing=lambda _page: None):
                 continue
             seen_paths.add(path)
             rule = rule_of(demo, link)
-            if is_page(rule) and queued_by_route[rule.rule] < each:
+            if is_page(rule) and queued_by_route[rule.rule] < per_route:
                 queued_by_route[rule.rule] += 1
                 waiting.append(link)
     return list(address_by_route.values())
