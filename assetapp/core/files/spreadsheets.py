@@ -82,7 +82,7 @@ def on_clock(instant: datetime | None, zone: tzinfo) -> datetime | None:
 def escape_formula(text: str) -> str:
     """Text for a CSV cell that a spreadsheet will not run.
 
-    >>> as_text("=1+1"), as_text("'=1+1"), as_text("pump")
+    >>> escape_formula("=1+1"), escape_formula("'=1+1"), escape_formula("pump")
     ("'=1+1", "''=1+1", 'pump')
     """
     return f"'{text}" if _FORMULA.match(text) else text
@@ -91,7 +91,7 @@ def escape_formula(text: str) -> str:
 def unescape_formula(text: str) -> str:
     """Undo `escape_formula`.
 
-    >>> from_text("'=1+1"), from_text("''=1+1"), from_text("'tis")
+    >>> unescape_formula("'=1+1"), unescape_formula("''=1+1"), unescape_formula("'tis")
     ('=1+1', "'=1+1", "'tis")
     """
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -48,7 +48,7 @@ def form_conventions() -> Conventions:
 def normalise_name(text: str) -> str:
     """The text without its case, accents or spacing, for comparing names.
 
-    >>> fold("  Presión_de-Succión ")
+    >>> normalise_name("  Presión_de-Succión ")
     'presion de succion'
     """
     return " ".join(re.sub("[_-]", " ", plain_letters(text)).split())
