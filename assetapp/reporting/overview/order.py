@@ -33,6 +33,12 @@ def order(order_id: int) -> ResponseReturnValue:
         (load(Stock, stock_id), issue.quantity, issue.cost)
         for stock_id, issue in parts.issued_to(session, order.id).items()
     ]
+    issued_part_ids = {stock.part_id for stock, _quantity, _cost in issued}
+    still_needed = [
+        (part, quantity)
+        for part, quantity in parts.needed(session, order.planned_parts)
+        if part.id not in issued_part_ids
+    ]
     possible_steps = {
         name: step
         for name, step in STEPS.items()
@@ -50,7 +56,7 @@ def order(order_id: int) -> ResponseReturnValue:
         history=service.history(session, order),
         events=EVENTS,
         names=user_names(session),
-        needed=parts.needed(session, order.planned_parts),
+        still_needed=still_needed,
         issued=issued,
         cost_lines=costs.lines_of(session, order),
         totals=costs.totals(session, WorkOrder.id == order.id),

@@ -82,7 +82,11 @@ def walk_round(order_id: int) -> ResponseReturnValue:
     waiting = [stop for stop in stops if stop.asset_id not in visits and order.unfinished]
     sheets = {stop.asset_id: _sheet(stop.asset, stop.template, order) for stop in waiting}
     return render_template(
-        "workflows/inspections/round.html", order=order, stops=stops, visits=visits, blank=sheets
+        "workflows/inspections/round.html",
+        order=order,
+        stops=stops,
+        visits=visits,
+        blank_sheets=sheets,
     )
 
 
