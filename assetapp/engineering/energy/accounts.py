@@ -110,7 +110,7 @@ class Account:
             maintenance = costs.maintenance_per_year * years
 
         # A cost per m³ needs both the cost and the volume of the whole period.
-        amounts = self.total.both
+        amounts = self.total.with_estimates
         has_whole_cost = self.total.whole and amounts.cost is not None
         has_whole_volume = Remark.NO_FLOW not in self.total.remarks
         return OperatingCost(

@@ -80,7 +80,7 @@ class Figures:
         return self.covered_s / self.span_s if self.span_s else 0.0
 
     @property
-    def both(self) -> Amounts:
+    def with_estimates(self) -> Amounts:
         """Measured and estimated together. Wherever it is shown, say that it has estimates."""
         return Amounts.total([self.measured, self.estimated])
 
@@ -92,7 +92,7 @@ class Figures:
     @property
     def complete_energy_j(self) -> float | None:
         """The energy, estimates included, or None if some gap has no estimate."""
-        return self.both.energy_j if self.whole else None
+        return self.with_estimates.energy_j if self.whole else None
 
     @property
     def load_ratio(self) -> float | None:

@@ -116,12 +116,14 @@ def summary(account: Account) -> str:
     currency = account.site.currency
     sentences = [_("Readings cover %(share)s of the time in service.", share=coverage(total))]
     if total.estimated.energy_j:
-        energy = amount(total.both.energy_j, Dimension.ENERGY)
+        energy = amount(total.with_estimates.energy_j, Dimension.ENERGY)
         sentences.append(
             _("With the estimate for gaps, the energy is about %(energy)s.", energy=energy)
         )
-        if total.both.cost:
-            sentences.append(_("That costs about %(cost)s.", cost=money(total.both.cost, currency)))
+        if total.with_estimates.cost:
+            sentences.append(
+                _("That costs about %(cost)s.", cost=money(total.with_estimates.cost, currency))
+            )
     if not total.whole:
         sentences.append(_("Gaps that have no estimate add to that."))
     if total.demand_cost:

@@ -392,12 +392,12 @@ class Period:
     @property
     def energy_j(self) -> float | None:
         """The energy that was measured, plus the estimate for gaps."""
-        return self.energy.both.energy_j
+        return self.energy.with_estimates.energy_j
 
     @property
     def energy_cost(self) -> Money:
         return by_currency(
-            (account.site.currency, account.total.both.cost) for account in self.accounts
+            (account.site.currency, account.total.with_estimates.cost) for account in self.accounts
         )
 
     @cached_property

@@ -249,7 +249,7 @@ def energy(period: Period) -> Table:
                 figures.measured.energy_j,
                 figures.estimated.energy_j,
                 figures.coverage,
-                figures.both.cost,
+                figures.with_estimates.cost,
             ]
             rows.append(Row(pump.asset, values))
     return Table("energy", _("By pump"), columns, rows)
