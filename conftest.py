@@ -16,6 +16,7 @@ def pytest_collection_finish():
     """Spare the garbage collector from walking all the loaded libraries again and again."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_collection_modifyitems(config, items):

@@ -9,7 +9,7 @@ from argon2 import PasswordHasher
 from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.cache import LRUCache
 from hypothesis.internal.conjecture import providers
-from sqlalchemy import create_engine
+from sqlalchemy import Pool, create_engine, event
 from sqlmodel import Session
 
 from assetapp.app import create_app
@@ -36,6 +36,19 @@ accounts._hasher = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
 @pytest.fixture(scope="session", autouse=True)
 def compiled_code(tmp_path_factory):
     share_compiled_code(tmp_path_factory.mktemp("templates"))
+
+
+@pytest.fixture(autouse=True)
+def no_waiting_for_the_disk():
+    """No test cuts the power, so SQLite need not flush each commit. Other processes still do."""
+
+    def skip_flushing(connection, _record, _proxy):
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute("PRAGMA synchronous = OFF")
+
+    event.listen(Pool, "checkout", skip_flushing)
+    yield
+    event.remove(Pool, "checkout", skip_flushing)
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,11 @@ from tests.support.commands import cli
 from tests.support.files import rows_of
 
 
+@pytest.fixture
+def no_waiting_for_the_disk():
+    """Overridden, as these tests are about the real settings."""
+
+
 def test_the_migrations_build_what_the_models_describe(session):
     assert (
         compare_metadata(MigrationContext.configure(session.connection()), SQLModel.metadata) == []
