@@ -90,6 +90,12 @@ def test_completing_does_not_silently_undo_a_planners_edit(plant, sign_in):
     assert plant.rows("work-orders")[0]["status"] == "open"
 
 
+def test_an_edit_keeps_the_seconds_of_a_time_that_it_did_not_touch(plant, sign_in):
+    plant.load("work-orders", "asset,title,down from\nP-1,Seal,2025-12-30 08:15:42")
+    sign_in("planner").submit("/orders/1/edit", title="Seal and sleeve")
+    assert "08:15:42" in plant.rows("work-orders")[0]["down from"]
+
+
 def test_downtime_cannot_end_in_the_future(plant):
     content = "asset,title,down from,down until\nP-1,Fix,2025-12-01,2026-12-01"
     assert [problem.column for problem in plant.try_load("work-orders", content).problems] == [

@@ -199,7 +199,7 @@ class Form:
 
     def _parse(self, field: Field, text: str) -> Any:
         stored = self._stored_value(field.name)
-        if isinstance(field, Number) and text == self._text_for(field.name, stored):
+        if isinstance(field, Number | Moment) and text == self._text_for(field.name, stored):
             return stored  # It was left as it was, and may have been rounded to fill the input.
         return field.parse(text, form_conventions())
 
