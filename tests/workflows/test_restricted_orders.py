@@ -80,7 +80,9 @@ def test_a_restricted_stop_stops_the_pump_for_everyone(plant, sign_in, role):
         text = visitor.open(path).text
         assert "Stopped by a fault" in text
         assert "Carry on with the planned work." not in text
+        assert "No work is waiting." not in text
         assert ("Secret" in text) == (role == "planner")
+        assert ("Ask a planner." in text) == (role != "planner")
 
 
 @pytest.mark.parametrize("role", ["viewer", "planner"])

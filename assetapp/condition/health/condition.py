@@ -162,6 +162,11 @@ class Condition:
         return self.out_of_service and not any(order.stops_asset(self.now) for order in self.orders)
 
     @property
+    def hidden_stop_note(self) -> str:
+        """What is said in place of a hidden order that keeps the asset stopped."""
+        return _("The order for this stop is restricted. Ask a planner.")
+
+    @property
     def needs_attention(self) -> bool:
         """Whether it is stopped, its analysis failed, an alert is awake, or work is pressing."""
         unsnoozed = any(not alert.snoozed(self.now) for alert in self.alerts)
@@ -216,7 +221,7 @@ class Condition:
             if order.type == OrderType.CORRECTIVE:
                 lines.append(f"{order.title} ({order.number})")
         if self.stopped_by_hidden_order:
-            lines.append(_("It is out of service."))
+            lines.append(self.hidden_stop_note)
         if self.standing in _LACKS_READINGS:
             lines.append(_("Take a set of readings."))
         return lines or [_("Carry on with the planned work.")]

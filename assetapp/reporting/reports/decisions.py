@@ -73,6 +73,8 @@ def _fault_decision(
     actions = []
     if condition.analysis_failed:
         actions.append(condition.failure_advice)
+    if condition.stopped_by_hidden_order:
+        actions.append(condition.hidden_stop_note)
     actions += [f"{order.title} ({order.number})" for order in repairs]
     actions += [_action_on(alert) for alert in condition.alerts]
 
