@@ -85,7 +85,7 @@ class _State(NamedTuple):
 
 
 def learned(asset: Asset, memory: Memory, outlook: Outlook, signal: Signal) -> Learned:
-    """Describe the baseline that judges a signal, or say what is lacking for one."""
+    """Describe the baseline that judges a signal, or say why the signal has none."""
     # A declared period does away with all that was learned before it.
     start_ms = max(period.start_ms for period in in_order(memory.periods) if not period.repair)
     baselines = [

@@ -150,7 +150,7 @@ def _retirement_times(session: Session, asset_filter: Any) -> dict[int, datetime
 
 
 def _merge_into_replacements(orders: Sequence[WorkOrder]) -> list[Replacement]:
-    """One asset's replacements, oldest first. Several orders for one job count as one."""
+    """An asset's replacements, oldest first. Several orders for a job make one replacement."""
     reports = [_as_reported(order, order.closed_at) for order in orders if order.closed_at]
     reports.sort(key=lambda report: report.renewed)
     replacements = reports[:1]
