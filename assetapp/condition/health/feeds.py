@@ -14,7 +14,7 @@ from analytics.condition.signs import Sign
 from assetapp.condition.health.models import Feed
 from assetapp.core.database.transactions import writing
 from assetapp.core.values.times import from_ms, to_ms
-from assetapp.maintenance.alerts.models import FEED, SUSPECTS, Alert, Clue, Observation
+from assetapp.maintenance.alerts.models import FEED, IS_OPEN, SUSPECTS, Alert, Clue, Observation
 from assetapp.plant.assets.models import Asset, Status
 from assetapp.plant.readings.models import Batch, Point
 from assetapp.plant.readings.queries import last_reading
@@ -81,7 +81,7 @@ def watch_feeds(session: Session, now: datetime) -> None:
     """Keep an alert open for each feed for as long as it is overdue."""
     now_ms = to_ms(now)
     in_service = select(Feed).join(Asset).where(Asset.status == Status.IN_SERVICE)
-    open_alerts = select(Alert).where(Alert.subject == FEED, col(Alert.cleared).is_(None))
+    open_alerts = select(Alert).where(Alert.subject == FEED, IS_OPEN)
     with writing(session):
         overdue = session.exec(in_service.where(Feed.overdue_ms < now_ms)).all()
         alerts = {alert.asset_id: alert for alert in session.exec(open_alerts)}

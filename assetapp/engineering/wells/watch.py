@@ -19,7 +19,7 @@ from assetapp.engineering.wells.models import Well, WellCheck
 from assetapp.engineering.wells.service import update_status
 from assetapp.engineering.wells.survey import pump_among, well_of
 from assetapp.engineering.wells.wording import Limit
-from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.models import IS_OPEN, Alert
 from assetapp.maintenance.alerts.service import keep_stated
 from assetapp.plant.assets.models import Asset, AssetType
 from assetapp.plant.results.models import Follower
@@ -90,7 +90,7 @@ def _clear_orphaned_alerts(
     query = select(Alert.asset_id).where(
         Alert.kind == AlertKind.OPERATING_LIMIT,
         col(Alert.subject).in_([limit.value for limit in Limit]),
-        col(Alert.cleared).is_(None),
+        IS_OPEN,
     )
     alerted_ids = {asset_id for asset_id in session.exec(query) if asset_id}
     orphaned_ids = alerted_ids.difference(in_service)

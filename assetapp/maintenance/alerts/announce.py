@@ -10,7 +10,7 @@ from assetapp.core.database.transactions import writing
 from assetapp.core.language.i18n import _l
 from assetapp.core.values.times import to_ms
 from assetapp.maintenance.alerts import wording
-from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.models import IS_OPEN, Alert
 from assetapp.plant.notices.outbox import MAX_EVENT_AGE, Event, enqueue, notice_settings
 
 # An alert that came and went between two runs is still told, if it cleared this recently.
@@ -38,7 +38,7 @@ def announce(session: Session, now: datetime) -> None:
 
 def _candidates(session: Session, now: datetime) -> Sequence[Alert]:
     """The alerts that may need a notice or an escalation."""
-    current = col(Alert.cleared).is_(None) | (col(Alert.cleared) > now - _RECENTLY_CLEARED)
+    current = IS_OPEN | (col(Alert.cleared) > now - _RECENTLY_CLEARED)
     untold = col(Alert.announced_severity) < Alert.severity
     critical = col(Alert.severity) == Severity.CRITICAL.value
     may_escalate = critical & col(Alert.escalated_at).is_(None)

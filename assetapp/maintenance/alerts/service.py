@@ -17,6 +17,7 @@ from assetapp.maintenance.alerts import wording
 from assetapp.maintenance.alerts.models import (
     ABOUT_CONDITION,
     FEED,
+    IS_OPEN,
     SUSPECTS,
     Alert,
     Clue,
@@ -55,7 +56,7 @@ class Episode:
 
 def open_alerts(session: Session, asset_id: int | None = None) -> Sequence[Alert]:
     """The open alerts of one asset or of all, the most severe first."""
-    query = select(Alert).where(col(Alert.cleared).is_(None))
+    query = select(Alert).where(IS_OPEN)
     if asset_id is not None:
         query = query.where(Alert.asset_id == asset_id)
     return session.exec(query.order_by(col(Alert.severity).desc(), col(Alert.since))).all()
@@ -132,9 +133,7 @@ def keep_stated(
     The statements are keyed by asset id and subject.
     """
     with writing(session):
-        query = select(Alert).where(
-            Alert.kind == kind, col(Alert.asset_id).in_(asset_ids), col(Alert.cleared).is_(None)
-        )
+        query = select(Alert).where(Alert.kind == kind, col(Alert.asset_id).in_(asset_ids), IS_OPEN)
         open_by_key = {(alert.asset_id, alert.subject): alert for alert in session.exec(query)}
         for key, alert in open_by_key.items():
             if key not in statements:
@@ -241,7 +240,7 @@ def watch_stock(session: Session, now: datetime) -> None:
     """Keep an alert open for each stock for as long as it is below its minimum."""
     with writing(session):
         low_ids = set(session.exec(select(Stock.id).where(IS_LOW)))
-        query = select(Alert).where(Alert.kind == AlertKind.LOW_STOCK, col(Alert.cleared).is_(None))
+        query = select(Alert).where(Alert.kind == AlertKind.LOW_STOCK, IS_OPEN)
         alerts = session.exec(query).all()
         for alert in alerts:
             if alert.stock_id not in low_ids:

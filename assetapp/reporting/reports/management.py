@@ -20,7 +20,7 @@ from assetapp.engineering.energy.months import by_month
 from assetapp.engineering.savings.ranking import SiteSavings, savings_of
 from assetapp.engineering.savings.wording import money
 from assetapp.maintenance.alerts import wording as alert_words
-from assetapp.maintenance.alerts.models import ABOUT_CONDITION, Alert
+from assetapp.maintenance.alerts.models import ABOUT_CONDITION, IS_OPEN, Alert
 from assetapp.maintenance.plans.schedule import agenda
 from assetapp.maintenance.work_orders.fields import PRIORITIES, TYPES
 from assetapp.maintenance.work_orders.models import OrderType, WorkOrder
@@ -192,7 +192,7 @@ def _alert_changes(session: Session, scope: Scope, period: Period) -> list[wordi
     query = select(Alert).where(
         ABOUT_CONDITION,
         ~col(Alert.withdrawn),
-        col(Alert.cleared).is_(None) | (col(Alert.cleared) >= since),
+        IS_OPEN | (col(Alert.cleared) >= since),
     )
     new = []
     cleared = []

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 from sqlmodel import Session, col, select
 
-from assetapp.maintenance.alerts.models import Alert
+from assetapp.maintenance.alerts.models import IS_OPEN, Alert
 from assetapp.maintenance.plans.models import Occurrence, Plan
 from assetapp.maintenance.plans.progress import Due, Progress, progress_of
 from assetapp.maintenance.work_orders.models import OrderStatus, WorkOrder
@@ -103,7 +103,7 @@ def standings_of(session: Session, plans: Sequence[Plan], now: datetime) -> list
     open_alerts = select(Alert).where(
         col(Alert.asset_id).in_({plan.asset_id for plan in plans}),
         col(Alert.subject).in_([alert_subject(plan) for plan in plans]),
-        col(Alert.cleared).is_(None),
+        IS_OPEN,
     )
     alert_by_subject = {alert.subject: alert for alert in session.exec(open_alerts)}
 
